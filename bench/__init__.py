@@ -1,0 +1,23 @@
+"""Timing and tables for the benchmarks. Each module beside this one has a `main`."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+
+def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+    """The best wall time of several runs, and the result."""
+    best = float("inf")
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - start)
+    return best, result
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Print a Markdown table, with floats to three digits."""
+    print(f"### {title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(f"{x:.3g}" if isinstance(x, float) else str(x) for x in row) + " |")
+    print(flush=True)
