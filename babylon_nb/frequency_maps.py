@@ -15,12 +15,14 @@ import numpy as np
 from .numerics.ensembles import as_ensemble, as_numbers, is_dask, over_chunks, stored_findings
 from .numerics.errors import InputError
 from .numerics.orbits import require_count
+from .numerics.projections import Projection
 from .numerics.resonances import simplest_resonances
 from .numerics.results import Result
 from .numerics.scan_plans import as_starts, plan_scan
 from .numerics.scans import Scan, scan_findings
+from .numerics.tallies import Array, threshold
 from .numerics.user_maps import LANES
-from .numerics.windings import Array, threshold
+from .weighted_birkhoff import windows_for
 
 # %% ../nbs/08_frequency_maps.ipynb #4b3efa09
 @dataclass(frozen=True, repr=False, eq=False)
@@ -102,7 +104,14 @@ def _gather(findings: Array, steps: int, starts: Array | None = None) -> Frequen
 
 
 def _referee(orbit: Array, angles: bool) -> tuple[float, float]:
-    return math.nan, math.inf
+    """What `rotation_rate` finds, with an infinite error in place of a warning."""
+    try:
+        projection = Projection.of(orbit, angles=angles)
+    except InputError:
+        return math.nan, math.inf
+    found = projection.survey(windows_for(projection.n - 1, None, 16))
+    rate, error = projection.report(projection.measure(found, None))
+    return rate, math.inf if found.fault else error
 
 
 def frequency_map(orbits: Any, *, angles: bool = False) -> FrequencyMap:

@@ -13,7 +13,7 @@ from ..frequency_maps import FrequencyMap
 from .canvas import COLORS, axes
 from ..numerics.errors import InputError
 from ..numerics.resonances import integer_vectors
-from ..numerics.windings import Array
+from ..numerics.tallies import Array
 
 # %% ../../nbs/interface/map_plots.ipynb #f22e18be
 _DIGITS: dict[str, Any] = {"cmap": "viridis", "vmin": 1, "vmax": 14, "rasterized": True}

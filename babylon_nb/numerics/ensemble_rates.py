@@ -9,11 +9,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .hard_orbits import ellipse_frames, strongest_lines
-from .vector_math import prefer_wide_vectors
-from babylon_nb.numerics.windings import (
+from .hard_orbits import come_back, ellipse_frames, strongest_lines
+from babylon_nb.numerics.tallies import (
     GAP,
     Array,
+    digits_between,
     lift_in_doubt,
     summarize,
     summing_kernel,
@@ -22,6 +22,7 @@ from babylon_nb.numerics.windings import (
     threshold,
     winds,
 )
+from .vector_math import prefer_wide_vectors
 
 # Takes one orbit, and whether it is of angles. Gives its rate and error, infinite if it did not settle.
 Referee: TypeAlias = Callable[[Array, bool], tuple[float, float]]
@@ -31,13 +32,12 @@ FAR = 1e12  # an angle this large has lost its phase to rounding
 
 # %% ../../nbs/numerics/ensemble_rates.ipynb #8ee40e0f
 def _appeal(findings: Array, orbits: Array, doubtful: Array, angles: bool, referee: Referee) -> None:
-    """Take the referee's rate for each doubtful orbit. Where the referee has none, the rate has no digits."""
+    """Take the referee's rate for each doubtful orbit, where it has one."""
     for index in np.flatnonzero(doubtful):
         rate, error = referee(orbits[index], angles)
-        digits = -np.log10(np.clip(error, 1e-16, 1))
         if np.isfinite(error):
-            findings[0, index] = rate
-        findings[1, index] = digits if angles else min(digits, findings[1, index])
+            digits = digits_between(np.asarray(error))
+            findings[:2, index] = rate, digits if angles else min(digits, findings[1, index])
 
 
 def angle_findings(angles: Array, referee: Referee) -> Array:
@@ -46,7 +46,12 @@ def angle_findings(angles: Array, referee: Referee) -> Array:
     rates, digits = summarize(tallies)
     lost = np.isnan(rates) | ~(np.abs(angles[:, -1]) < FAR)
     findings = np.array([rates, digits, lost])
-    _appeal(findings, angles, lift_in_doubt(tallies, angles.shape[1]) & ~lost, True, referee)
+    if (doubtful := lift_in_doubt(tallies, angles.shape[1]) & ~lost).any():
+        bar = threshold(angles.shape[1])
+        findings[1, doubtful] = np.minimum(digits[doubtful], bar - 1)  # unless the referee finds a lift
+        # The referee is slow, and a line that is not sharp gives away chaos that agreed by chance.
+        doubtful[doubtful] = strongest_lines(np.exp(2j * np.pi * angles[doubtful]))[1] > bar
+        _appeal(findings, angles, doubtful, True, referee)
     return findings
 
 # %% ../../nbs/numerics/ensemble_rates.ipynb #ae83be2c
@@ -95,7 +100,7 @@ def _hard_findings(orbits: Array, points: Array, frames: Array, referee: Referee
         rest = orbits[~fitted]
         rates, digits, contested = strongest_lines(rest.astype(complex, copy=False))
         flat = frames[~fitted, 4] == 0  # motion along a line has no direction
-        lines = np.array([np.where(flat, np.abs(rates), rates), digits])
+        lines = np.array([np.where(flat, np.abs(rates - np.rint(rates)), rates), digits])
         _appeal(lines, rest, contested & (digits > threshold(orbits.shape[1])), False, referee)
         findings[:, ~fitted] = lines
     return findings
@@ -114,6 +119,8 @@ def curve_findings(orbits: Array, rounding: float, referee: Referee) -> Array:
     tallies = tally_curves(points, frames)
     findings = np.array([*summarize(tallies), _escapes(orbits)])
     hard = ~(on_circle | winds(tallies, steps)) & (findings[2] == 0)
+    if real:
+        hard |= ~come_back(orbits, findings[0]) & (findings[2] == 0)
     rows, size = np.flatnonzero(hard), max(2**17 // steps, 1)  # few enough to stay in the cache
     for first in range(0, len(rows), size):
         some = rows[first : first + size]

@@ -13,7 +13,7 @@ import numpy as np
 from .compiled import in_blocks, threads
 from .ensemble_rates import LEAST_STEPS, Referee, block_findings
 from .errors import InputError
-from .windings import Array
+from .tallies import Array
 
 # %% ../../nbs/numerics/ensembles.ipynb #57c2faee
 def as_sliceable(data: Any, name: str) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .windings import Array
+from .tallies import Array
 
 # %% ../../nbs/numerics/resonances.ipynb #135292c1
 def _of_order(length: int, order: int) -> Iterator[tuple[int, ...]]:

@@ -16,8 +16,8 @@ from .ensembles import as_numbers, as_sliceable, is_dask
 from .errors import InputError
 from .orbits import require_count
 from .scans import Scan
+from .tallies import Array
 from .user_maps import trial_step, working_forms
-from .windings import Array
 
 # %% ../../nbs/numerics/scan_plans.ipynb #83a72836
 def as_starts(starts: Any) -> Any:

@@ -13,9 +13,7 @@ import numpy as np
 
 from .compiled import kernel
 from .ensemble_rates import FAR, Referee, block_findings
-from .user_maps import LANES, compile_map
-from .vector_math import fused, prefer_wide_vectors
-from babylon_nb.numerics.windings import (
+from babylon_nb.numerics.tallies import (
     GAP,
     MEAN,
     REFERENCE,
@@ -37,6 +35,8 @@ from babylon_nb.numerics.windings import (
     taper,
     winds,
 )
+from .user_maps import LANES, compile_map
+from .vector_math import fused, prefer_wide_vectors
 
 TILE = 256  # steps in a tile, few enough that it stays in the cache
 SURVEY = 1024  # steps used to find a plane curve's frame
