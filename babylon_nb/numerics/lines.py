@@ -11,7 +11,16 @@ from functools import cache, partial
 import numpy as np
 
 from .errors import InputError
-from .line_fit import Fit, Window, frequency_errors, refine, slowest, strengths
+from babylon_nb.numerics.line_fit import (
+    CLOSEST,
+    ROUGH,
+    Fit,
+    Window,
+    frequency_errors,
+    refine,
+    slowest,
+    strengths,
+)
 from .noise import Noise, beyond_leakage, peaks
 from .pruning import choose_trend, prune, rounding_size
 from .sampling import EPSILON, Array, Sampling, sample, waves
@@ -28,6 +37,10 @@ def _distances(first: Array, second: Array) -> Array:
     return np.asarray(abs(differences - np.rint(differences)))
 
 
+def _exact(fit: Fit) -> bool:
+    return bool(fit.cost < rounding_size(fit) ** 2)
+
+
 def _off_the_walls(fit: Fit, frequencies: Array) -> Array:
     margin = slowest(fit) + 0.25 / fit.sampling.span
     if fit.sampling.even:
@@ -35,17 +48,28 @@ def _off_the_walls(fit: Fit, frequencies: Array) -> Array:
     return np.asarray(np.copysign(np.maximum(abs(frequencies), margin), 1 if fit.real else frequencies))
 
 
+def _untangled(fit: Fit, new: Array) -> Fit:
+    """Lines that ran together may have met in the wrong order. Start them afresh, evenly spaced."""
+    span, groups = fit.sampling.span, fit.groups()
+    for group in np.unique(groups[1:][np.diff(fit.frequencies) < 3 * CLOSEST / span]):
+        first, last = fit.frequencies[groups == group][[0, -1]]
+        members = groups == group
+        if (
+            not 2 < members.sum() <= _CROWD
+            or _distances(new, np.array([first, last])).min() > 3 * fit.window.lobe
+        ):
+            continue
+        part = fit.alone(members)
+        ranks = np.arange(len(part)) - (len(part) - 1) / 2
+        starts = _off_the_walls(fit, (first + last) / 2 + 0.4 / span * ranks)
+        fresh = refine(part.only(np.arange(0)).plus(np.unique(starts)), ROUGH)
+        if len(fresh) == len(part) and fresh.cost < 0.9 * part.cost:
+            return refine(fit.swap(members, fresh), ROUGH)
+    return fit
+
+
 def _joined(fit: Fit, frequencies: Array) -> Fit:
-    """Add lines and refine. Lines that had run together are first moved apart, to give them a fresh start."""
-    fit, apart = fit.plus(frequencies), 0.1 / fit.sampling.span
-    groups, spread = fit.groups(), fit.frequencies.copy()
-    for group in np.unique(groups[np.isin(spread, frequencies)]):
-        members = np.flatnonzero(groups == group)
-        if len(members) > 1 and np.diff(spread[members]).min() < apart:
-            ranks = np.arange(len(members)) - (len(members) - 1) / 2
-            spread[members] = _off_the_walls(fit, spread[members] + 2 * apart * ranks)
-    moved = spread != fit.frequencies
-    return refine(fit.only(~moved).plus(np.unique(spread[moved])), tolerance=1e-3)
+    return _untangled(refine(fit.plus(np.setdiff1d(frequencies, fit.frequencies)), ROUGH), frequencies)
 
 # %% ../../nbs/numerics/lines.ipynb #6732a304
 class _Search:
@@ -79,13 +103,14 @@ class _Search:
         if (sizes**2).sum() / noise.sides < 0.8 * fit.cost:
             faintest = max(faintest, rounding_size(fit))
         if fit.cost < self.quantum**2 / (8 if fit.real else 4) or sizes.max(initial=0) > self.quantum:
-            faintest = max(faintest, self.quantum)
+            faintest = max(faintest, self.quantum / 2)
         count = min(int((sizes > faintest).sum()), 1000)
         frequencies, heights = _off_the_walls(fit, frequencies[:count]), heights[:count]
         to_fitted = _distances(frequencies, fit.frequencies)
         open_ = (to_fitted < 2.5 / fit.sampling.span + lobe).sum(axis=1) < _CROWD
         overshadowed = np.tril(_distances(frequencies, frequencies) < 8 * lobe, -1).any(axis=1)
         overshadowed |= heights < 1e-2 * heights[open_].max(initial=0)
+        overshadowed |= sizes[:count] < rounding_size(fit)
         waiting = (to_fitted < 2.5 * lobe).any(axis=1) & overshadowed
         return self.admit(fit, frequencies[open_ & ~waiting & beyond_leakage(noise, frequencies, heights)])
 
@@ -94,7 +119,7 @@ class _Search:
         credit, start = 0.0, noise
         for _ in range(8):
             fit = noise.fit
-            if noise.power.max() * noise.sides / noise.cells < 0.04 * fit.cost:
+            if noise.power.max() * noise.sides / noise.cells < 0.04 * fit.cost or _exact(fit):
                 break
             if not len(highest := self.propose(noise, prominent=False)[:1]):
                 break
@@ -105,19 +130,21 @@ class _Search:
                 return noise.fit
         return None
 
-    def best_window(self, noise: Noise) -> Window:
-        """The window that gives the smallest errors: none under white noise, a strong one under leakage."""
+    def best_window(self, noise: Noise, spare: float) -> Window:
+        """The window that gives the smallest errors: none under white noise, a strong one under leakage.
+
+        It must leave a share `spare` of its cells free of lines.
+        """
         fit = noise.fit
         strongest = fit.frequencies[np.argsort(-abs(fit.amplitudes))[:10]]
         best, least = self.window(0), np.inf
         for window in map(self.window, _ORDERS if len(fit) else ()):
             seen = noise if window is noise.window else Noise(fit, window)
-            if window.order and seen.spare < 0.4 * seen.cells / seen.sides:
+            if window.order and seen.spare < spare * seen.cells / seen.sides:
                 break
             if not window.order and seen.white:
                 break
-            spread = window.moments(3)[2].sum() - window.moments(3)[1].sum() ** 2
-            variance = np.log(seen.at_lines(strongest) * window.slope_noise / spread).mean()
+            variance = seen.log_level(strongest).mean() + math.log(window.slope_noise / window.spread)
             if variance < least - 0.3:
                 best, least = window, variance
         return best
@@ -133,16 +160,16 @@ class _Search:
                 noise = Noise(refine(replace(fit, window=self.window(noise.window.order // 2))))
         return noise
 
-    def rewindow(self, noise: Noise) -> Noise:
-        window = self.best_window(noise)
-        return noise if window is noise.window else Noise(refine(replace(noise.fit, window=window)))
+    def rewindow(self, noise: Noise, spare: float) -> Noise:
+        window = self.best_window(noise, spare)
+        return noise if window is noise.window else Noise(refine(replace(noise.fit, window=window), ROUGH))
 
     def with_smear(self, noise: Noise) -> Noise:
         """Add the centre of a broad peak that holds much of the residual. Its frequency is worth knowing,
         though it is no steady line. What changes is fitted unweighted, since it may lie at either end."""
         fit, bursting = noise.fit, burst(noise.fit) is not None
         changing = bursting or changing_line(noise, complete=True)
-        if noise.white and not changing:
+        if (noise.white and not changing) or _exact(fit):
             return noise
         plain = Noise(refine(replace(fit, window=self.window(0))) if changing else fit, self.window(0))
         frequencies, heights = (found[:1] for found in peaks(plain, prominent=False))
@@ -158,15 +185,19 @@ class _Search:
         count = self.window(0).sampling.count
         window, degree = self.window(min(count // 64, 2)), min(count // 12, 3) if trend else 0
         noise = self.grow(Noise(refine(Fit(values, window, np.zeros(degree + 1)))))
-        if (rewindowed := self.rewindow(noise)) is not noise:
+        for _ in range(2):
+            if _exact(noise.fit) or (rewindowed := self.rewindow(noise, 0.7)) is noise:
+                break
             noise = self.grow(rewindowed)
-        while not self.full and (fit := self.gamble(noise)) is not None and len(fit) > len(noise.fit):
+        for _ in range(max(2000 // count, 2)):
+            if self.full or (fit := self.gamble(noise)) is None:
+                break
             noise = self.grow(Noise(fit))
         full = self.full
         noise = prune(noise)
         if trend:
-            noise = prune(choose_trend(noise))
-        noise = self.rewindow(noise)
+            noise = choose_trend(noise)
+        noise = self.rewindow(noise, 0.4)
         if not full:
             noise = self.with_smear(noise)
         self.full = full
@@ -199,6 +230,7 @@ class Lines:
     complete: bool  # False if the limit ended the search
     unsteady: str  # how the record changes, or "" if it is steady
     window: int  # the weights were sin² to this power
+    background: Array  # two rows: frequencies, and the largest amplitude in the residual near each
     sampling: Sampling
 
 
@@ -214,10 +246,20 @@ def _unsteadiness(noise: Noise, changing: tuple[int, float] | None, start: float
     return ""
 
 
+def _background(noise: Noise) -> Array:
+    """The residual's spectrum in a few hundred points, enough for a picture."""
+    size = len(noise.power)
+    places = np.arange(0 if noise.fit.real else -size // 2, size // 2)
+    edges = np.unique(np.linspace(0, len(places), 501).astype(int))
+    highest = np.maximum.reduceat(noise.power[places], edges[:-1])
+    middles = (places[edges[:-1]] + places[edges[1:] - 1]) / 2
+    return np.array([middles / size, noise.sides * np.sqrt(highest / noise.cells)])
+
+
 def _trend(fit: Fit, start: float, unit: float) -> tuple[complex, Array]:
     """The trend's mean, and the rest of it in powers of the time since `start`."""
     half = fit.sampling.span / 2
-    mean = np.polyval(fit.trend[::-1], fit.window.clock[fit.sampling.present]).mean()
+    mean = fit.trend_values[fit.sampling.present].mean()
     if len(fit.trend) == 1:
         return fit.trend[0].item(), np.zeros(1, fit.trend.dtype)
     clock = np.polynomial.Polynomial([start / half, 1 / (half * unit)])
@@ -271,5 +313,6 @@ def find_lines(
         complete=not search.full,
         unsteady=_unsteadiness(noise, changing, start, dt),
         window=fit.window.order,
+        background=_background(noise) * [[1 / unit], [scale]],
         sampling=sampling,
     )

@@ -34,7 +34,7 @@ class Noise:
 
     @cached_property
     def white(self) -> bool:
-        """Whether the power is alike in all parts of the spectrum, broad and narrow."""
+        """Whether the power is alike in all parts of the spectrum, broad and narrow, and near zero."""
         power, cells = self.power[: len(self.power) // self.sides], self.cells / self.sides
         clipped = np.minimum(power / self.mean, 4)
         for parts in {2, 6, max(int(cells / 24), 2)}:
@@ -42,18 +42,25 @@ class Noise:
             scores = 3 * math.sqrt(cells / parts) * (np.cbrt(means / means.mean()) - 1)  # nearly normal
             if abs(scores).max() > 1.5 + math.sqrt(2 * math.log(parts + 1)):
                 return False
+        slow, emptied = self._around(np.zeros(1), _NARROW)
+        if np.minimum(slow / self.mean, 8).mean() > (1.8 + 0.5 * self.sides) * (1 - emptied[0] / 2):
+            return False
         return bool(clipped.mean() > 0.85 * self.spare / cells - 2 / math.sqrt(cells))
+
+    @cached_property
+    def _fitted(self) -> Array:
+        """The frequencies of the lines, their mirror images and the mean, on three turns of the circle."""
+        frequencies = self.fit.frequencies
+        fitted = np.concatenate([frequencies, -frequencies if self.fit.real else [], [0]])
+        return np.sort(np.add.outer([-1, 0, 1], fitted % 1).ravel())
 
     def _around(self, frequencies: Array, cells: float) -> tuple[Array, Array]:
         """The power within `cells` of each frequency, and the share of it that fitted lines have emptied."""
-        cells = min(cells, self.cells / 2)
+        lobe = self.window.lobe
+        cells = min(cells, 0.5 / lobe)
         offsets = np.arange(-cells, cells, 0.5) + 0.25
-        places = np.rint((frequencies[:, None] + offsets / self.cells) * len(self.power)).astype(int)
-        fitted = np.concatenate(
-            [self.fit.frequencies, -self.fit.frequencies[: self.fit.real * len(self.fit)], [0]]
-        )
-        fitted = np.sort((fitted % 1 + [[-1], [0], [1]]).ravel())
-        first, last = np.searchsorted(fitted, frequencies % 1 + np.array([[-1], [1]]) * cells / self.cells)
+        places = np.rint((frequencies[:, None] + offsets * lobe) * len(self.power)).astype(int)
+        first, last = np.searchsorted(self._fitted, frequencies % 1 + np.array([[-1], [1]]) * cells * lobe)
         return self.power.take(places, mode="wrap"), np.minimum(0.75 * (last - first) / cells, 0.8)
 
     def median(self, frequencies: Array, cells: float = _WIDE) -> Array:
@@ -62,13 +69,17 @@ class Noise:
         middle = ((1 + emptied) / 2 * power.shape[1]).astype(int)
         return np.asarray(np.sort(power, axis=1)[np.arange(len(power)), middle] / math.log(2))
 
+    def log_level(self, frequencies: Array) -> Array:
+        """The mean logarithm of the power near each frequency, which sees the valleys between peaks."""
+        return np.asarray(np.log(self._around(frequencies, 8)[0]).mean(axis=1))
+
     def bar(self, frequencies: Array) -> Array:
         """The power that a peak must exceed to be a line."""
         if self.white:
             return np.full(len(frequencies), self.mean * self.spare * math.expm1(self.surprise / self.spare))
         narrow, wide = self.median(frequencies, _NARROW), self.median(frequencies)
         # Drift and random walks rise towards zero frequency faster than a median can follow.
-        from_zero = np.maximum(abs(frequencies - np.rint(frequencies)) * self.cells, 0.5)
+        from_zero = np.maximum(abs(frequencies - np.rint(frequencies)) / self.window.lobe, 0.5)
         steep = np.where(narrow > wide, np.maximum(10 / from_zero, 1) ** 3, 1)
         spare = min(self.spare / 2, 20)
         return np.asarray(np.maximum(narrow * steep, wide) * spare * math.expm1(self.surprise / spare))
@@ -81,14 +92,26 @@ class Noise:
             return np.where(near > 4 * self.mean, near, self.mean)
         return np.asarray(np.maximum(near, self.median(frequencies, _NARROW)))
 
-# %% ../../nbs/numerics/noise.ipynb #8e0df37b
+# %% ../../nbs/numerics/noise.ipynb #96267c65
+def _above_bar(noise: Noise, frequencies: Array, heights: Array) -> Array:
+    """The places of the peaks that clear the bar, down to a thousandth of the amplitude of the first."""
+    above, start = np.arange(0), 0
+    while start < min(len(heights), 4000) and len(above) < 500:
+        if len(above) and heights[start] < 1e-6 * heights[above[0]]:
+            break
+        batch = slice(start, 2 * start + 64)
+        above = np.append(above, start + np.flatnonzero(heights[batch] > noise.bar(frequencies[batch])))
+        start = batch.stop
+    return above
+
+
 def peaks(noise: Noise, prominent: bool = True) -> tuple[Array, Array]:
     """The frequency and power of each peak, highest first; if `prominent`, only of those above the bar."""
     power, size = noise.power, len(noise.power)
     tops = (power > np.roll(power, 1)) & (power >= np.roll(power, -1))
     places = np.flatnonzero(tops[: size // 2 + 1] if noise.fit.real else tops)
     if prominent:  # a rough floor spares most maxima the full test
-        width = min(int(2 * _WIDE * size / noise.cells), size)
+        width = min(int(2 * _WIDE * size * noise.window.lobe), size)
         floors = np.median(power[: size // width * width].reshape(-1, width)[:, ::4], axis=1)
         floors = scipy.ndimage.minimum_filter1d(floors, 3, mode="wrap")
         places = places[power[places] > 8 * floors[np.minimum(places // width, len(floors) - 1)]]
@@ -96,11 +119,10 @@ def peaks(noise: Noise, prominent: bool = True) -> tuple[Array, Array]:
     shifts = (right - left) / (2 * np.maximum(2 * top - left - right, 1e-9))
     heights = np.exp(top + np.minimum(shifts * (right - left) / 4, 0.25))
     order = np.argsort(-heights)
-    order = order[heights[order] > 1e-16 * heights.max(initial=0)][:4000]
     frequencies, heights = (places + shifts)[order] / size, heights[order]
     if not (noise.fit.sampling.even or noise.fit.real):
         frequencies -= frequencies > 0.5
-    above = heights > noise.bar(frequencies) if prominent else slice(None)
+    above = _above_bar(noise, frequencies, heights) if prominent else slice(50)
     return frequencies[above], heights[above]
 
 # %% ../../nbs/numerics/noise.ipynb #9c11f39d

@@ -84,6 +84,13 @@ class Sampling:
 
     def transform(self, rows: Array, frequencies: Array) -> Array:
         """Σ row(t) exp(−2πi f t), for each row and each frequency."""
+        if not len(frequencies):
+            return np.empty((len(rows), 0), complex)
+        if (at_zero := frequencies == 0).any():
+            sums = np.empty((len(rows), len(frequencies)), complex)
+            sums[:, at_zero] = rows.sum(axis=1, keepdims=True)
+            sums[:, ~at_zero] = self.transform(rows, frequencies[~at_zero])
+            return sums
         if len(frequencies) <= (400 if self.even else 100):
             return self._exact_transform(rows, frequencies)
         angles, tolerance = 2 * np.pi * frequencies, max(4 * EPSILON * self.span, 1e-13)
@@ -93,9 +100,8 @@ class Sampling:
         else:
             sums = finufft.nufft1d3(self.times, rows.astype(complex), angles, **options)
         # Small differences of frequency belong to close lines, which need every digit.
-        small = (abs(frequencies - np.rint(frequencies)) < 1 / self.span) & (frequencies != 0)
-        sums[:, small] = self._exact_transform(rows, frequencies[small])
-        sums[:, frequencies == 0] = rows.sum(axis=1, keepdims=True)
+        if (small := abs(frequencies - np.rint(frequencies)) < 1 / self.span).any():
+            sums[:, small] = self._exact_transform(rows, frequencies[small])
         return np.asarray(sums)
 
     def _exact_transform(self, rows: Array, frequencies: Array) -> Array:
@@ -163,43 +169,46 @@ def decimal_quantum(numbers: Array) -> float:
     return 0.0
 
 
+def _regular_gap(gaps: Array) -> float:
+    """The usual gap between samples if few are much shorter, and otherwise 0."""
+    short, usual = np.quantile(gaps, [0.1, 0.5])
+    return float(usual if short > 0.7 * usual else 0)
+
+
 def _grid(times: Array) -> tuple[Array, float] | None:
     """The step number of each time and the step, if increasing times lie on a grid."""
     gaps, elapsed = np.diff(times), times - times[0]
     if gaps.min() <= 0:
         return None
     quantum = decimal_quantum(times)
-    for step in (gaps[gaps < 1.4 * gaps.min()].mean(), quantum):
-        if step * max(64 * len(times), 2**16) < elapsed[-1]:
-            continue
-        places = np.concatenate([[0], np.cumsum(np.rint(gaps / step))])
-        step = elapsed[-1] / places[-1]
-        rounding = max(quantum if quantum < step / 40 else 0, 4 * EPSILON * abs(times).max(), 1e-7 * step)
-        if abs(elapsed - step * places).max() <= 1.01 * rounding:
-            return places.astype(int), float(step)
-    return None
+    step = gaps[gaps < 1.4 * gaps.min()].mean()
+    if step * max(64 * len(times), 2**16) < elapsed[-1] or _regular_gap(gaps) > 1.4 * step:
+        return None
+    places = np.concatenate([[0], np.cumsum(np.rint(gaps / step))])
+    step = elapsed[-1] / places[-1]
+    rounding = max(quantum if quantum < step / 40 else 0, 4 * EPSILON * abs(times).max(), 1e-7 * step)
+    return (
+        (places.astype(int), float(step)) if abs(elapsed - step * places).max() <= 1.01 * rounding else None
+    )
 
 # %% ../../nbs/numerics/sampling.ipynb #fb158b8e
 def _uneven_step(times: Array, reach: float) -> float:
-    gaps = np.diff(times)
-    short, usual = np.quantile(gaps[gaps > 0], [0.1, 0.5])
-    span = times[-1] - times[0]
-    step = max(usual if short > 0.7 * usual else short, span / max(2 * len(times), 2**18))
+    gaps, span = np.diff(np.unique(times)), times[-1] - times[0]
+    step = max(_regular_gap(gaps) or np.quantile(gaps, 0.1), span / max(2 * len(times), 2**18))
     return float(min(step, 0.5 / reach) if reach else step)
 
 
 def sample(values: Array, times: Array | None = None, reach: float = 0.0) -> tuple[Sampling, Array]:
     """The sampling of the values that are not NaN, and those values laid out on it. Times are in order."""
     known = np.flatnonzero(~np.isnan(values))
-    values, times = values[known], known if times is None else times[known]
-    grid = (known - known[0], 1.0) if times is known else _grid(times)
+    unbroken = times is None and known[-1] - known[0] < len(known)
+    values, times = values[known], known.astype(float) if times is None else times[known]
+    grid = (known - known[0], 1.0) if unbroken else _grid(times)
     if grid is None:
         step, middle = _uneven_step(times, reach), float(times[len(times) // 2])
         require_memory(200 * (times[-1] - times[0]) / step, "A search up to so high a frequency")
         return Sampling((times - middle) / step, np.ones(len(times), bool), False, step, middle), values
     places, step = grid
-    if (stride := int(np.gcd.reduce(places))) > 1:  # with every other sample missing, the step is two
-        places, step = places // stride, step * stride
     length = places[-1] + 1
     present, laid_out = np.zeros(length, bool), np.zeros(length, values.dtype)
     present[places], laid_out[places] = True, values
