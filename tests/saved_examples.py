@@ -1,0 +1,49 @@
+"""A small result of each kind, and what must be true of it.
+
+`python tests/saved_examples.py` saves those that tests/saved/ lacks for the current format version. A file
+there is never rewritten: it stands for the files that users have kept.
+"""
+
+from pathlib import Path
+
+import mpmath
+import numpy as np
+
+import babylon_nb as bn
+from babylon_nb.interface.storage import VERSION
+
+STEPS = np.arange(200)
+DAYS = np.datetime64("2024-01-01") + STEPS
+
+
+def circle(digits):
+    """Points that turn by the square root of 2."""
+    with mpmath.workdps(digits + 10):
+        return bn.asarray([mpmath.expjpi(2 * n * mpmath.sqrt(2)) for n in range(200)], digits)
+
+
+def is_root_two(rate, tolerance):
+    with mpmath.workdps(60):
+        return abs(rate + 1 - mpmath.sqrt(2)) < tolerance
+
+
+MAKERS = {
+    "estimate": lambda: bn.rotation_rate(circle(40), center=0),
+    "torus": lambda: bn.analyze(circle(32)),
+    "spectrum": lambda: bn.spectrum(5 + 2 * np.cos(2 * np.pi * STEPS / 7), times=DAYS),
+    "frequency_map": lambda: bn.frequency_map(np.exp(2j * np.pi * np.outer([0.25, 2**0.5], STEPS))),
+}
+
+HOLDS = {
+    "estimate": lambda rate: rate.converged and is_root_two(rate.value, 1e-38),
+    "torus": lambda torus: is_root_two(torus.rates[0], 1e-30) and abs(torus.predict([0])[0] - 1) < 1e-28,
+    "spectrum": lambda lines: abs(lines.predict(DAYS[0] + 700) - 7) < 1e-9,
+    "frequency_map": lambda found: np.allclose(found.rates, [0.25, 2**0.5 - 1]) and found.regular.all(),
+}
+
+if __name__ == "__main__":
+    folder = Path(__file__).with_name("saved") / f"v{VERSION}"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, make in MAKERS.items():
+        if not (path := folder / f"{name}.json").exists():
+            bn.save(make(), path)
