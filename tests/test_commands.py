@@ -1,0 +1,206 @@
+"""The `babylon` command, from its arguments to its output and exit code."""
+
+import gzip
+import io
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import mpmath
+import numpy as np
+import pytest
+
+import babylon_nb as bn
+from babylon_nb.interface.cli import main
+
+RATE = 2**0.5 - 1
+STEPS = np.arange(600)
+CURVE = np.exp(2j * np.pi * RATE * STEPS) + 0.2 * np.exp(4j * np.pi * RATE * STEPS)
+PROGRAM = [sys.executable, "-c", "import sys; from babylon_nb.interface.cli import main; sys.exit(main())"]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run a command in a folder that holds curve.csv, with times in seconds."""
+    monkeypatch.chdir(tmp_path)
+    write("curve.csv", STEPS / 4, CURVE.real, CURVE.imag, header="time (s),x,y")
+
+    def run(*words):
+        try:
+            code = main([*words[0].split(), *map(str, words[1:])])
+        except SystemExit as stop:
+            code = stop.code
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err)
+
+    return run
+
+
+def write(name, *columns, header=""):
+    np.savetxt(name, np.column_stack(columns), delimiter=",", header=header, comments="")
+
+
+def fields(ran):
+    assert ran.code == 0, ran.err
+    return json.loads(ran.out, parse_constant=pytest.fail)
+
+
+@pytest.mark.parametrize("command", ["rate", "analyze", "spectrum --complex"])
+def test_the_table_gives_columns_step_frequency_and_period(command, run):
+    ran = run(f"{command} curve.csv")
+    assert (ran.code, ran.err) == (0, "")
+    for text in [
+        "2 (x), 3 (y)",
+        "steps of 0.25 s",
+        "period (s)",
+        f"{4 * RATE:.12f}"[:11],
+        f"{1 / 4 / RATE:.12f}"[:11],
+    ]:
+        assert text in ran.out
+
+
+@pytest.mark.parametrize(
+    ("command", "field", "value"),
+    [("rate", "value", RATE), ("analyze", "rates", RATE), ("spectrum -c x", "frequencies", 4 * RATE)],
+)
+def test_json_save_and_plot(command, field, value, run):
+    ran = run(f"{command} curve.csv --json --save result.json --plot picture.png")
+    printed, saved = fields(ran), bn.load("result.json")
+    assert (
+        np.ravel(printed[field])[0] == np.ravel(getattr(saved, field))[0] == pytest.approx(value, abs=1e-12)
+    )
+    assert list(printed) == list(vars(saved)) and "steps of 0.25 s" in ran.err
+    assert Path("picture.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_thirty_digits_from_standard_input(run, monkeypatch):
+    with mpmath.workdps(45):
+        rate = mpmath.sqrt(2) - 1
+        text = "\n".join(mpmath.nstr(mpmath.expjpi(2 * n * rate), 32) for n in range(300))
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(text.encode()))))
+        value = fields(run("rate - --json"))["value"]
+        assert isinstance(value, str) and abs(mpmath.mpf(value) - rate) < 1e-30
+
+
+@pytest.mark.parametrize(("unit", "turn"), [("turns", 1), ("degrees", 360), ("radians", 2 * np.pi)])
+def test_angles(unit, turn, run):
+    write("angles.txt", np.angle(CURVE) / (2 * np.pi) * turn)
+    assert fields(run(f"rate angles.txt --json --angles {unit}"))["value"] == pytest.approx(RATE, abs=1e-12)
+
+
+def test_options_reach_the_analysis(run):
+    by_hand = fields(run("rate curve.csv --json --center -0.1,0.1 --weight sin2"))["value"]
+    assert by_hand == pytest.approx(
+        bn.rotation_rate(CURVE, center=-0.1 + 0.1j, weight="sin2").value, abs=1e-15
+    )
+    in_band = fields(run("spectrum curve.csv --json --complex --dt 1/2 --band -0.9 0"))["frequencies"]
+    assert in_band == pytest.approx([2 * (2 * RATE - 1)])
+    assert f"{1 / 240 / RATE:.14f}"[:12] in run("rate curve.csv --period-unit min").out
+
+
+def test_missing_rows_are_gaps_and_uneven_times_need_spectrum(run):
+    kept = np.delete(STEPS, [50, 51, 300])
+    write("gaps.csv", kept, CURVE.real[kept])
+    assert fields(run("analyze gaps.csv --json"))["rates"] == pytest.approx([RATE], abs=1e-12)
+    refused = run("rate gaps.csv")
+    assert refused.code == 2 and "index 50" in refused.err and "spectrum" in refused.err
+    times = STEPS + 0.3 * np.sin(STEPS**2)
+    write("uneven.csv", times, np.cos(2 * np.pi * 0.1 * times))
+    for command in ("rate", "analyze"):
+        refused = run(f"{command} uneven.csv")
+        assert refused.code == 2 and "uneven" in refused.err and "spectrum" in refused.err
+    assert fields(run("spectrum uneven.csv --json"))["frequencies"] == pytest.approx([0.1])
+
+
+@pytest.mark.parametrize("command", ["rate", "analyze", "spectrum"])
+def test_noise_exits_with_3_and_still_gives_its_fields(command, run):
+    write("noise.txt", np.random.default_rng(0).normal(size=300))
+    ran = run(f"{command} noise.txt --json")
+    assert ran.code == 3 and ran.err.count("Not converged") == 1
+    assert json.loads(ran.out, parse_constant=pytest.fail)["converged"] is False
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("rate absent.csv", "Cannot read"),
+        ("rate .", "Cannot read"),
+        ("rate curve.csv -c z", "no column 'z'"),
+        ("rate curve.csv --digits 30", "only 16"),
+        ("rate curve.csv --dt 0", "positive"),
+        ("rate curve.csv --weight flat", "flat"),
+        ("rate curve.csv --unit day", "--period-unit"),
+        ("rate curve.csv --time none", "--columns"),
+        ("spectrum curve.csv", "--columns"),
+        ("spectrum curve.csv -c x --complex", "pairs"),
+        ("rate curve.csv --save ./curve.csv", "input file"),
+        ("rate curve.csv --plot link.png", "input file"),
+        ("rate absent.csv --save nowhere/result.json", "no folder"),
+        ("rate absent.csv --plot picture.doc", ".png"),
+        ("rate absent.csv --save same.png --plot same.png", "same file"),
+        ("paper --out curve.csv", "--out"),
+        ("", "usage"),
+    ],
+)
+def test_bad_input_exits_with_2_and_changes_nothing(command, message, run):
+    os.link("curve.csv", "link.png")
+    before = Path("curve.csv").read_bytes()
+    ran = run(command)
+    assert ran.code == 2 and message in ran.err
+    assert Path("curve.csv").read_bytes() == before and len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize(("agrees", "code"), [(True, 0), (False, 1)])
+def test_paper_fails_if_a_number_does(agrees, code, run, monkeypatch):
+    paper = SimpleNamespace(reproduce=lambda out: out.is_dir() and agrees)
+    monkeypatch.setitem(sys.modules, "babylon_nb.interface.paper", paper)
+    assert run("paper --out new/folder").code == code
+
+
+def test_demo(run):
+    ran = run("demo")
+    assert ran.code == 0 and "27.32166155" in ran.out and "reconstruction error" in ran.out
+    assert ran.out.count("0.618033988749894848204586834365") == 2
+
+
+def test_help_loads_nothing_numerical():
+    ran = subprocess.run(
+        [PROGRAM[0], "-X", "importtime", *PROGRAM[1:], "--help"], capture_output=True, text=True
+    )
+    assert ran.returncode == 0 and "spectrum" in ran.stdout and "numpy" not in ran.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
+def test_a_closed_pipe_and_ctrl_c_end_quietly(run):
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen([*PROGRAM, "rate", "curve.csv"], **pipes) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+    with subprocess.Popen(
+        [*PROGRAM, "rate", "-"], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **pipes
+    ) as process:
+        process.stdin.write(b"1\n" * 1_000_000)  # more than a pipe holds, so the command is reading by now
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate()[1], process.wait()) == (b"babylon: interrupted.\n", 130)
+
+
+def record(name):
+    path = Path(__file__).resolve().parents[2] / "shared" / "data" / name
+    return path if path.exists() else pytest.skip(f"The public record {name} is not at {path}.")
+
+
+def test_tides(run):
+    hours = 24 / np.array(fields(run("spectrum --json", record("HNL2010.asc")))["frequencies"][:4])
+    assert hours == pytest.approx([12.4206012, 23.9344696, 25.8193417, 12], rel=4e-5)
+
+
+def test_carbon_dioxide(run):
+    path = record("co2_mm_mlo.txt")
+    refused = run("spectrum -c 4", path)
+    assert refused.code == 2 and "--missing -99.99" in refused.err
+    months = 12 / np.array(fields(run("spectrum -c 4 --missing -99.99 --json", path))["frequencies"][:2])
+    assert months == pytest.approx([12, 6], abs=0.02)
