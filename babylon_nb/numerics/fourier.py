@@ -27,9 +27,13 @@ def waves(steps: range, modes: NDArray[Any], rates: Array, digits: int) -> Array
     return (table[size:, None] * table[:size]).reshape(-1, len(modes))[: len(steps)]
 
 
-def _factors(steps: range, modes: NDArray[Any], rates: Array, digits: int) -> Any:
+def _block(n: int, digits: int) -> int:
+    """B, near the root of n. The double-double kernel works on 64 columns at a time."""
+    return 64 * math.ceil(math.sqrt(n) / 64) if digits <= 32 else math.isqrt(n) + 1
+
+
+def _factors(steps: range, size: int, modes: NDArray[Any], rates: Array, digits: int) -> Any:
     """For one group of modes after another: the group, its coarse waves and its fine waves."""
-    size = 64 * math.ceil(math.sqrt(len(steps)) / 64) if digits <= 32 else math.isqrt(len(steps)) + 1
     group = 64 * max(1, TABLE // size // 64)
     for first in progress(range(0, len(modes), group), "Summing"):
         some = modes[first : first + group]
@@ -41,7 +45,7 @@ def _factors(steps: range, modes: NDArray[Any], rates: Array, digits: int) -> An
 # %% ../../nbs/numerics/fourier.ipynb #f1a1bc98
 def direct_sums(values: Array, modes: NDArray[Any], rates: Array) -> Array:
     digits, (n, width), sums = digits_of(values), values.shape, []
-    for _, coarse, fine in _factors(range(n), -modes, rates, digits):
+    for _, coarse, fine in _factors(range(n), _block(n, digits), -modes, rates, digits):
         padded = np.concatenate([values, zeros((len(coarse) * len(fine) - n, width), digits)])
         blocks = padded.T.reshape(width * len(coarse), len(fine))
         sums.append(((blocks @ fine).reshape(width, *coarse.shape) * coarse).sum(axis=1).T)
@@ -49,12 +53,15 @@ def direct_sums(values: Array, modes: NDArray[Any], rates: Array) -> Array:
 
 
 def direct_series(coefficients: Array, modes: NDArray[Any], rates: Array, steps: range) -> Array:
-    # Adding the small terms first keeps them from being rounded away.
-    order = np.argsort(np.abs(np.asarray(coefficients)).max(axis=1), kind="stable")
-    coefficients, total = coefficients[order], 0
-    for group, coarse, fine in _factors(steps, modes[order], rates, digits_of(coefficients)):
-        scaled = coefficients[group].T[:, None] * coarse
-        total = total + scaled.reshape(-1, coarse.shape[1]) @ fine.T
+    sizes, digits, total = np.abs(np.asarray(coefficients)), digits_of(coefficients), 0
+    shares = (sizes / np.maximum(sizes.max(axis=0), 1e-300)).max(axis=1)
+    # Small terms are added first, so that they are not rounded away, and the smallest need only float64.
+    order = np.argsort(shares, kind="stable")
+    small, large = np.split(order, [np.sum(shares < 10.0 ** (14 - digits)) if 16 < digits < 250 else 0])
+    for some, needed in ((small, 16), (large, digits)):
+        for group, coarse, fine in _factors(steps, _block(len(steps), digits), modes[some], rates, needed):
+            scaled = cast(coefficients[some[group]], needed).T[:, None] * coarse
+            total = total + scaled.reshape(-1, coarse.shape[1]) @ fine.T
     return np.reshape(total, (coefficients.shape[1], -1))[:, : len(steps)].T
 
 # %% ../../nbs/numerics/fourier.ipynb #3765a7c6

@@ -84,6 +84,8 @@ def fundamental(
             for root in (known + np.arange(m)) / m:
                 orders = np.array([k for k in range(-2 * m - 1, 2 * m + 2) if math.gcd(k, m) == 1])
                 room = other.scatter.error + 3 * float(rate.scatter.error) + 1e-14
-                if np.abs(centered(orders * root - float(other))).min() < room < 1e-4:
+                if (
+                    np.abs(centered(orders * root - float(other))).min() < room < 1e-4 / m**3
+                ):  # or a match may be chance
                     return m, root
     return 1, known

@@ -1,0 +1,65 @@
+"""A seeded family of random tori with known rates, for measuring how far stated errors can be trusted."""
+
+import itertools
+import warnings
+from dataclasses import dataclass
+
+import mpmath
+import numpy as np
+
+import babylon_nb as bn
+from babylon_nb.numerics.precision import cast, cis, phases
+
+
+def random_torus(seed):
+    """An orbit and its rates. The first rate has the strongest line."""
+    rng = np.random.default_rng(seed)
+    d, digits = rng.choice([1, 2, 3], p=[0.55, 0.35, 0.1]), int(rng.choice([16, 32, 45], p=[0.55, 0.35, 0.1]))
+    shortest, longest = [(150, 5000), (600, 8000), (2000, 8000)][d - 1]
+    n = int(np.exp(rng.uniform(np.log(shortest), np.log(longest)))) // (1 + (digits > 32))
+    rates = ["0." + "".join(map(str, rng.integers(10, size=60))) for _ in range(d)]
+    waves = [cis(phases(np.arange(n), rate, digits) + rng.uniform()) for rate in rates]
+    orbit = complex(*rng.normal(size=2))
+    for wave, size in zip(waves, [1, rng.uniform(0.05, 0.3), rng.uniform(0.02, 0.15)], strict=False):
+        bend = sum(rng.uniform(0, 0.45 / d**2) * (other if rng.integers(2) else other.conj()) for other in waves)
+        orbit = orbit + size * wave / (1 - bend) + rng.uniform(0, 0.1) * size * np.exp(bend).real
+    if digits == 16 and rng.uniform() < 0.3:
+        orbit = orbit + 10 ** rng.uniform(-10, -1.5) * (rng.normal(size=n) + 1j * rng.normal(size=n))
+    orbit = cast(orbit * 10 ** rng.uniform(-3, 3), digits)
+    return orbit.real if rng.integers(2) else orbit, rates
+
+
+def miss(found, rates, combinations):
+    """The distance from a rate to the nearest of some integer combinations of the true ones."""
+    with mpmath.workdps(70):
+        gaps = [mpmath.fdot(a, map(mpmath.mpf, rates)) - found for a in combinations]
+        return float(min(abs(gap - mpmath.nint(gap)) for gap in gaps))
+
+
+def trial_of_rotation_rate(orbit, rates):
+    estimate = bn.rotation_rate(orbit)
+    signs = [[1]] if np.iscomplexobj(orbit) else [[1], [-1]]
+    return estimate.converged, [(estimate.error, miss(estimate.value, rates[:1], signs))]
+
+
+def trial_of_analyze(orbit, rates):
+    torus = bn.analyze(orbit)
+    small = [a for a in itertools.product(range(-2, 3), repeat=len(rates)) if any(a)]
+    pairs = [(error, miss(rate, rates, small)) for rate, error in zip(torus.rates, torus.rate_errors, strict=True)]
+    return torus.converged, pairs if torus.dimension == len(rates) else [(0, 1)]
+
+
+@dataclass
+class Score:
+    converged: float  # the share of the family
+    covered: float  # the share of converged results in which every stated error covers the true one
+    caution: float  # the median of the stated error over the true one
+
+
+def score(trial, seeds):
+    with warnings.catch_warnings(action="ignore", category=bn.ConvergenceWarning):
+        results = [trial(*random_torus(seed)) for seed in seeds]
+    settled = [pairs for converged, pairs in results if converged]
+    covered = [all(stated >= true for stated, true in pairs) for pairs in settled]
+    ratios = [stated / max(true, 1e-300) for pairs in settled for stated, true in pairs]
+    return Score(len(settled) / len(results), float(np.mean(covered)), float(np.median(ratios)))
