@@ -127,7 +127,7 @@ def _multiple_near(rate: Fraction, target: Fraction, tolerance: Fraction) -> int
 def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray[Any]:
     """An integer matrix `A` of determinant 1 that brings `A @ rates` within `tolerance` of `target`, mod 1.
 
-    Its entries are Python integers, which can be long: the rates need about three times the tolerance's digits.
+    Its entries are Python integers, which can be long: the rates need three times the tolerance's digits.
 
     >>> rates = [math.sqrt(2), math.sqrt(3)]
     >>> [round(x % 1, 2) for x in unimodular_toward(rates, [0.25, 0.75]) @ rates]
