@@ -10,7 +10,9 @@ import mpmath
 import numpy as np
 
 import babylon_nb as bn
+from babylon_nb.henon_siegel_ball import linearize_ball
 from babylon_nb.interface.storage import VERSION
+from babylon_nb.siegel_disk import linearize
 
 STEPS = np.arange(200)
 DAYS = np.datetime64("2024-01-01") + STEPS
@@ -32,6 +34,8 @@ MAKERS = {
     "torus": lambda: bn.analyze(circle(32)),
     "spectrum": lambda: bn.spectrum(5 + 2 * np.cos(2 * np.pi * STEPS / 7), times=DAYS),
     "frequency_map": lambda: bn.frequency_map(np.exp(2j * np.pi * np.outer([0.25, 2**0.5], STEPS))),
+    "linearization": lambda: linearize(bn.siegel_orbit(0.1, 200)),
+    "ball_conjugacy": lambda: linearize_ball(bn.henon_orbit((-0.44, -0.445), 400, theta=0.664, phi=2.032)),
 }
 
 HOLDS = {
@@ -39,6 +43,8 @@ HOLDS = {
     "torus": lambda torus: is_root_two(torus.rates[0], 1e-30) and abs(torus.predict([0])[0] - 1) < 1e-28,
     "spectrum": lambda lines: abs(lines.predict(DAYS[0] + 700) - 7) < 1e-9,
     "frequency_map": lambda found: np.allclose(found.rates, [0.25, 2**0.5 - 1]) and found.regular.all(),
+    "linearization": lambda disk: abs(disk.fixed_point) < 1e-12 and abs(disk.predict([0])[0] - 0.1) < 1e-12,
+    "ball_conjugacy": lambda ball: np.allclose(ball(1, 1), [-0.44, -0.445]),
 }
 
 if __name__ == "__main__":

@@ -240,6 +240,10 @@ def test_whole_numbers_are_not_taken_for_thousands_or_decimals(form):
     assert_array_equal(np.reshape(read(rows(form, STEPS, whole)).values, (30, -1))[:, 0], whole)
 
 
+def test_signed_pairs_are_two_columns():
+    assert read(rows("{t:.0f},{x:.0f}", 500 + X[::-1] / 4, -500 + X / 4)).shape == (30, 2)
+
+
 def test_the_numbered_header_of_pandas_is_dropped_or_pointed_out():
     assert read(pd.DataFrame(np.c_[X, -X, X]).to_csv(index=False)).shape == (30, 3)
     assert "skip=1" in repr(read(pd.Series(X).to_csv(index=False)))

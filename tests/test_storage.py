@@ -9,10 +9,10 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-import saved_examples as examples
 
 import babylon_nb as bn
 from babylon_nb.interface import storage
+from tests import saved_examples as examples
 
 SAVED = Path(__file__).with_name("saved")
 

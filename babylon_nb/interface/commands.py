@@ -69,7 +69,7 @@ def _as_complex(table: Table) -> Table:
         raise InputError(f"--complex pairs real columns, and those chosen are {', '.join(table.names)}.")
     values = table.values[:, ::2] + 1j * table.values[:, 1::2]
     names = tuple(f"{x} + i {y}" for x, y in zip(table.names[::2], table.names[1::2], strict=True))
-    notes = (*table.notes, f"Complex numbers: {', '.join(names)}.")
+    notes = (*table.notes, "Each pair of columns is the real and imaginary part of one number.")
     return replace(table, values=values if len(names) > 1 else values[:, 0], names=names, notes=notes)
 
 
@@ -131,7 +131,10 @@ def _rate(table: Table, clock: Clock, options: Namespace) -> tuple[Any, str]:
 
 def _analyze(table: Table, clock: Clock, options: Namespace) -> tuple[Any, str]:
     torus = bn.analyze(table.on_grid(), dimension=options.dimension, digits=options.digits)
-    return torus, torus_report(torus, clock)
+    report = torus_report(torus, clock)
+    if table.shape[1:] == (2,) and not np.iscomplexobj(table.values):
+        report += "\nReal columns give rates up to 1/2, with no direction. --complex takes the two as x + iy."
+    return torus, report
 
 
 def _spectrum(table: Table, clock: Clock, options: Namespace) -> tuple[Any, str]:
@@ -153,7 +156,7 @@ _ANALYSES = {"rate": _rate, "analyze": _analyze, "spectrum": _spectrum}
 
 # %% ../../nbs/interface/commands.ipynb #b79d71a9
 def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
-    """Run a command on its file, and tell whether the result converged. `say` prints the notes."""
+    """Run a command on its file, and tell whether the result converged. `say` prints for people."""
     _check_outputs(options)
     table = _table(options)
     say("\n".join(table.notes))
@@ -167,7 +170,10 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
             _draw(result, options.plot)
     finally:  # neither a full disk nor a closed pipe should lose the answer
         digits = max(getattr(options, "digits", None) or 0, digits_of(table.values), 32)
-        print(to_json(result, digits) if options.json else "\n" + report)
+        if options.json:
+            print(to_json(result, digits))
+        else:
+            say("\n" + report)
     if options.json and not result.converged:
         say(f"Not converged. {result.reason}")
     return bool(result.converged)

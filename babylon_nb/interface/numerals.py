@@ -24,7 +24,7 @@ MISSING = frozenset(
 )
 
 _MANTISSA = r"\d+(?:[.,']\d{3})*(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?: \d{3})+,\d+"
-_REAL = rf"(?:(?:{_MANTISSA})(?:[edq][+-]?\d+|[+-]\d{{3}})?|inf(?:inity)?|nan)"
+_REAL = rf"(?:(?:{_MANTISSA})(?:[edq][+-]?\d+|(?<=\d)[+-]\d{{3}})?|inf(?:inity)?|nan)"
 _NUMBER = re.compile(rf"\(?[+-]?{_REAL}(?: *[+-]-? *{_REAL}?\*?(?:im?|j)|[ij])?\)?(?<!,)", re.I)
 
 

@@ -67,7 +67,7 @@ def _rates(rates: list[Any], errors: list[Any], clock: Clock) -> list[str]:
             back, roughly = 1 - float(rate), max(float(error), 2e-6 * (1 - float(rate)))
             remarks.append(
                 f"A rate of {float(rate):.6g} is also {back:.6g} turns backwards, "
-                f"with {clock.header()[1]} {clock.cells(back, roughly)[1]}."
+                f"a period of {clock.cells(back, roughly)[1]} ({clock.period_unit or clock.unit})."
             )
     return [text_table(rows), *remarks] if rates else []
 
