@@ -76,15 +76,26 @@ def plot_rates(result: FrequencyMap, ax: Axes | None = None) -> Axes:
     ax.legend(markerscale=(16 / size) ** 0.5)
     return ax
 
-# %% ../../nbs/interface/map_plots.ipynb #8413173f
+# %% ../../nbs/interface/map_plots.ipynb #d1d24610
+def _frame_regular(ax: Axes, rates: Array) -> None:
+    """Fit the view to the regular orbits, less a few strays. Chaotic rates can be anywhere."""
+    rates = rates[np.isfinite(rates).all(axis=1)]
+    if len(rates):
+        low, high = np.quantile(rates, [0.005, 0.995], axis=0, method="nearest")
+        margin = 0.15 * (high - low) + 1e-4
+        ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]), ylim=(low[1] - margin[1], high[1] + margin[1]))
+
+
 def plot_footprint(result: FrequencyMap, ax: Axes | None = None, order: int = 6) -> Axes:
     """The second rate against the first, over the resonance lines up to `order`."""
     rates, digits = result.rates.reshape(result.digits.size, -1), result.digits.ravel()
     if rates.shape[1] < 2:
         raise InputError("A footprint needs two rates for each orbit.")
     ax = axes(ax, xlabel="first rate (turns per step)", ylabel="second rate (turns per step)")
-    painted = ax.scatter(rates[:, 0], rates[:, 1], _dot_size(len(rates)), digits, linewidths=0, **_DIGITS)
-    _add_colorbar(ax, painted)
+    rising = np.argsort(digits)  # the best are painted last
+    x, y = rates[rising, :2].T
+    _add_colorbar(ax, ax.scatter(x, y, _dot_size(len(x)), digits[rising], linewidths=0, **_DIGITS))
+    _frame_regular(ax, rates[result.regular.ravel(), :2])
     corners = np.array([(x, y) for x in ax.get_xlim() for y in ax.get_ylim()])
     ax.set(xlim=corners[[0, -1], 0], ylim=corners[[0, -1], 1])
     for m in integer_vectors(2, order):

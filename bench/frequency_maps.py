@@ -1,0 +1,94 @@
+"""Orbits a second, of 1,000 steps each: stored ones beside nafflib, and iterated ones beside pynamicalsys."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import nafflib
+import numpy as np
+from pynamicalsys import DiscreteDynamicalSystem
+
+import babylon_nb as bn
+from babylon_nb.numerics.compiled import thread_count, threads
+from bench import table, timed
+
+STEPS, STORED, SCANNED, PEER = 1000, 20_000, 500_000, 1000
+
+
+def standard(x, p, k):
+    """The standard map as a user would write it. Nothing in the library knows this function."""
+    p = p + k / (2 * np.pi) * np.sin(2 * np.pi * x)
+    return (x + p) % 1, p
+
+
+def record(step: Callable[..., Any], state: tuple[Any, ...]) -> np.ndarray:
+    """The first coordinate of each orbit."""
+    values = np.empty((STEPS, len(state[0])), state[0].dtype)
+    for row in values:
+        row[:], state = state[0], step(*state)
+    return np.ascontiguousarray(values.T)
+
+
+def standard_circles() -> tuple[np.ndarray, np.ndarray]:
+    """Circles at k = 0.5 as exp(2πi x), and their rates from orbits a hundred times as long."""
+    starts = np.random.default_rng(0).random((2 * PEER, 2)) * [1, 0.6] + [0, 0.2]
+    long = bn.scan_map(standard, starts, 100 * STEPS, parameters=0.5, angles=0)
+    circles = np.flatnonzero((long.digits > 13) & (long.resonances(order=200)[:, 0] == 0))[:PEER]
+    angles = record(lambda x, p: standard(x, p, 0.5), tuple(starts[circles].T))
+    return np.exp(2j * np.pi * angles), long.rates[circles]
+
+
+def siegel_curves() -> tuple[np.ndarray, np.ndarray]:
+    """Curves of the golden Siegel disk, whose rate is known exactly."""
+    golden = (np.sqrt(5) - 1) / 2
+    starts = np.linspace(0.05, 0.35, PEER) + 0j
+    return record(lambda z: (z * z + np.exp(2j * np.pi * golden) * z,), (starts,)), np.full(PEER, golden)
+
+
+def median_error(found: np.ndarray, rates: np.ndarray) -> float:
+    return float(np.median(np.abs((found[: len(rates)] - rates + 0.5) % 1 - 0.5)))
+
+
+def on_each_thread_count(work: Callable[[], Any], orbits: int) -> Iterator[tuple[int, float, Any]]:
+    for count in sorted({1, thread_count()}):
+        with threads(count):
+            seconds, found = timed(work, 5)
+        yield count, orbits / seconds, found
+
+
+def stored_rows(name: str, orbits: np.ndarray, rates: np.ndarray) -> Iterator[list[Any]]:
+    seconds, tunes = timed(lambda: nafflib.multiparticle_tunes(orbits.real, -orbits.imag))
+    peer = len(orbits) / seconds
+    yield [name, "nafflib multiparticle_tunes", 1, f"{peer:,.0f}", 1, median_error(tunes, rates)]
+    many = np.resize(orbits, (STORED, STEPS))  # too large for the cache, as a real ensemble is
+    for count, speed, found in on_each_thread_count(lambda: bn.frequency_map(many), STORED):
+        error = median_error(found.rates, rates)
+        yield [name, "frequency_map", count, f"{speed:,.0f}", round(speed / peer), error]
+
+
+def scanned_rows(k: float) -> Iterator[list[Any]]:
+    starts = np.random.default_rng(0).random((SCANNED, 2))
+    system = DiscreteDynamicalSystem(model="standard map")
+    with np.errstate(divide="ignore"):  # halves that agree exactly
+        seconds, _ = timed(lambda: [system.dig(start, STEPS, parameters=[k]) for start in starts[:PEER]])
+    peer = PEER / seconds
+    yield [k, "pynamicalsys dig", 1, f"{peer:,.0f}", 1]
+    for count, speed, _ in on_each_thread_count(
+        lambda: bn.scan_map(standard, starts, STEPS, parameters=k, angles=0), SCANNED
+    ):
+        yield [k, "scan_map", count, f"{speed:,.0f}", round(speed / peer)]
+
+
+def main() -> None:
+    table(
+        "Frequency maps of stored orbits, 1,000 steps each",
+        ["orbits", "method", "threads", "orbits a second", "times the peer", "median error"],
+        [
+            *stored_rows("standard map, k = 0.5", *standard_circles()),
+            *stored_rows("Siegel disk", *siegel_curves()),
+        ],
+    )
+    table(
+        "Frequency maps of the standard map, iterated for 1,000 steps",
+        ["k", "method", "threads", "orbits a second", "times the peer"],
+        [*scanned_rows(0.7), *scanned_rows(1.5)],
+    )

@@ -1,0 +1,92 @@
+"""Frequency maps on a real cluster of two worker processes, one of which dies in the middle of each run."""
+
+import os
+
+import numpy as np
+import pytest
+
+import babylon_nb as bn
+
+dask = pytest.importorskip("dask")
+da = pytest.importorskip("dask.array")
+distributed = pytest.importorskip("distributed")
+
+RATES = np.random.default_rng(0).random(600)
+CIRCLES = np.exp(2j * np.pi * np.outer(RATES, np.arange(500)))
+CIRCLES[7, 100:] = np.nan
+
+
+@pytest.fixture
+def client():
+    private = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **private) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def fatal_once(array, marker):
+    """`array` in six Dask blocks. The first worker to read the fourth dies."""
+    size = len(array) // 6
+
+    def read(block, block_id=None):
+        if block_id[0] == 3 and not marker.exists():
+            marker.write_text(str(os.getpid()))
+            os._exit(1)
+        return block
+
+    return da.from_array(array, chunks=(size, -1)).map_blocks(read, meta=array[:0])
+
+
+def assert_same(found, expected):
+    for name in ("rates", "digits", "regular", "lost"):
+        np.testing.assert_array_equal(getattr(found, name), getattr(expected, name), strict=True)
+
+
+def run_and_lose_a_worker(client, work, array, marker):
+    expected = work(array)
+    client.wait_for_workers(2, timeout=60)
+    workers = client.run(os.getpid).values()
+    with dask.config.set(scheduler=client):
+        assert_same(work(fatal_once(array, marker)), expected)
+    assert int(marker.read_text()) in workers
+
+
+def test_stored_orbits_survive_a_lost_worker(client, tmp_path):
+    run_and_lose_a_worker(client, bn.frequency_map, CIRCLES, tmp_path / "died")
+
+
+def test_a_scan_survives_a_lost_worker(client, tmp_path):
+    def step(x, p, k):
+        p += k / (2 * np.pi) * np.sin(2 * np.pi * x)
+        return (x + p) % 1, p
+
+    def scan(starts):
+        return bn.scan_map(step, starts, 1000, parameters=0.9, angles=0)
+
+    run_and_lose_a_worker(client, scan, np.random.default_rng(0).random((1200, 2)), tmp_path / "died")
+
+
+def test_blocks_may_cut_across_time_or_be_of_unknown_size():
+    blocks = da.from_array(CIRCLES, chunks=(100, 130))
+    assert_same(bn.frequency_map(blocks), bn.frequency_map(CIRCLES))
+    chosen = np.arange(len(RATES)) % 250 < 20
+    some = blocks.rechunk((100, -1))[da.from_array(chosen, chunks=100)]
+    assert_same(bn.frequency_map(some), bn.frequency_map(CIRCLES[chosen]))
+
+
+def test_a_grid_of_starts_keeps_its_shape():
+    from babylon_nb.frequency_maps import standard_map
+
+    grid = np.random.default_rng(0).random((6, 10, 2))
+    found, expected = (
+        bn.scan_map(standard_map, starts, 200, parameters=0.9, angles=0)
+        for starts in (da.from_array(grid, chunks=(4, 3, 1)), grid)
+    )
+    assert_same(found, expected)
+    assert np.array_equal(found.starts, grid)
