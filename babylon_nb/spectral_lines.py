@@ -111,12 +111,17 @@ def _row(found: Spectrum, line: int) -> list[str]:
     ]
 
 # %% ../nbs/07_spectrum.ipynb #8421266c
-def _numbers(given: Any, name: str, wanted: str, sizes: range) -> Array:
+def _numbers(given: Any, name: str, wanted: str, sizes: range, finite: bool = False) -> Array:
     try:
         numbers = np.atleast_1d(np.array(given, float))
     except (TypeError, ValueError):
         numbers = np.empty(0)
-    if numbers.ndim != 1 or len(numbers) not in sizes or np.isnan(numbers).any():
+    if (
+        numbers.ndim != 1
+        or len(numbers) not in sizes
+        or np.isnan(numbers).any()
+        or (finite and np.isinf(numbers).any())
+    ):
         raise InputError(f"{name} must be {wanted}, not {given!r}.")
     return numbers
 
@@ -200,7 +205,9 @@ def spectrum(
     record, band = as_record(signal, dt, times), None if band is None else _checked_band(band)
     wanted = USUAL_LIMIT if lines is None else require_count(lines, "lines")
     if fundamentals is not None:
-        fundamentals = _numbers(fundamentals, "fundamentals", "one to eight frequencies", range(1, 9))
+        fundamentals = _numbers(
+            fundamentals, "fundamentals", "one to eight frequencies", range(1, 9), finite=True
+        )
     require_memory(400 * min(wanted, len(record.values) // 2) ** 2, f"A fit of {wanted:,} lines")
     limit = max(wanted + 12, 60)  # so that no line is pulled by a weaker neighbour left out of the fit
     found = find_lines(

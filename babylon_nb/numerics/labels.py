@@ -119,6 +119,23 @@ def _label_all(basis: _Basis, frequencies: Array, errors: Array, most: int, refi
     return labels
 
 
+def _on_strongest(values: Array, labels: Array) -> tuple[Array, Array]:
+    """The same combinations, with the strongest lines as the fundamentals where they can be."""
+    values, labels, fixed = values.copy(), labels.copy(), 0
+    for label in labels:
+        if len(free := np.flatnonzero(abs(label[fixed:]) == 1)):
+            row, place = label.copy(), fixed + free[0]
+            values[place], counts = row @ values, labels[:, place] * row[place]
+            labels -= np.outer(counts, row)
+            labels[:, place] = counts
+            values[[fixed, place]], labels[:, [fixed, place]] = (
+                values[[place, fixed]],
+                labels[:, [place, fixed]],
+            )
+            fixed += 1
+    return values, labels
+
+
 def label_lines(
     frequencies: Array,
     errors: Array,
@@ -142,5 +159,7 @@ def label_lines(
         changes -= 1
     if fundamentals is not None:
         return fundamentals, labels
-    signs = np.where(real & (basis.values < 0), -1, 1)
-    return basis.values * signs, labels[:, : len(signs)] * signs
+    values, labels = _on_strongest(basis.values, labels[:, : len(basis.values)])
+    values = np.where(abs(values) > period / 2, basis.wrap(values), values)
+    signs = np.where(real & (values < 0), -1, 1)
+    return values * signs, labels * signs

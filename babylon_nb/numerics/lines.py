@@ -48,6 +48,21 @@ def _off_the_walls(fit: Fit, frequencies: Array) -> Array:
     return np.asarray(np.copysign(np.maximum(abs(frequencies), margin), 1 if fit.real else frequencies))
 
 
+def _trial(part: Fit) -> Fit:
+    """Refine a guess at a few strong lines. In a long record, some thousands of samples will do."""
+    sampling = part.sampling
+    if (
+        sampling.count < 20_000
+        or _distances(part.frequencies, np.array(part.walls)).min() < 10 * part.window.lobe
+    ):
+        return refine(part, ROUGH)
+    known = np.flatnonzero(sampling.present)
+    some = np.union1d(np.random.default_rng(0).choice(known, 4000), known[[0, -1]])  # a stride would alias
+    thin = replace(sampling, times=sampling.times[some], present=sampling.present[some], even=False)
+    fit = refine(replace(part, values=part.values[some], window=Window(thin, part.window.order)), ROUGH)
+    return replace(fit, values=part.values, window=part.window)
+
+
 def _untangled(fit: Fit, new: Array) -> Fit:
     """Lines that ran together may have met in the wrong order. Start them afresh, evenly spaced."""
     span, groups = fit.sampling.span, fit.groups()
@@ -62,10 +77,22 @@ def _untangled(fit: Fit, new: Array) -> Fit:
         part = fit.alone(members)
         ranks = np.arange(len(part)) - (len(part) - 1) / 2
         starts = _off_the_walls(fit, (first + last) / 2 + 0.4 / span * ranks)
-        fresh = refine(part.only(np.arange(0)).plus(np.unique(starts)), ROUGH)
+        fresh = _trial(part.only(np.arange(0)).plus(np.unique(starts)))
         if len(fresh) == len(part) and fresh.cost < 0.9 * part.cost:
             return refine(fit.swap(members, fresh), ROUGH)
     return fit
+
+
+def _split(before: Fit, after: Fit, peak: float) -> Fit:
+    """A peak beside some lines may be the sign of one hidden among them. Try splitting each in two."""
+    span = before.sampling.span
+    nearby = _distances(before.frequencies, np.array([peak]))[:, 0] < 4 * before.window.lobe
+    part = before.alone(nearby)
+    beside = part.frequencies[np.argsort(-abs(part.amplitudes))[:2], None] + np.array([-0.4, 0.4]) / span
+    for start in np.setdiff1d(_off_the_walls(part, beside.ravel()), before.frequencies):
+        if (split := _trial(part.plus(np.array([start])))).cost < 0.1 * after.cost:
+            return refine(before.swap(nearby, split), ROUGH)
+    return after
 
 
 def _joined(fit: Fit, frequencies: Array) -> Fit:
@@ -82,7 +109,8 @@ class _Search:
             band,
             quantum,
         )
-        self.full = False
+        self.full = False  # whether the limit has turned a line away
+        self.splits = 4  # they are dear, and an unsteady record would ask for them without end
 
     def admit(self, fit: Fit, frequencies: Array) -> Array:
         """Those of the frequencies, given best first, for which there is room."""
@@ -114,18 +142,35 @@ class _Search:
         waiting = (to_fitted < 2.5 * lobe).any(axis=1) & overshadowed
         return self.admit(fit, frequencies[open_ & ~waiting & beyond_leakage(noise, frequencies, heights)])
 
+    def join(self, noise: Noise, frequencies: Array) -> Fit:
+        """Add lines. Where one peak beside a line held much of the residual and still does, look closer."""
+        before, after = noise.fit, _joined(noise.fit, frequencies)
+        beside = _distances(frequencies[:1], before.frequencies) < 4 * before.window.lobe
+        dominant = noise.power.max() * noise.sides / noise.cells > 0.15 * before.cost
+        if (
+            self.splits
+            and len(frequencies) < 3
+            and beside.any()
+            and dominant
+            and after.cost > 0.01 * before.cost
+        ):
+            self.splits -= 1
+            return _split(before, after, frequencies[0])
+        return after
+
     def gamble(self, noise: Noise) -> Fit | None:
         """In a short record lines hide each other, and stand out only once several are fitted. Try a few."""
         credit, start = 0.0, noise
-        for _ in range(8):
+        for _ in range(6):
             fit = noise.fit
             if noise.power.max() * noise.sides / noise.cells < 0.04 * fit.cost or _exact(fit):
                 break
             if not len(highest := self.propose(noise, prominent=False)[:1]):
                 break
-            noise = Noise(_joined(fit, highest))
+            first = fit is start.fit
+            noise = Noise(self.join(noise, highest) if first else refine(fit.plus(highest), ROUGH, steps=5))
             credit += noise.spare * math.log((fit.cost + EPSILON**2) / (noise.fit.cost + EPSILON**2))
-            credit -= noise.surprise if fit is start.fit else noise.surprise - 4
+            credit -= noise.surprise if first else noise.surprise - 4
             if credit > 0:
                 return noise.fit
         return None
@@ -152,7 +197,7 @@ class _Search:
     def grow(self, noise: Noise) -> Noise:
         """Add lines while there are clear peaks."""
         while len(frequencies := self.propose(noise)):
-            before, fit = noise.fit, _joined(noise.fit, frequencies)
+            before, fit = noise.fit, self.join(noise, frequencies)
             if len(fit) <= len(before):
                 break
             noise = Noise(fit)
@@ -211,8 +256,10 @@ def _errors(noise: Noise) -> Array:
     half = response[: len(response) // 2 + 1]
     rises = np.flatnonzero(np.diff(half) > 0)
     if len(rises) and half[fringe := rises[0] + half[rises[0] :].argmax()] > 0.5:
-        doubtful = strengths(fit, levels) * (1 - half[fringe] ** 2) < 6
-        errors[doubtful] = np.maximum(errors[doubtful], fringe / len(response))
+        losses = 1 - np.maximum.accumulate(half[::-1])[::-1] ** 2  # of slipping so far or farther
+        strength = strengths(fit, levels)
+        slips = np.maximum(np.searchsorted(losses, 3 / strength) / 2, fringe) / len(response)
+        errors = np.where(strength * losses[fringe] < 6, np.maximum(errors, slips), errors)
     return np.asarray(errors)
 
 # %% ../../nbs/numerics/lines.ipynb #b738a930

@@ -38,7 +38,9 @@ def as_times(times: Any) -> Array:
         raise InputError("Some times are masked. Mask the signal instead, and give every sample a time.")
     if str(getattr(times, "dtype", "")).startswith("period"):
         times = getattr(times, "dt", times).to_timestamp()
-    array = np.asarray(times.values if hasattr(times, "tz_convert") and hasattr(times, "values") else times)
+    if getattr(getattr(times, "dtype", None), "tz", None) is not None:
+        times = getattr(times, "dt", times).tz_convert(None)
+    array = np.asarray(times)
     try:
         array = _from_objects(array) if array.dtype.kind in "OUS" and array.size else array
     except (TypeError, ValueError) as error:

@@ -1,0 +1,321 @@
+"""`spectrum` on signals whose lines are known, and on the inputs that users bring."""
+
+import datetime
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import babylon_nb as bn
+
+pytestmark = pytest.mark.filterwarnings("error")
+n = np.arange(1000)
+
+
+def c(frequency, phase=0.0, times=n):
+    return np.cos(2 * np.pi * frequency * times + phase)
+
+
+def e(frequency, times=n):
+    return np.exp(2j * np.pi * frequency * times)
+
+
+def hiss(size=1000, seed=0):
+    return np.random.default_rng(seed).normal(size=size)
+
+
+def assert_lines(found, frequencies, amplitudes=None, within=1e-12):
+    """These lines, in this order, and no others."""
+    assert found.converged
+    assert list(found.frequencies) == pytest.approx(frequencies, abs=within, rel=0)
+    if amplitudes is not None:
+        assert list(found.amplitudes) == pytest.approx(amplitudes, abs=1e4 * within, rel=0)
+
+
+def unsettled(signal, **options):
+    with pytest.warns(bn.ConvergenceWarning) as warned:
+        found = bn.spectrum(signal, **options)
+    assert len(warned) == 1 and warned[0].filename == __file__ and not found.converged
+    return found
+
+
+@pytest.mark.parametrize("frequency", [0.31, 0.4996, 0.49995, 0.5, 0.25, 0.0007, 0.0002])
+def test_one_real_line_anywhere(frequency):
+    assert_lines(bn.spectrum(c(frequency)), [frequency], [1], 1e-14)
+
+
+@pytest.mark.parametrize("frequency", [0.31, -0.31, 0.5, -0.4999, -0.0004])
+def test_one_complex_line_anywhere(frequency):
+    assert_lines(bn.spectrum(3j + 2j * e(frequency)), [frequency], [2j], 1e-14)
+
+
+@pytest.mark.parametrize("length", [6, 12, 13, 100, 257, 1000])
+def test_phase_is_that_of_the_first_sample(length):
+    assert_lines(bn.spectrum(c(0.31, 0.7)[:length]), [0.31], [np.exp(0.7j)])
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_any_scale(scale):
+    found = bn.spectrum(scale * c(0.31))
+    assert_lines(found, [0.31])
+    assert found.amplitudes[0] / scale == pytest.approx(1) and "0.31" in repr(found)
+
+
+@pytest.mark.parametrize("offset", [100, -1e9])
+def test_mean_is_kept_apart(offset):
+    found = bn.spectrum(offset + c(0.31))
+    assert_lines(found, [0.31], within=1e-11)
+    assert found.mean == pytest.approx(offset, abs=1e-6) and not found.trend.any()
+
+
+@pytest.mark.parametrize("trend", [0.1 * n, (n / 100) ** 2, 1j * (n / 300) ** 3 - n / 50])
+def test_polynomial_trend_is_kept_apart(trend):
+    line = e(0.31) if np.iscomplexobj(trend) else c(0.31)
+    found = bn.spectrum(line + trend)
+    assert_lines(found, [0.31], [1])
+    assert found.mean == pytest.approx(trend.mean())
+    assert found.predict(n) == pytest.approx(line + trend, abs=1e-9)
+
+
+@pytest.mark.parametrize("drift", [np.exp(n / 200), 3.0 * (n > 400), hiss().cumsum() / 3])
+def test_other_drift_makes_no_lines(drift):
+    found = bn.spectrum(c(0.31) + drift)
+    assert_lines(found, [0.31], within=max(4 * found.frequency_errors[0], 1e-12))
+
+
+def test_no_mirror_lines():
+    assert_lines(bn.spectrum(c(0.31) + 0.3 * c(0.12)), [0.31, 0.12], [1, 0.3])
+
+
+@pytest.mark.parametrize("bins", [0.5, 0.2, 0.05])
+@pytest.mark.parametrize("second", [0.8, 0.9j, -1e-3])
+def test_lines_closer_than_a_bin(bins, second):
+    other = 0.31 + bins / len(n)
+    assert_lines(bn.spectrum(c(0.31) + (second * e(other)).real), [0.31, other], [1, second])
+
+
+@pytest.mark.parametrize(
+    ("bins", "sizes"),
+    [
+        ([0, 0.4, 0.9], [1, 0.7j, -0.5]),
+        ([0, 1.5, 0.4, 0.9], [1, -0.9, 0.7, 0.5j]),
+        ([0, 1.15, 0.6], [1, 0.08, 0.006]),
+    ],
+)
+def test_huddles_of_true_lines(bins, sizes):
+    frequencies = 0.31 + np.array(bins) / len(n)
+    assert_lines(bn.spectrum(e(frequencies, n[:, None]) @ sizes), frequencies, sizes, 1e-11)
+
+
+def test_lines_that_hide_each_other_in_a_short_record():
+    frequencies = np.array([0.05, 0.13, 0.22, 0.31, 0.43])
+    assert_lines(
+        bn.spectrum(c(frequencies, 9 * frequencies, n[:40, None]) @ [1, 0.9, 0.8, 0.7, 0.6]), frequencies
+    )
+
+
+def test_many_lines():
+    rng = np.random.default_rng(0)
+    frequencies, sizes = rng.uniform(-0.5, 0.5, 150), np.geomspace(1, 1e-3, 150) * e(1, rng.random(150))
+    assert_lines(bn.spectrum(e(frequencies, np.arange(10_000)[:, None]) @ sizes), frequencies, sizes)
+
+
+def test_a_million_samples():
+    steps = np.arange(10**6)
+    found = bn.spectrum(c(0.31, 0, steps) + 0.02 * c(0.12, 0, steps) + hiss(10**6))
+    assert (abs(found.frequencies - [0.31, 0.12]) < 4 * found.frequency_errors).all()
+
+
+@pytest.mark.parametrize("rounded", [np.float32, lambda x: x.round(3), lambda x: np.int32(np.rint(2e9 * x))])
+def test_rounding_of_the_values_makes_no_lines(rounded):
+    assert_lines(bn.spectrum(rounded(c(0.31))), [0.31], within=1e-7)
+
+
+def test_a_lost_particle():
+    found = bn.spectrum(np.where(n < 600, c(0.31), np.nan))
+    assert_lines(found, [0.31], [1])
+    assert "600 of 1,000" in found.reason and "index 600" in found.reason
+
+
+@pytest.mark.parametrize("missing", [hiss() > -0.5, n % 7 > 1, abs(n - 500) < 400, n < 300])
+def test_gaps(missing):
+    signal = c(0.31, 0.7) + 0.3 * c(0.12)
+    for form in (
+        np.where(missing, np.nan, signal),
+        np.ma.array(np.where(missing, 1e30, signal), mask=missing),
+    ):
+        assert_lines(bn.spectrum(form), [0.31, 0.12], [np.exp(0.7j), 0.3])
+
+
+def test_cycles_lost_in_a_long_gap_count_in_the_error():
+    times = np.concatenate([n[:50], 5000 + n[:50]])
+    for seed in range(5):
+        found = bn.spectrum(c(0.31, 0, times) + 0.3 * hiss(100, seed), times=times)
+        assert abs(found.frequencies[0] - 0.31) < 4 * found.frequency_errors[0]
+
+
+UNSTEADY = {
+    "stops": (c(0.21) * (n < 600), 1e-5),
+    "fades": (c(0.21) * np.exp(-n / 200), 1e-4),
+    "fades slowly": (c(0.21) * np.exp(-n / 4000), 1e-5),
+    "fades at once": (c(0.21) * np.exp(-n / 20), 1e-3),
+    "grows": (e(0.21) * np.exp(n / 500), 1e-4),
+    "decoheres": (c(0.21) * np.exp(-((n / 400) ** 2)), 1e-4),
+    "drifts": (c(0.2097 + 3e-7 * n), 1e-4),
+    "sweeps": (c(0.2 + 1e-5 * n), 1e-2),
+    "jumps": (np.where(n < 600, c(0.21), c(0.22)), 1e-4),
+    "slips": (c(0.21, 1.5 * (n < 400)), 1e-3),
+    "rings": (c(0.21) + c(0.12) * (abs(n - 700) < 50), 1e-5),
+}
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+@pytest.mark.parametrize("kind", UNSTEADY)
+def test_unsteady_records_say_so(kind, noise):
+    signal, within = UNSTEADY[kind]
+    found = unsettled(signal + noise * hiss())
+    assert "not steady" in found.reason and abs(found.frequencies[0] - 0.21) < within
+
+
+@pytest.mark.parametrize("signal", [hiss(), hiss() + 1j * hiss(seed=1), hiss().cumsum(), 1.0 * n])
+def test_no_line(signal):
+    found = unsettled(signal)
+    assert not len(found.frequencies) and "No line" in repr(found) and np.isfinite(found.predict(3))
+
+
+def test_dt_sets_the_unit():
+    found = bn.spectrum(c(0.31, 0.7), dt=0.01)
+    assert_lines(found, [31], [np.exp(0.7j)])
+    assert found.predict(20.005) == pytest.approx(c(0.31, 0.7, 2000.5))
+
+
+START = datetime.datetime(2024, 1, 1)
+HOURS = np.datetime64(START) + n * np.timedelta64(1, "h")
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        n / 24,
+        2460310.5 + n / 24,
+        np.round(113225 + n / 24, 7),
+        HOURS,
+        HOURS.astype("datetime64[ns]"),
+        HOURS.astype(str),
+        HOURS - HOURS[0],
+        [START + datetime.timedelta(hours=int(k)) for k in n],
+        pd.date_range(START, periods=1000, freq="h", tz="Europe/Paris"),
+        pd.Series(pd.date_range(START, periods=1000, freq="h", tz="Europe/Paris")),
+        pd.period_range(START, periods=1000, freq="h"),
+    ],
+)
+def test_any_clock(times):
+    found = bn.spectrum(c(0.31, 0.7), times=times)
+    assert_lines(found, [24 * 0.31], [np.exp(0.7j)], 1e-8)
+    assert found.predict(times) == pytest.approx(c(0.31, 0.7), abs=1e-5)
+
+
+def test_signals_that_bring_their_times():
+    signal = c(0.31)
+    assert_lines(bn.spectrum(pd.Series(signal, HOURS)), [24 * 0.31])
+    assert_lines(bn.spectrum(signal, dt=np.timedelta64(1, "h")), [24 * 0.31])
+    assert_lines(bn.spectrum(pd.Series(signal).where(hiss() < 1).dropna()), [0.31])
+    table = bn.read(io.StringIO("t (s),x\n" + "".join(f"{k / 4},{x}\n" for k, x in enumerate(signal))))
+    assert_lines(found := bn.spectrum(table), [4 * 0.31])
+    assert found.unit == "s" and found.step == 0.25
+
+
+def test_calendar_months_are_not_mistaken_for_days():
+    months = np.arange("1990-01", "2020-01", dtype="datetime64[M]")
+    days = (months.astype("datetime64[D]") - np.datetime64("1990-01-01")).astype(float)
+    found = bn.spectrum(c(1 / 365.25, 0, days) + hiss(360), times=months)
+    assert found.periods == pytest.approx([365.25], abs=2)
+
+
+def test_uneven_times_in_any_order():
+    times = np.append(0, np.random.default_rng(0).uniform(0, 1000, 300))[::-1]
+    found = bn.spectrum(e(-0.31, times) + 0.3j * e(0.12, times), times=times)
+    assert_lines(found, [-0.31, 0.12], [1, 0.3j])
+    assert found.step is None
+    assert_lines(bn.spectrum(c(7.7, 0, times), times=times, band=(0, 10)), [7.7])
+
+
+def test_lines_and_band_choose_without_biasing():
+    signal = c(0.31) + 0.8 * c(0.3105) + 0.001 * c(0.32)
+    assert_lines(bn.spectrum(signal, lines=1), [0.31], [1])
+    assert_lines(bn.spectrum(signal, lines=50), [0.31, 0.3105, 0.32])
+    assert_lines(bn.spectrum(signal, band=(0.315, np.inf)), [0.32], [0.001])
+    assert "in the band" in unsettled(signal, band=(0.1, 0.2)).reason
+    assert bn.spectrum(signal, lines=1).noise == pytest.approx(0.8 / 2**0.5, rel=1e-3)
+
+
+def test_labels_of_a_siegel_orbit():
+    rate = (5**0.5 - 1) / 2
+    found = bn.spectrum(bn.siegel_orbit(0.3, 3000), lines=60)
+    assert found.fundamentals == pytest.approx([rate - 1], abs=1e-15)
+    assert found.labels.min() == 1 and len(set(found.labels.ravel())) == 60
+    assert abs((found.labels[:, 0] * rate - found.frequencies + 0.5) % 1 - 0.5).max() < 1e-9
+
+
+def test_labels_from_rough_fundamentals():
+    tunes, labels = np.array([0.31002084, 0.32002046]), np.array([[1, 0], [-1, 2], [3, -2], [0, -2], [5, 4]])
+    signal = e(labels @ tunes, n[:, None]) @ [1, 0.3, 0.1, 0.03, 0.01] + 0.003 * e(0.123456)
+    assert bn.spectrum(signal, fundamentals=[0.31, 0.32]).labels.tolist() == [*labels.tolist(), [0, 0]]
+
+
+def test_the_fundamental_need_not_be_strongest():
+    found = bn.spectrum(0.3 * c(0.11) + c(0.22))
+    assert found.fundamentals == pytest.approx([0.11]) and found.labels.tolist() == [[2], [1]]
+
+
+def test_other_kinds_of_number():
+    for signal in (list(c(0.31)), c(0.31)[:, None], [f"{x:.25f}" for x in c(0.31)], pd.DataFrame(c(0.31))):
+        assert_lines(bn.spectrum(signal), [0.31])
+    wide = bn.spectrum(bn.siegel_orbit("0.1", 500, digits=30), lines=1)
+    assert_lines(wide, [(5**0.5 - 3) / 2])
+
+
+def test_input_is_untouched_and_the_answer_repeats():
+    signal, times = np.where(n % 9, e(0.31) + hiss(), np.nan), n[::-1] * 1.0
+    copies = signal.copy(), times.copy()
+    first, second = (bn.spectrum(signal, times=times) for _ in range(2))
+    np.testing.assert_array_equal((signal, times), copies)
+    assert np.array_equal(first.amplitudes, second.amplitudes) and signal.flags.writeable
+
+
+def test_saved_spectrum_predicts_the_same(tmp_path):
+    found = bn.spectrum(c(0.31) + n / 100, times=HOURS)
+    bn.save(found, tmp_path / "spectrum.json")
+    loaded = bn.load(tmp_path / "spectrum.json")
+    assert repr(loaded) == repr(found) and loaded.predict("2025-01-01") == found.predict("2025-01-01")
+
+
+@pytest.mark.parametrize(
+    ("signal", "options", "cause"),
+    [
+        (np.zeros(100), {}, "does not move"),
+        ([], {}, "empty"),
+        ([1, 2, 1], {}, "3 usable samples"),
+        (np.full(9, np.nan), {}, "Every sample"),
+        (np.where(n == 17, np.inf, 1.0 * n), {}, "index 17"),
+        (np.ones((100, 2)), {}, "one column"),
+        (["a"] * 9, {}, "number"),
+        (c(0.31), {"dt": 0}, "positive"),
+        (c(0.31), {"dt": n}, "`times`"),
+        (c(0.31), {"dt": 2, "times": n}, "Both"),
+        (c(0.31), {"times": n[1:]}, "one time for each"),
+        (c(0.31), {"times": np.where(n == 5, np.nan, n)}, "index 5"),
+        (c(0.31), {"times": 0 * n}, "different times"),
+        (c(0.31), {"lines": 0}, "whole number"),
+        (c(0.31), {"band": 0.3}, "pair"),
+        (c(0.31), {"band": (0.4, 0.3)}, "lower frequency first"),
+        (c(0.31), {"band": (2, 3)}, "outside"),
+        (c(0.31), {"times": n**1.5, "band": (0, 1e12)}, "memory"),
+        (c(0.31), {"fundamentals": "tunes"}, "frequencies"),
+        (c(0.31), {"fundamentals": [np.inf]}, "frequencies"),
+    ],
+)
+def test_bad_input(signal, options, cause):
+    with pytest.raises(bn.InputError, match=cause):
+        bn.spectrum(signal, **options)

@@ -1,0 +1,68 @@
+"""`spectrum` under noise: its errors against theory, and how often it sees a line that is not there."""
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import babylon_nb as bn
+
+pytestmark = pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
+
+
+def misses_and_errors(make_noise, times, trials, real=True):
+    rng, rows = np.random.default_rng(0), []
+    for _ in range(trials):
+        frequency = rng.uniform(0.1, 0.4)
+        line = np.exp(2j * np.pi * (frequency * times + rng.random()))
+        found = bn.spectrum((line.real if real else line) + make_noise(rng), times=times)
+        assert found.converged
+        rows.append((found.frequencies[0] - frequency, found.frequency_errors[0]))
+    return np.transpose(rows)
+
+
+def rms(values):
+    return np.sqrt(np.mean(values**2))
+
+
+@pytest.mark.parametrize(
+    ("times", "real"),
+    [
+        (np.arange(500), True),
+        (np.arange(500), False),
+        (np.sort(np.random.default_rng(1).uniform(0, 500, 500)), True),
+    ],
+    ids=["real", "complex", "uneven"],
+)
+def test_white_noise_meets_the_cramer_rao_bound(times, real):
+    def noise(rng):
+        return rng.normal(0, 0.5, (500, 2)) @ [1, 0 if real else 1j]
+
+    misses, errors = misses_and_errors(noise, times, 120, real)
+    bound = 0.5 * np.sqrt((2 if real else 1) / 500) / (2 * np.pi * times.std())
+    assert rms(misses) < 1.2 * bound
+    assert 0.8 < rms(misses / errors) < 1.2
+
+
+def test_errors_follow_coloured_noise():
+    misses, errors = misses_and_errors(
+        lambda rng: lfilter([0.3], [1, -0.9], rng.normal(size=1000)), np.arange(1000), 80
+    )
+    assert 0.7 < rms(misses / errors) < 1.3
+
+
+@pytest.mark.parametrize(("length", "trials"), [(1000, 400), (20, 101)])
+def test_white_noise_seldom_yields_a_line(length, trials):
+    records = np.random.default_rng(0).normal(size=(trials, length))
+    assert np.mean([len(bn.spectrum(record).frequencies) > 0 for record in records]) < 0.01
+
+
+def test_random_walks_seldom_yield_a_line():
+    walks = np.random.default_rng(0).normal(size=(30, 200)).cumsum(axis=1)
+    assert sum(bn.spectrum(walk).converged for walk in walks) <= 1
+
+
+def test_a_faint_line_is_still_found():
+    n, rng = np.arange(2000), np.random.default_rng(0)
+    for _ in range(20):  # a peak of 31 times the noise's power, where noise alone reaches about 7
+        found = bn.spectrum(0.25 * np.cos(n) + rng.normal(size=2000))
+        assert found.frequencies == pytest.approx([1 / (2 * np.pi)], abs=2e-4)
