@@ -197,6 +197,11 @@ def test_dates(form):
     assert (table.step, table.unit) == (0.5, "day")
 
 
+def test_the_suggested_marker_is_spelled_with_a_point():
+    with pytest.raises(bn.InputError, match=r"`missing=-9999\.9`"):
+        read(rows("{t};{x}", values=np.where(STEPS == 4, -9999.9, X)).replace(".", ","))
+
+
 def test_dates_in_several_columns():
     text = rows("{t:%Y %m %d %H} {x}", DATES)
     assert_array_equal(read("#YY MM DD hh x\n" + text).times, DATES)

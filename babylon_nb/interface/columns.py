@@ -169,7 +169,7 @@ def refuse_markers(values: NDArray[Any], column: Column) -> None:
         customary = re.fullmatch(r"-?(9[9.]*9|3276[78]|65535|1e\+[1-3]\d|9\.9\d*e\+\d+)", f"{suspect:.7g}")
         if (customary and apart > (0.2 if count == 1 else 0.05)) or (count > 1 and apart > 2):
             row = int((values.real == suspect).argmax())
-            written = str(column.cells[row]).strip()
+            written = str(values.real[row]).removesuffix(".0")
             raise column.fault(
                 row,
                 f"looks like a mark for a missing value: it is in {count} of the rows, and the others lie "
