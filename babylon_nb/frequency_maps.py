@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from .numerics.compiled import thread_count
 from .numerics.ensembles import as_ensemble, as_numbers, is_dask, over_chunks, stored_findings
 from .numerics.errors import InputError
 from .numerics.orbits import require_count
@@ -181,7 +182,7 @@ def scan_map(
     starts = as_starts(starts)
     rows = starts.reshape(-1, starts.shape[-1])
     scan = plan_scan(step, rows, steps, parameters, angles, planes, period)
-    size = LANES * min(max(2**15 // scan.steps, 1), 32)
+    size = min(LANES * int(np.clip(2**15 // scan.steps, 1, 16)), max(len(rows) // thread_count() + 1, 32))
     findings = over_chunks(partial(_scan_chunk, scan), rows, size, "Orbits")
     kept = as_numbers(starts.compute() if is_dask(starts) else starts.copy())
     return _gather(findings.reshape(3, *starts.shape[:-1], -1), scan.steps, kept)

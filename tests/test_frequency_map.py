@@ -98,7 +98,7 @@ def test_a_bad_orbit_affects_only_its_own_entry(good):
     first, noise = good[1], np.random.default_rng(0).normal(size=len(N))
     bad = {
         "all NaN": (np.nan * first, True),
-        "NaN at the very end": (np.where(N < len(N) - 1, first, np.nan), True),
+        "NaN at the very end": (np.where(len(N) - 1 > N, first, np.nan), True),
         "NaN from 600": (np.where(N < 600, first, np.nan), True),
         "one infinity": (np.where(N == 5, np.inf, first), True),
         "escaping": (first * 1.02**N, True),

@@ -50,7 +50,7 @@ def angle_findings(angles: Array, referee: Referee) -> Array:
         bar = threshold(angles.shape[1])
         findings[1, doubtful] = np.minimum(digits[doubtful], bar - 1)  # unless the referee finds a lift
         # The referee is slow, and a line that is not sharp gives away chaos that agreed by chance.
-        doubtful[doubtful] = strongest_lines(np.exp(2j * np.pi * angles[doubtful]))[1] > bar
+        doubtful[doubtful] = strongest_lines(np.exp(2j * np.pi * angles[doubtful]))[1] > bar + 1.5
         _appeal(findings, angles, doubtful, True, referee)
     return findings
 

@@ -3,13 +3,15 @@
 # %% auto #0
 __all__ = ['as_starts', 'plan_scan']
 
-# %% ../../nbs/numerics/scan_plans.ipynb #f3b33680
+# %% ../../nbs/numerics/scan_plans.ipynb #8ea05218
+import inspect
 import math
 from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from numba.extending import is_jitted
 
 from .ensemble_rates import LEAST_STEPS
 from .ensembles import as_numbers, as_sliceable, is_dask
@@ -95,8 +97,11 @@ def plan_scan(
     step: Any, starts: Any, steps: Any, parameters: Any, angles: Any, planes: Any, period: Any
 ) -> Scan:
     """A checked and compiled scan, for starts of shape (orbits, coordinates)."""
-    if not callable(step):
-        raise InputError(f"The map must be a function, such as step(x, p, k), not {type(step).__name__}.")
+    if not (inspect.isfunction(step) or is_jitted(step)):
+        raise InputError(
+            f"The map must be a function, such as step(x, p, k), not a {type(step).__name__}. "
+            "Pass its constants in `parameters`."
+        )
     if not (isinstance(period, Real) and 0 < float(period) < math.inf):
         raise InputError(f"period must be a positive number, such as 1 or 2*np.pi, not {period!r}.")
     given = parameters if isinstance(parameters, tuple | list) else (parameters,)

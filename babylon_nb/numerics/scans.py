@@ -38,7 +38,7 @@ from babylon_nb.numerics.tallies import (
 from .user_maps import LANES, compile_map
 from .vector_math import fused, prefer_wide_vectors
 
-TILE = 256  # steps in a tile, few enough that it stays in the cache
+TILE = 128  # steps in a tile, few enough that it stays in the cache
 SURVEY = 1024  # steps used to find a plane curve's frame
 REPLAY = 2**16  # the most steps ever held, of an orbit that needs a slower method
 

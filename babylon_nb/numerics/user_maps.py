@@ -46,7 +46,7 @@ _STAND_INS: dict[Any, Any] = {
         (remainder, (operator.mod, operator.imod, np.mod)),
     ]
     for original in originals
-}
+} | {math.fmod: np.fmod}  # which numba knows only by numpy's name
 
 # %% ../../nbs/numerics/user_maps.ipynb #71bdf038
 def _python_function(function: Any) -> Any:
@@ -54,8 +54,9 @@ def _python_function(function: Any) -> Any:
 
 
 def _is_ours_to_compile(function: Any) -> bool:
-    if is_jitted(function):  # declared types are part of a function's meaning
-        return bool(function._can_compile and not function.locals)
+    if is_jitted(function):  # narrow declared types are part of a function's meaning
+        declared = "" if function._can_compile else str(function.nopython_signatures)
+        return not (function.locals or re.search("int|bool|float32|complex64", declared))
     if not isinstance(function, FunctionType):
         return False
     registry.cpu_target.typing_context.refresh()
@@ -110,7 +111,8 @@ def _substitute(code: Any) -> None:
     for block in code.blocks.values():
         used = {variable.name for other in code.blocks.values() for variable in _arguments(other)}
         for statement in block.find_insts(ir.Assign):
-            if statement.target.name not in used and _is_ours_to_compile(_constant(code, statement.target)):
+            named = _constant(code, statement.target)
+            if statement.target.name not in used and (named is math.fmod or _is_ours_to_compile(named)):
                 statement.value = ir.Const(None, statement.loc)
 
 
@@ -152,7 +154,7 @@ def _pipeline(*rewrites: Callable[[Any], None]) -> type:
     class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
         def define_pipelines(self) -> list[Any]:
             passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-            passes.add_pass_after(Rewrite, untyped_passes.IRProcessing)
+            passes.add_pass_after(Rewrite, untyped_passes.InlineClosureLikes)
             passes.finalize()
             return [passes]
 
@@ -166,8 +168,8 @@ def _compile(function: Any, pipeline: type) -> Any:
     options = {"forceinline": True, "error_model": "numpy", "boundscheck": True, "pipeline_class": pipeline}
     return numba.njit(**options)(_python_function(function))
 
-# %% ../../nbs/numerics/user_maps.ipynb #e6e49e22
-LANES = 224  # a multiple of every vector length, and not a power of two, which would crowd the cache
+# %% ../../nbs/numerics/user_maps.ipynb #f2e1f7fe
+LANES = 480  # a multiple of every vector length, and not a power of two, which would crowd the cache
 
 _LOOP = """
 def advance(state, tile, steps, lanes, {parameters}):
