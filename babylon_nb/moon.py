@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 import numpy as np
+
 from .methods import rotation_rate
 
 # %% ../nbs/09_moon.ipynb #2a127b81

@@ -3,9 +3,10 @@
 # %% auto #0
 __all__ = ['MOST_FUNDAMENTALS', 'label_lines']
 
-# %% ../../nbs/numerics/labels.ipynb #879796e7
+# %% ../../nbs/numerics/labels.ipynb #16cdf8f2
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +19,8 @@ _SIGMAS, _CHANCE = 5, 0.2
 
 
 @cache
-def _labels(dimension: int) -> tuple[Array, Array]:
-    """The nonzero labels up to some order, lowest first, and their orders."""
+def _labels(dimension: int) -> tuple[Array, Array, Array]:
+    """The nonzero labels up to some order, lowest first; their orders; and how many labels are as small."""
 
     def count(order: int) -> int:
         return sum(2**j * math.comb(dimension, j) * math.comb(order, j) for j in range(dimension + 1))
@@ -30,7 +31,8 @@ def _labels(dimension: int) -> tuple[Array, Array]:
         rows, columns = np.nonzero(abs(labels).sum(axis=1)[:, None] + abs(entries) <= highest)
         labels = np.column_stack([labels[rows], entries[columns]])
     labels = labels[np.argsort(abs(labels).sum(axis=1), kind="stable")[1:]]
-    return labels.astype(float), abs(labels).sum(axis=1)
+    orders = abs(labels).sum(axis=1)
+    return labels.astype(float), orders, np.searchsorted(orders, orders, "right")
 
 # %% ../../nbs/numerics/labels.ipynb #c955a455
 class _Basis:
@@ -39,41 +41,52 @@ class _Basis:
     def __init__(self, values: Array, error: float, period: float, extent: float) -> None:
         self.values, self.covariance = np.array(values, float), error**2 * np.eye(len(values))
         self.period, self.extent = period, period or extent
+        self.tabulate()
 
-    def wrap(self, frequencies: Array) -> Array:
+    def wrap(self, frequencies: Any) -> Any:
         return frequencies - self.period * np.rint(frequencies / self.period) if self.period else frequencies
+
+    def tabulate(self) -> None:
+        """Sort the frequencies of all labels, so that a line finds its few candidates by bisection."""
+        self.labels, self.orders, self.ranks = _labels(len(self.values))
+        table = self.wrap(self.labels @ self.values)
+        places = np.argsort(table)
+        shifts = [-self.period, 0, self.period] if self.period else [0]
+        self.table, self.places = np.add.outer(shifts, table[places]).ravel(), np.tile(places, len(shifts))
+        self.widest = abs(self.covariance.diagonal()).max(initial=0) ** 0.5 + EPSILON * self.extent
 
     def match(self, frequency: float, error: float, order: int) -> tuple[Array, float] | None:
         """The likeliest label up to `order`, and the chance of so small a label fitting by accident."""
-        if not len(self.values):
-            return None
-        labels, orders = _labels(len(self.values))
-        count = np.searchsorted(orders, order, "right")
-        misses = abs(self.wrap(frequency - labels[:count] @ self.values))
-        rounding = EPSILON * self.extent
-        widest = abs(self.covariance.diagonal()).max() ** 0.5 + rounding
-        near = np.flatnonzero(misses < _SIGMAS * (error + orders[:count] * widest))
-        variances = abs(np.vecdot(labels[near] @ self.covariance, labels[near]))
-        sigmas = np.sqrt(error**2 + variances + (orders[near] * rounding) ** 2)
-        chances = np.searchsorted(orders, orders[near], "right") * 2 * _SIGMAS * sigmas / self.extent
-        scores = np.where(
-            misses[near] < _SIGMAS * sigmas, (misses[near] / sigmas) ** 2 + 4 * np.log(chances), np.inf
-        )
-        if not np.isfinite(scores).any():
-            return None
-        return labels[near[scores.argmin()]], float(chances[scores.argmin()])
+        reach, frequency = _SIGMAS * (error + order * self.widest), self.wrap(frequency)
+        first, last = self.table.searchsorted((frequency - reach, frequency + reach))
+        best, least = None, math.inf
+        for place in np.sort(self.places[first:last])[:100]:
+            label, size = self.labels[place], self.orders[place]
+            if size > order:
+                break
+            variance = error**2 + abs(label @ self.covariance @ label) + (size * EPSILON * self.extent) ** 2
+            miss = self.wrap(frequency - label @ self.values) ** 2 / variance
+            chance = self.ranks[place] * 2 * _SIGMAS * variance**0.5 / self.extent
+            if miss < _SIGMAS**2 and (score := miss + 4 * math.log(chance)) < least:
+                best, least = (label, chance), score
+        return best
 
     def learn(self, label: Array, frequency: float, error: float) -> None:
         """One update of a Kalman filter, in the form that keeps the covariance positive."""
         pull = self.covariance @ label
-        gain = pull / (abs(label @ pull) + error**2)
+        if (variance := abs(label @ pull)) < error**2:
+            return
+        gain = pull / (variance + error**2)
         self.values = self.values + gain * self.wrap(frequency - label @ self.values)
         kept = np.eye(len(label)) - np.outer(gain, label)
         self.covariance = kept @ self.covariance @ kept.T + error**2 * np.outer(gain, gain)
+        if abs(self.covariance.diagonal()).max() ** 0.5 < self.widest / 4 - EPSILON * self.extent:
+            self.tabulate()
 
     def add(self, frequency: float, error: float) -> None:
         self.values, self.covariance = np.append(self.values, frequency), np.pad(self.covariance, (0, 1))
         self.covariance[-1, -1] = error**2
+        self.tabulate()
 
     def refine(self, frequency: float, error: float) -> bool:
         """If a small multiple of `frequency` has a label, change to a basis in which it has one itself."""
@@ -87,6 +100,7 @@ class _Basis:
                     self.wrap(change @ self.values),
                     change @ self.covariance @ change.T,
                 )
+                self.tabulate()
                 return True
         return False
 
@@ -104,18 +118,18 @@ def _eliminate(relation: Array) -> Array:
 # %% ../../nbs/numerics/labels.ipynb #b8dda238
 def _label_all(basis: _Basis, frequencies: Array, errors: Array, most: int, refine: bool) -> Array | None:
     """A row of `most` whole numbers for each line, or None if the basis changed and they are out of date."""
-    labels, reached = np.zeros((len(frequencies), most), int), 0
+    labels, reached = np.zeros((len(frequencies), most), int), 1
     for row, frequency, error in zip(labels, frequencies, errors, strict=True):
         if found := basis.match(frequency, error, 2 * reached + 8):  # labels spread outward
             if found[1] < _CHANCE:
                 row[: len(found[0])] = found[0]
+                reached = max(reached, sum(map(abs, row.tolist())))
                 basis.learn(found[0], frequency, error)
-        elif refine and basis.refine(frequency, error):
+        elif refine and len(basis.values) < most and basis.refine(frequency, error):
             return None
         elif len(basis.values) < most:
             row[len(basis.values)] = 1
             basis.add(frequency, error)
-        reached = max(reached, abs(row).sum())
     return labels
 
 
@@ -153,6 +167,8 @@ def label_lines(
     error `slack`. Otherwise up to `most` are found, from the strongest lines, and made positive if `real`.
     """
     given = np.empty(0) if fundamentals is None else fundamentals
+    if not len(frequencies):
+        return given, np.zeros((0, len(given)), int)
     basis = _Basis(given, slack, period, 4 * abs(frequencies).max(initial=0))
     most, changes = (most, 10) if fundamentals is None else (len(given), 0)
     while (labels := _label_all(basis, frequencies, errors, most, changes > 0)) is None:

@@ -352,7 +352,7 @@ def refine(fit: Fit, tolerance: float = 1e-4, steps: int = 25) -> Fit:
             moved = moved.swap(restless, refine(moved.alone(restless), tolerance, steps))
             descent = _Descent(moved, moved.equations)
             return _finish(descent, tolerance)
-        if gain + descent.linear_gain <= tolerance * descent.cost + (EPSILON / 4) ** 2:
+        if gain + descent.linear_gain <= tolerance * descent.cost + (4 * EPSILON) ** 2:
             return moved
         if tolerance >= ROUGH and _lands(descent.fit, moved, tolerance):
             return moved

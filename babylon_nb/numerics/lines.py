@@ -10,6 +10,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from .blas import one_blas_thread
 from .errors import InputError
 from babylon_nb.numerics.line_fit import (
     CLOSEST,
@@ -242,7 +243,8 @@ class _Search:
         noise = prune(noise)
         if trend:
             noise = choose_trend(noise)
-        noise = self.rewindow(noise, 0.4)
+        if len(noise.fit) < 20 or not _exact(noise.fit):  # at rounding, a refit of many lines gains nothing
+            noise = self.rewindow(noise, 0.4)
         if not full:
             noise = self.with_smear(noise)
         self.full = full
@@ -312,7 +314,8 @@ def _trend(fit: Fit, start: float, unit: float) -> tuple[complex, Array]:
     clock = np.polynomial.Polynomial([start / half, 1 / (half * unit)])
     return mean.item(), (np.polynomial.Polynomial(fit.trend)(clock) - mean).coef
 
-# %% ../../nbs/numerics/lines.ipynb #729af5d6
+# %% ../../nbs/numerics/lines.ipynb #7130d46b
+@one_blas_thread()
 def find_lines(
     values: Array,
     times: Array | None = None,

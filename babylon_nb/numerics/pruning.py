@@ -135,10 +135,11 @@ def choose_trend(noise: Noise) -> Noise:
     if degree > 1 or len(slow):
         starts = [0.7 / span] if fit.real else [0.7 / span, fit.walls[-1] - 0.7 / span]
         rivals += [full.with_degree(lower).plus(np.array([start])) for lower in (0, 1) for start in starts]
-    for rival in map(refine, rivals):
-        its_score = rival.cost / unit + _TERM_PRICE * (len(rival.trend) - 1) + _LINE_PRICE * len(rival)
-        if its_score < score and np.min(_merits(Noise(rival))) >= 1:
-            best, score = rival, its_score
+    for guess in rivals:
+        if (price := _TERM_PRICE * (len(guess.trend) - 1) + _LINE_PRICE * len(guess)) + 1 < score:
+            rival = refine(guess)
+            if rival.cost / unit + price < score and np.min(_merits(Noise(rival))) >= 1:
+                best, score = rival, rival.cost / unit + price
     if not len(slow) and not len(best) and len(best.trend) <= len(fit.trend):  # only idle terms go
         return Noise(fit.swap(is_slow, refine(best)))
     return prune(Noise(refine(fit.swap(is_slow, best))))
