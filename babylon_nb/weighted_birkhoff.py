@@ -6,7 +6,6 @@ __all__ = ['Weight', 'weights', 'birkhoff_average']
 # %% ../nbs/04_weighted_birkhoff.ipynb #31f497b4
 import math
 from collections.abc import Callable
-from numbers import Real
 from typing import Any, TypeAlias
 
 import mpmath
@@ -91,15 +90,16 @@ def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Arra
     """
     n, digits = require_count(n, least=2), working_digits(digits)
     require_room(3 * n, digits, f"A weight on {n:,} points")
-    match _default_power(n, digits) if weight is None else weight:
+    chosen: Any = _default_power(n, digits) if weight is None else weight
+    match chosen:
         case "uniform":
             raw = cast(np.ones(n), digits)
         case "sin2":
             raw = cis(cast(np.arange(n), digits) / (2 * n)).imag ** 2
         case "star":
             raw = _peaked(n, digits, np.exp)
-        case Real() as p if 1 <= float(p) < math.inf:
-            raw = _peaked(n, digits, lambda x: x ** float(p))
+        case int() | float() | np.number() if 1 <= (p := float(chosen)) < math.inf:
+            raw = _peaked(n, digits, lambda x: x**p)
         case function if callable(function):
             raw = _own_weights(function, n, digits)
         case _:

@@ -21,7 +21,7 @@ TERMS = 24
 
 
 def bin_count(modes: NDArray[Any]) -> int:
-    return 2 ** math.ceil(math.log2(max(256, 8 * int(np.abs(modes).max()))))
+    return 1 << math.ceil(math.log2(max(256, 8 * int(np.abs(modes).max()))))
 
 # %% ../../nbs/numerics/binning.ipynb #b371029f
 def fft(rows: Array, roots: Array) -> Array:

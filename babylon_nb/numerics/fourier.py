@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .arrays import Array
 from .binning import bin_count, binned_series, binned_sums
 from .compiled import progress
-from .precision import cast, centered, cis, digits_of, guarded, phases, zeros
+from .precision import cast, centered, cis, digits_of, epsilon, guarded, phases, zeros
 
 TABLE = 2**19  # entries in a table of waves, which bounds the memory used
 
@@ -55,13 +55,13 @@ def direct_sums(values: Array, modes: NDArray[Any], rates: Array) -> Array:
 def direct_series(coefficients: Array, modes: NDArray[Any], rates: Array, steps: range) -> Array:
     sizes, digits, total = np.abs(np.asarray(coefficients)), digits_of(coefficients), 0
     shares = (sizes / np.maximum(sizes.max(axis=0), 1e-300)).max(axis=1)
-    # Small terms are added first, so that they are not rounded away, and the smallest need only float64.
-    order = np.argsort(shares, kind="stable")
-    small, large = np.split(order, [np.sum(shares < 10.0 ** (14 - digits)) if 16 < digits < 250 else 0])
-    for some, needed in ((small, 16), (large, digits)):
+    # Small terms are added first, so that they are not rounded away, and they need fewer digits of their own.
+    order, cheaper = np.argsort(shares, kind="stable"), [fewer for fewer in (16, 32) if fewer < digits <= 250]
+    cuts = [np.sum(shares < epsilon(digits) / epsilon(fewer) / 8) for fewer in cheaper]
+    for some, needed in zip(np.split(order, cuts), [*cheaper, digits], strict=True):
         for group, coarse, fine in _factors(steps, _block(len(steps), digits), modes[some], rates, needed):
             scaled = cast(coefficients[some[group]], needed).T[:, None] * coarse
-            total = total + scaled.reshape(-1, coarse.shape[1]) @ fine.T
+            total = total + cast(scaled.reshape(-1, coarse.shape[1]) @ fine.T, digits)
     return np.reshape(total, (coefficients.shape[1], -1))[:, : len(steps)].T
 
 # %% ../../nbs/numerics/fourier.ipynb #3765a7c6

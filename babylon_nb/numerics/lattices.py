@@ -56,9 +56,9 @@ def find_relations(rates: Sequence[Any], errors: Sequence[Any], chance: float = 
     found = []
     for row in reduce_basis([*basis, [0] * d + [max(scale, 1)]]):
         a = [x // unit for x in row[:d]]
-        total = sum(k * x for k, x in zip(a, values, strict=True))
-        room = sum(abs(k) * error for k, error in zip(a, slack, strict=True))
-        if any(a) and abs(total - round(total)) <= room < Fraction(chance) / (2 * max(map(abs, a)) + 1) ** d:
+        total = Fraction(sum(k * x for k, x in zip(a, values, strict=True)))
+        room = Fraction(sum(abs(k) * error for k, error in zip(a, slack, strict=True)))
+        if any(a) and min(total % 1, -total % 1) <= room < Fraction(chance) / (2 * max(map(abs, a)) + 1) ** d:
             found.append(a if next(filter(None, a)) > 0 else [-k for k in a])
     return sorted(found, key=lambda a: max(map(abs, a)))
 

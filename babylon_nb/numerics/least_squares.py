@@ -72,9 +72,8 @@ class LeastSquares:
         return factors[self.blocks >= 0][np.argsort(self.blocks[self.blocks >= 0])]  # type: ignore[no-any-return]
 
     def synthesize(self, amplitudes: NDArray[Any]) -> NDArray[Any]:
-        return (
-            self._plans[0].execute(np.ascontiguousarray(amplitudes)).reshape(len(amplitudes), -1) * self.used
-        )  # type: ignore[no-any-return]
+        record = self._plans[0].execute(np.ascontiguousarray(amplitudes))
+        return np.reshape(record, (len(amplitudes), -1)) * self.used
 
     def _analyze(self, record: NDArray[Any]) -> NDArray[Any]:
         return self._plans[1].execute(np.ascontiguousarray(record)).reshape(len(record), -1)  # type: ignore[no-any-return]
@@ -88,7 +87,8 @@ class LeastSquares:
         """The amplitudes, the real multiples of the `extras` records, and what they leave of `record`."""
         flat = extras.reshape(len(extras), record.size)
         inverse = np.linalg.pinv((flat.conj() @ flat.T).real, rtol=1e-30, hermitian=True)
-        rest, solution, direction, previous, first = record * self.used + 0j, [0, 0], [0, 0], 1.0, None
+        rest, previous, first = record * self.used + 0j, 1.0, None
+        solution = direction = [np.zeros(()), np.zeros(())]
         for _ in range(MOST_STEPS):
             slopes = [self._analyze(rest), (flat @ rest.ravel().conj()).real]
             steps = [self._precondition(slopes[0]), inverse @ slopes[1]]
@@ -101,4 +101,4 @@ class LeastSquares:
             length = size / max(_dot(change, change), 1e-300)
             solution = [x + length * d for x, d in zip(solution, direction, strict=True)]
             rest, previous, first = rest - length * change, size or 1.0, size if first is None else first
-        return *map(np.asarray, solution), rest
+        return *solution, rest

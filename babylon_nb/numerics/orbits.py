@@ -24,7 +24,7 @@ def require_count(n: Any, name: str = "n", least: int = 1) -> int:
 
 def as_series(data: Any, digits: int | None, least: int, name: str = "orbit", gaps: bool = False) -> Array:
     """`data` as an array of `least` or more finite rows. With `gaps`, NaN may mark missing ones."""
-    series = asarray(data, digits)
+    series = asarray(data.on_grid() if hasattr(data, "on_grid") else data, digits)  # a table may skip rows
     if series.ndim not in (1, 2):
         raise InputError(
             f"The {name} has shape {series.shape}. Give shape (n,) or (n, m), with time down axis 0."

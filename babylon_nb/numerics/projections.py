@@ -146,6 +146,10 @@ class Projection:
 
     def describe(self, found: Survey) -> str:
         if not found.view:
-            return "The record agrees with its parts."
+            return (
+                "The record agrees with its parts."
+                if self.angles
+                else "The orbit traces a thin closed curve."
+            )
         center, lag = self.restore(found.view.center), f", at lag {found.view.lag}" * bool(found.view.lag)
         return f"The orbit winds round ({center.real:.4g}, {center.imag:.4g}){lag}, and its spectrum agrees."

@@ -85,7 +85,7 @@ class Fit:
         n, model = self.record.split, self.model
         amplitudes = np.asarray(model.coefficients).T * cis(n // 2 * model.frequencies(model.modes))
         slopes = [self.solver.synthesize(2j * np.pi * k * amplitudes) for k in model.modes.T[:-1]]
-        return np.reshape(slopes, (-1, len(amplitudes), n)) * (np.arange(n) - n // 2)  # type: ignore[no-any-return]
+        return np.reshape(slopes, (-1, len(amplitudes), n)) * (np.arange(n) - n // 2)
 
     def significant(self, sigmas: float) -> Model:
         """The model without the modes that noise alone could have produced."""

@@ -34,7 +34,7 @@ def as_rates(rate: Any, digits: int) -> Array:
 
 def as_modes(modes: Any, dimension: int | None, digits: int) -> tuple[NDArray[np.int64], tuple[int, ...]]:
     """Modes as rows of integers, and the shape of an array with one entry for each."""
-    if isinstance(modes, Sized) and getattr(modes, "ndim", 1):
+    if isinstance(modes, Sized) and getattr(modes, "ndim", True):
         require_room(8 * len(modes), digits, f"A series of {len(modes):,} modes")
     table = np.asarray(modes if np.ndim(modes) or np.isscalar(modes) else list(modes))
     if table.dtype.kind not in "iuf" or not (np.abs(table) < 2**31).all() or (table % 1).any():

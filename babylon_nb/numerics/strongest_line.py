@@ -6,6 +6,7 @@ __all__ = ['Rate', 'Periodogram', 'line_rate', 'fundamental']
 # %% ../../nbs/numerics/strongest_line.ipynb #32c6b8c2
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -52,14 +53,19 @@ class Periodogram:
         sample = self.heights[:: max(1, len(self.heights) // 500)]
         self.floor = np.partition(sample, len(sample) // 2)[len(sample) // 2]
 
-    def strongest(self, apart_from: NDArray[Any] | None = None) -> tuple[float, float]:
-        """The frequency of the highest bin that is not near `apart_from`, and its share of the peak."""
-        heights = self.heights
-        if apart_from is not None:
-            near = (np.rint(apart_from * self.size).astype(int)[:, None] + np.arange(-6, 7)) % self.size
-            heights = heights.copy()
-            heights[near[near < len(heights)]] = 0
-        return int(heights.argmax()) / self.size, heights.max() / max(self.peak, 1e-300)
+    def strongest(self) -> float:
+        return float(self.heights.argmax() / self.size)
+
+    def peaks(self, most: int, least: float) -> NDArray[Any]:
+        """The frequencies of the highest peaks that stand clear of the floor, to a small part of a bin."""
+        logs = np.log(self.heights + 1e-300)
+        left, top, right = logs[:-2], logs[1:-1], logs[2:]
+        bins = np.flatnonzero(
+            (top > left) & (top > right) & (self.heights[1:-1] > max(least, 6 * self.floor))
+        )
+        bins = bins[np.argsort(-top[bins])[:most]]
+        left, top, right = left[bins], top[bins], right[bins]
+        return (bins + 1 + (left - right) / (left - 2 * top + right) / 2) / self.size  # type: ignore[no-any-return]
 
 # %% ../../nbs/numerics/strongest_line.ipynb #79788bab
 def line_rate(signal: Array, guess: float, windows: Windows) -> Rate:
@@ -71,21 +77,24 @@ def line_rate(signal: Array, guess: float, windows: Windows) -> Rate:
     corrections = turns(1 + change / np.where(np.asarray(level) == 0, 1, level))
     return Rate.of(guess, corrections, windows)
 
-# %% ../../nbs/numerics/strongest_line.ipynb #d4547db1
-def fundamental(
-    signal: NDArray[Any], rate: Rate, spectrum: Periodogram, windows: Windows
-) -> tuple[int, float]:
-    """The harmonic number of `rate` in a real signal, and roughly the rate that it is a harmonic of."""
-    known = float(rate)
-    guess, share = spectrum.strongest(apart_from=known * np.arange(-12, 13))
-    if share > max(1e-3, 10 * spectrum.floor / spectrum.peak):
-        other = line_rate(signal, guess, windows)
-        for m in range(2, 7):
-            for root in (known + np.arange(m)) / m:
-                orders = np.array([k for k in range(-2 * m - 1, 2 * m + 2) if math.gcd(k, m) == 1])
-                room = other.scatter.error + 3 * float(rate.scatter.error) + 1e-14
-                if (
-                    np.abs(centered(orders * root - float(other))).min() < room < 1e-4 / m**3
-                ):  # or a match may be chance
-                    return m, root
+# %% ../../nbs/numerics/strongest_line.ipynb #ec7e086a
+def fundamental(signal: NDArray[Any], rate: Rate, windows: Windows) -> tuple[int, float]:
+    """The harmonic number of `rate`, and roughly the rate that it is a harmonic of."""
+    known, taper = float(rate), windows.weights[0]
+    wave = waves(range(len(signal)), np.array([[1]]), [known], 16)[:, 0]
+    line = wave * np.vdot(wave[:-1], taper * (signal[:-1] - taper @ signal[:-1]))
+    rest = signal - (line if np.iscomplexobj(signal) else 2 * line.real)  # so that faint lines show
+    peaks = Periodogram(rest, taper).peaks(6, least=1e-3 * abs(line[0]))
+    lines = cache(lambda guess: line_rate(rest, guess, windows))
+    for m in range(2, 7):
+        orders = np.array([k for k in range(-2 * m - 1, 2 * m + 2) if math.gcd(k, m) == 1])
+        roots = (known + np.arange(m)) / m
+        misses = np.abs(centered(roots[:, None, None] * orders[:, None] - peaks))
+        for j, k, rank in np.argwhere(misses < 0.2 / len(signal)):
+            other = lines(peaks[rank])
+            miss = abs(centered(orders[k] * roots[j] - float(other)))
+            chance = miss * (rank + 1) ** 2 * m**3 * abs(orders[k]) ** 2
+            harmonic = np.abs(centered(known * np.arange(-12, 13) - float(other))).min() <= miss + 1e-13
+            if miss < other.scatter.error + 3 * rate.scatter.error + 1e-14 and chance < 1e-4 and not harmonic:
+                return m, roots[j]
     return 1, known

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Array
+from .blas import one_blas_thread
 from .precision import cis, phases
 from .refinement import Fit, Record, refine, rms
 from .torus_model import Model, natural_basis, relations, simplified
-from .torus_search import improve, starts, with_peak
+from .torus_search import fewest_rates, improve, starts, with_peak
 from .verdicts import NOISE, combination, diagnose, is_sharp, leaves_noise, rate_errors
 
 FIRST_STRETCH = 2**16
@@ -36,13 +37,14 @@ def _units(values: Array) -> NDArray[Any]:
 # %% ../../nbs/numerics/torus_analysis.ipynb #a75b17b9
 def _search(values: Array, present: NDArray[np.bool_], most_rates: int) -> tuple[Fit, bool, str]:
     """The best fit, whether it leaves only noise, and the fault if there is one."""
-    length, found, ends = FIRST_STRETCH, [], np.flatnonzero(present) + 1
+    length, ends = FIRST_STRETCH, np.flatnonzero(present) + 1
+    found: list[Model] = []
     while True:
         end = ends[min(length, len(ends)) - 1]
         record, fits, noisy = Record.of(values[:end], present[:end]), [], False
         models, lines = starts(record, not np.iscomplexobj(values), most_rates)
         for model in found + models:
-            fits.append(fit := improve(model, record, most_rates))
+            fits.append(fit := fewest_rates(improve(model, record, most_rates)))
             if is_sharp(fit) or (noisy := leaves_noise(fit)):
                 fault, hope, found = "", True, [fit.significant(3)]
                 break
@@ -77,7 +79,8 @@ def _from_step(model: Model, first: int) -> Model:
     angles = sum(phases(-first * k, rate, model.digits) for k, rate in zip(model.modes.T, rates, strict=True))
     return replace(model, coefficients=model.coefficients * cis(angles)[:, None])
 
-# %% ../../nbs/numerics/torus_analysis.ipynb #eb9dd134
+# %% ../../nbs/numerics/torus_analysis.ipynb #6013b802
+@one_blas_thread()
 def fit_torus(orbit: Array, most_rates: int) -> Analysis:
     """Analyse a checked orbit of shape (n, m), in which NaN marks a missing point."""
     present = ~np.isnan(np.asarray(orbit)).any(axis=1)

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['MOST_RATES', 'MOST_MODES', 'MOST_ROUNDS', 'GROWTH', 'mode_budget', 'lines_in', 'with_lines', 'with_peak', 'improve',
-           'starts']
+           'fewest_rates', 'starts']
 
 # %% ../../nbs/numerics/torus_search.ipynb #af989e5e
 from dataclasses import replace
@@ -16,7 +16,7 @@ from .lines import Lines, find_lines
 from .mode_growth import grown, label
 from .precision import cis, digits_of
 from .refinement import Fit, Record, refine, rms
-from .torus_model import Model, simplified
+from .torus_model import Model, simplified, without_rate
 
 MOST_RATES, MOST_MODES, MOST_ROUNDS = 3, 20_000, 60
 GROWTH = (1, 1.7, 1.35, 1.25, 1.1)  # for each dimension, how far a round reaches out
@@ -26,14 +26,14 @@ def mode_budget(record: Record) -> int:
     return min(MOST_MODES, int(0.8 * record.count) - 2)
 
 # %% ../../nbs/numerics/torus_search.ipynb #3f343746
-def lines_in(residual: NDArray[Any], used: NDArray[np.bool_], limit: int) -> tuple[Lines, float]:
-    """The strongest lines of a residual, in units of its size, and that size."""
+def lines_in(residual: NDArray[Any], used: NDArray[np.bool_], limit: int) -> Lines:
+    """The strongest lines of a residual, in units of its size."""
     mix = 1 / np.sqrt(np.arange(residual.shape[1]) * 1.3 + 1)
     signal = residual[: len(used)] @ (
         mix * cis(0.15 * np.arange(len(mix))) if np.iscomplexobj(residual) else mix
     )
     size = rms(signal[used] - signal[used].mean()) or 1.0
-    return find_lines(np.where(used, signal / size, np.nan), limit=limit, trend=False), size
+    return find_lines(np.where(used, signal / size, np.nan), limit=limit, trend=False)
 
 
 def with_lines(model: Model, record: Record, residual: NDArray[Any], lines: Lines, new_rates: int) -> Model:
@@ -75,12 +75,12 @@ def _progress(new: Fit, old: Fit) -> bool:
     return bool((fitted < 0.6 and forecast < 3) or (fitted < 0.99 and forecast < 0.97))
 
 
+def _at_noise(fit: Fit) -> bool:
+    return rms(fit.left_out) < 1.3 * fit.noise and 3 * len(fit.model.modes) < fit.record.count
+
+
 def _better(new: Fit, best: Fit) -> bool:
-    if (
-        max(rms(new.left_out) / new.noise, 1) < 1.3
-        and 3 * len(new.model.modes) < new.record.count
-        and new.noise < 0.99 * best.noise
-    ):
+    if _at_noise(new) and new.noise < 0.99 * best.noise:
         return True
     return rms(new.left_out) * (3 if new.model.dimension > best.model.dimension > 0 else 1) < rms(
         best.left_out
@@ -93,15 +93,15 @@ def _grow(model: Model, record: Record, level: float) -> Fit:
     return refine(grown(model, record.split, mode_budget(record), growth), record, level, most=4)
 
 
-def _explore(fit: Fit, most_rates: int) -> Fit | None:
+def _explore(fit: Fit, most_rates: int) -> Fit:
     """Look in the residual for what growing has missed."""
     record, model = fit.record, fit.significant(3)
     # Rounding an angle such as n * rho leaves faint lines of its own, which are no part of the torus.
     if fit.noise < 30 * record.rounding * record.split or 2 * len(model.modes) > record.count:
-        return None
-    lines, _ = lines_in(fit.residual, record.used, 8)
+        return fit
+    lines = lines_in(fit.residual, record.used, 8)
     richer = with_lines(model, record, fit.residual, lines, min(1, most_rates - model.dimension))
-    return _grow(richer, record, fit.noise) if len(richer.modes) > len(model.modes) else None
+    return _grow(richer, record, fit.noise) if len(richer.modes) > len(model.modes) else fit
 
 # %% ../../nbs/numerics/torus_search.ipynb #202405df
 def improve(model: Model, record: Record, most_rates: int) -> Fit:
@@ -110,24 +110,31 @@ def improve(model: Model, record: Record, most_rates: int) -> Fit:
     for _ in progress(iter(range(MOST_ROUNDS)), "Fitting"):
         if fit.noise < 1.5 * record.rounding:
             break
-        new: Fit | None = _grow(fit.significant(3), record, fit.noise)
-        assert new
+        new = _grow(fit.significant(3), record, fit.noise)
         best = new if _better(new, best) else best
         if not _progress(new, fit):
             fit = new if new.noise < fit.noise else fit
-            if (new := _explore(fit, most_rates)) is None:
-                break
+            new = _explore(fit, most_rates)
             best = new if _better(new, best) else best
             if not _progress(new, fit):
                 break
         fit = new
     return best
 
+# %% ../../nbs/numerics/torus_search.ipynb #291c57e5
+def fewest_rates(fit: Fit) -> Fit:
+    model = simplified(fit.significant(3))
+    for index in reversed(range(model.dimension if model.dimension > 1 else 0)):
+        lower = improve(without_rate(model, index), fit.record, model.dimension - 1)
+        if lower.noise < 1.02 * fit.noise if _at_noise(fit) else rms(lower.left_out) < 3 * rms(fit.left_out):
+            return fewest_rates(lower)
+    return fit
 
+# %% ../../nbs/numerics/torus_search.ipynb #b9456b31
 def starts(record: Record, real: bool, most_rates: int) -> tuple[list[Model], Lines]:
     """Models to start from: all the lines that can be labelled, and then the strongest line alone."""
     values = np.asarray(record.values - record.values[:1])
-    lines, _ = lines_in(values, record.used, min(24, max(2, record.count // 8)))
+    lines = lines_in(values, record.used, min(24, max(2, record.count // 8)))
     still = Model.still(values.shape[1], digits_of(record.values), real)
     still = replace(still, coefficients=record.values[:1] + values[record.present].mean(axis=0) + 0j)
     full, alone = (with_lines(still, record, values, lines, count) for count in (most_rates, 1))

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from .lines import Lines
 from .mode_growth import box
 from .precision import centered
-from .refinement import Fit, Record, rms
+from .refinement import Fit, Record, refine, rms
 from .torus_model import Model
 from .torus_search import MOST_MODES, MOST_RATES, lines_in
 
@@ -85,7 +85,7 @@ def leaves_noise(fit: Fit) -> bool:
     steady = rms(fit.left_out) < fit.noise * (1.2 + 3 / math.sqrt(len(fit.left_out)))
     if not (steady and 1 < len(model.modes) < record.count / 4 and _crowding(fit) < 3):
         return False
-    lines, _ = lines_in(fit.residual, record.used, 3)
+    lines = lines_in(fit.residual, record.used, 3)
     if np.abs(lines.amplitudes).max(initial=0) > 0.5 or (
         not lines.white and fit.noise > 0.05 * motion(record).max()
     ):
@@ -93,13 +93,22 @@ def leaves_noise(fit: Fit) -> bool:
     next_step = separations(np.asarray(record.values), record.present)[0]
     return not next_step < 0.3 * rms(fit.residual[record.present][:, :3])
 
+# %% ../../nbs/numerics/verdicts.ipynb #57b02a8d
+def _sees_rates(fit: Fit, slopes: NDArray[Any]) -> bool:
+    units = np.array([slope / max(rms(slope), 1e-300) for slope in slopes])
+    return all(fit.solver.solve(unit, units, 1e-8)[1][i] > 0.99 for i, unit in enumerate(units))
+
 # %% ../../nbs/numerics/verdicts.ipynb #2a0e428f
 def rate_errors(fit: Fit, noisy: bool) -> NDArray[Any]:
-    record, model, nothing = fit.record, fit.model, np.empty((0, *fit.residual[: fit.record.split].T.shape))
-    slopes = fit.slopes()
+    record, model, slopes = fit.record, fit.model, fit.slopes()
+    if len(model.modes) > 6 and not _sees_rates(fit, slopes):
+        fewer = refine(
+            model.only(model.sizes > (1 + 1e-6) * np.quantile(model.sizes, 0.3)), record, fit.noise
+        )
+        return rate_errors(fewer, False) + np.abs(np.asarray(fewer.model.rates - model.rates))  # type: ignore[no-any-return]
     for slope in slopes:
         size = max(rms(slope), 1e-300)
-        slope[:] = size * fit.solver.solve(slope / size, nothing, 1e-4)[-1]
+        slope[:] = size * fit.solver.solve(slope / size, slopes[:0], 1e-9)[-1]
     level = max(fit.noise, rms(fit.left_out) if not noisy else 0, 1e-300)
     power = ndimage.uniform_filter1d(
         np.abs(fft.fft(fit.residual[: record.split].T / level)) ** 2, 41, mode="wrap"

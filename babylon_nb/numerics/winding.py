@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Array
-from .holes import empty_places, has_rim, is_loop
+from .holes import direction, empty_places, has_rim, is_loop
 from .lifts import lift_by_gap, lift_by_neighbours
 from .precision import centered, cis, turns
 from .strongest_line import Periodogram, Rate, fundamental, line_rate
@@ -103,11 +103,14 @@ def survey_angles(angles: NDArray[Any], lift: Any, windows: Windows) -> Survey:
     points = cis(angles)
     lifted = lifted_steps(angles, points, lift)
     rate = step_rate(angles, lifted, windows)
-    fault = UNSETTLED + " Angles must be in turns, not radians or degrees."
-    if settled(rate, len(angles), Periodogram(points, windows.weights[0])):
-        fault = ""
-        if lift is not None and np.ptp(lifted - lifted_steps(angles, points)) > 0.5:
-            fault = "The lift is not continuous: it cuts through the steps. Leave out `lift`."
+    fault, error = "", rate.scatter.error + 1e-14
+    if not settled(rate, len(angles), Periodogram(points, windows.weights[0])):
+        fault = UNSETTLED + " Angles must be in turns, not radians or degrees."
+    elif np.ptp(lifted) > 0.5 and abs(centered(np.float64(float(rate)))) > error:
+        # Steps this varied can be lifted wrongly and still settle. The true rate is a line of the spectrum.
+        line = line_rate(points, float(rate), windows)
+        if abs(float(line) - float(rate)) > min(error + line.scatter.error, 0.01 / len(angles)):
+            fault = "No continuous lift of the steps was found: their average is no line of the spectrum."
     return Survey(None, None, lifted, rate, 0, fault)
 
 # %% ../../nbs/numerics/winding.ipynb #342f83c5
@@ -137,7 +140,10 @@ def _judge(signal: NDArray[Any], view: View, lift: Any, line: Rate, windows: Win
     lifted = lifted_steps(angles, offsets, lift) if hopeful else lift_by_gap(np.diff(angles))[0]
     steps = step_rate(angles, lifted, windows.resized(len(lifted)))
     multiple, fault = _multiple(line, steps, n), ""
-    if not (rim or is_loop(offsets, float(line.divided(multiple, float(steps)) if multiple else steps))):
+    rate = float(line.divided(multiple, float(steps)) if multiple else steps)
+    if abs(multiple) > 1 and abs(rate - float(steps)) > 1e-10 and not is_loop(offsets, rate):
+        multiple = 0  # among so many multiples, a loose match is chance
+    if not (rim or is_loop(offsets, rate)):
         fault = "The orbit leaves no hole round the centre, so angles about it have no rate."
     elif not multiple:
         fault = (
@@ -165,7 +171,7 @@ def survey(
 ) -> Survey:
     """Find, or check, a view of a real or complex signal in which its rate can be measured."""
     n, spectrum = len(signal), Periodogram(signal, windows.weights[0])
-    line = line_rate(signal, spectrum.strongest()[0], windows)
+    line = line_rate(signal, spectrum.strongest(), windows)
     # A real signal's line must stand clear of its mirror image, or the two read as one at 0 or 1/2.
     clear = np.iscomplexobj(signal) or abs(centered(np.float64(2 * float(line)))) > 2 / n
     if not clear:
@@ -176,7 +182,7 @@ def survey(
         first = first or found
         if not found.fault and found.steps and (steady or settled(found.steps, n, spectrum)):
             if view.lag and abs(found.multiple) == 1 and center is None:
-                harmonic, root = fundamental(signal, line, spectrum, windows)
+                harmonic, root = fundamental(signal, line, windows)
                 if harmonic > 1:
                     return Survey(line, view, None, line.divided(harmonic, root), harmonic)
             return found
@@ -186,6 +192,9 @@ def survey(
         return replace(
             first, multiple=0, fault=first.fault + " Leave the choice to the library, or try `analyze`."
         )
+    harmonic, root = fundamental(signal, line, windows)
+    if sign := direction(view.offsets(signal), root):
+        return Survey(line, steps=line.divided(sign * harmonic, sign * root), multiple=sign * harmonic)
     return Survey(
         line,
         fault="No hole was found that the orbit winds round, so the value is only its strongest line. "
