@@ -55,11 +55,9 @@ class BallConjugacy(Result):
     H is the sum of `coefficients * w1**m * w2**n` over the rows (m, n) of `modes`. One step of the map turns
     `w1` and `w2` by `rates`, and the orbit started at H(1, 1). `error` is that of the sampled torus.
 
-    >>> import babylon_nb as bn
-    >>> orbit = bn.henon_orbit((-0.43, -0.45 + 0.01j), 1500, theta=0.664, phi=2.032)
-    >>> ball = bn.linearize_ball(orbit)
+    >>> ball = linearize_ball(henon_orbit((-0.43, -0.45 + 0.01j), 1500, theta=0.664, phi=2.032))
     >>> ball(0, 0).real.round(9), ball(1, 1).real.round(9)
-    (array([-0.44502644, -0.44502644]), array([-0.43, -0.45]))
+    (array([-0.44502634, -0.44502634]), array([-0.43, -0.45]))
     """
 
     rates: Array

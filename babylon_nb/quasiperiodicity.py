@@ -58,27 +58,33 @@ def convergents(x: Any, terms: int | None = None, *, error: Any = None) -> list[
         fractions.append(Fraction(p, q))
     return fractions
 
+# %% ../nbs/01_quasiperiodicity.ipynb #cdc5846d
+def _is_fraction(value: Fraction, error: Fraction, best: list[Fraction]) -> bool:
+    """Whether the last convergent hits the number, at odds of a million to one against chance."""
+    return bool(best) and abs(value - best[-1]) <= error < Fraction(1, 10**6 * best[-1].denominator ** 2)
+
 # %% ../nbs/01_quasiperiodicity.ipynb #7b91476f
 def diophantine(x: Any, *, order: float | None = None, error: Any = None) -> tuple[float, float]:
     """The order and constant with which `|x - p/q| >= constant / q**order`, as far as `x` is known.
 
     The order is measured unless it is given. This is evidence, not proof: later digits could change both.
 
-    >>> order, constant = diophantine(math.sqrt(2))
-    >>> round(order, 1), round(constant, 2)
-    (2.0, 0.34)
+    >>> [round(x, 2) for x in diophantine((math.sqrt(5) - 1) / 2)]
+    [2.0, 0.38]
     """
     if order is not None and not 2 <= order < math.inf:
         raise InputError(f"A Diophantine order is a number, 2 or more, not {order!r}.")
     value, slack = as_interval(x, error)
-    misses = {f.denominator: abs(value - f) for f in convergents(value, error=slack)}
-    if len(misses) < 3 or min(misses.values()) <= slack:
+    best = convergents(value, error=slack)
+    misses = {f.denominator: abs(value - f) for f in best if abs(value - f) > 1000 * slack}
+    if len(misses) < 3 or _is_fraction(value, slack, best):
         raise InputError(
-            "To within its error the number is a fraction. Give an irrational, with more digits."
+            "The number is a fraction, or too rough to tell. Give an irrational, with more digits."
         )
     sizes = np.array([math.log(q) for q in misses])
     logs = np.array([math.log(miss.numerator) - math.log(miss.denominator) for miss in misses.values()])
-    order = order or max(2.0, -float(np.polyfit(sizes, logs, 1)[0]))
+    late = sizes >= sizes.max() / 2
+    order = order or max(2.0, float((-(logs[late] + math.log(5) / 2) / sizes[late]).max()))
     return order, math.exp(min(logs + order * sizes))
 
 # %% ../nbs/01_quasiperiodicity.ipynb #4083f91e
@@ -92,7 +98,7 @@ def brjuno_sum(x: Any, terms: int | None = None, *, error: Any = None) -> float:
     """
     value, slack = as_interval(x, error)
     best = convergents(value, terms, error=slack)
-    if best and abs(value - best[-1]) <= slack:
+    if _is_fraction(value, slack, best):
         return math.inf
     return float(sum(Fraction(math.log(b.denominator)) / a.denominator for a, b in pairwise(best)))
 
@@ -137,7 +143,7 @@ def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray
     d, room = len(values), as_interval(tolerance)[0]
     if d < 2 or len(goals) != d or room <= 0:
         raise InputError("Give two or more rates, a target for each, and a positive tolerance.")
-    matrix = np.eye(d, dtype=int).astype(object)
+    matrix: Any = np.eye(d, dtype=int).astype(object)
     for i, goal in enumerate(goals):
         other = matrix[(i + 1) % d]
         matrix[i] += _multiple_near(other @ values, goal - matrix[i] @ values, room / 2) * other
@@ -147,4 +153,4 @@ def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray
             "The target is out of reach: the rates have a relation, or too few digits for this tolerance. "
             "Give more digits, or a wider tolerance."
         )
-    return matrix
+    return np.asarray(matrix)

@@ -92,9 +92,8 @@ class Linearization(Result):
     b_k, and those up to `terms` stand clear of the noise. Radii are measured with the estimate `R0`, so they
     share its relative error. A radius beyond `reach` gives a `ConvergenceWarning`.
 
-    >>> import babylon_nb as bn
-    >>> disk = bn.linearize(bn.siegel_orbit(0.3, 1000))
-    >>> round(disk.R0, 2), round(disk(disk.R0).real, 9), round(float(disk.length(0.9)), 1)
+    >>> disk = linearize(siegel_orbit(0.3, 1000))
+    >>> round(disk.R0, 2), round(float(disk(disk.R0).real), 9), round(float(disk.length(0.9)), 1)
     (0.84, 0.3, 2.0)
     """
 
@@ -225,7 +224,7 @@ def linearize(orbit: Any) -> Linearization:
         logs, [fraction.denominator for fraction in convergents(rate, error=rate_error)]
     )
     fault, least = curve.fault, min(least_radius(logs), 1 - 1 / terms)
-    if len(clear) < 7 or least > R0 + R0_error:
+    if terms < 10 or len(clear) < 5 or least > R0 + R0_error:
         R0, R0_error = max(R0, least), 1.0
         fault = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
     elif R0_error > R0 / 2:

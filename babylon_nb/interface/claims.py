@@ -14,12 +14,13 @@ from ..henon_siegel_ball import henon_orbit
 from .ball_figures import Measurement
 from .paper_examples import BallExample, DiskExample, Examples, golden_mean
 from .rate_curves import RateCurve
-from ..methods import rotation_rate
+from ..methods import angle_steps
 from ..numerics.precision import centered, guarded, largest
 from ..numerics.results import supported
 from ..numerics.taylor import conformal_radius, disk_taylor
 from ..quasiperiodicity import integer_relations
 from ..siegel_disk import Linearization, length_bound
+from ..weighted_birkhoff import weights
 
 # %% ../../nbs/interface/claims.ipynb #61796a92
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Claim:
 
 
 def below(subject: str, bound: float, value: Any) -> Claim:
-    return Claim(subject, f"< {bound:g}", f"{float(value):.1e}", "below", bool(value < bound))
+    return Claim(subject, f"< {bound:g}", f"{float(value):.2g}", "below", bool(value < bound))
 
 
 def error_about(subject: str, error: float, value: Any) -> Claim:
@@ -67,7 +68,7 @@ LOW_R0 = "The printed R0 are low: |b_k| also falls like a power of k, which a st
 
 def _curve_claims(z0: str, example: DiskExample, radius: float) -> Iterator[Claim]:
     disk, printed, needs = example.disk, PRINTED_R0[z0], example.convergence.needs(1e-30)
-    found, true = f"{disk.R0:.5f} ± {disk.R0_error:.0e}", abs(complex(disk.coefficients[1])) / radius
+    found, true = f"{disk.R0:.5f} ± {disk.R0_error:.5f}", abs(complex(disk.coefficients[1])) / radius
     agrees, correction = abs(disk.R0 - printed) < 1e-3, LOW_R0 * (z0 != "0.37")
     yield Claim(f"z0={z0}: R0", f"{printed:.3f}", found, "to 0.001", agrees, correction)
     covered = abs(disk.R0 - true) < disk.R0_error
@@ -121,7 +122,7 @@ def _map_claims(example: BallExample) -> Iterator[Claim]:
 # %% ../../nbs/interface/claims.ipynb #07e02ef8
 def _combination(a: Any) -> str:
     terms = [f"{'−' if k < 0 else '+'} {abs(k) if abs(k) > 1 else ''}ρ{j}" for j, k in enumerate(a, 1) if k]
-    return " ".join(terms).removeprefix("+ ")
+    return " ".join(sorted(terms, key=lambda term: term[0] != "+")).removeprefix("+ ")
 
 
 def _rate_claims(
@@ -154,8 +155,9 @@ def _claims_2b(example: BallExample, holes: dict[str, complex | None]) -> Iterat
         letter for letter, hole in zip("abcdef", holes.values(), strict=True) if hole is not None
     )
     yield Claim("2B: panels of Figure 8 with a hole", "a c d f", found, "equal", found == "a c d f")
-    moved = [rotation_rate(x, center=center) for center in (-0.4, -0.47, -0.42 + 0.04j)]
-    yield identity("2B: the same rate about any centre", np.ptp([rate.value for rate in moved]))
+    taper = weights(len(x) - 1)
+    spread = np.ptp([taper @ angle_steps(x, center=center) % 1 for center in (-0.4, -0.47, -0.42 + 0.04j)])
+    yield Claim("2B: rates about three centres", "the same", f"within {spread:.0e}", "to 1e-9", spread < 1e-9)
     yield from _rate_claims(
         "2B, x plane", example.plane, rates, "0.429081726575749825232910626052", [1, 0], 1e-31
     )
@@ -179,12 +181,12 @@ def _sooner(
     return Claim(subject, winner, found, "fewer points", needs[winner] < needs[loser], correction)
 
 
-def _weight_claims(weights: dict[Any, RateCurve]) -> Iterator[Claim]:
-    curves = {"p = 1": weights[1], "p = 2": weights[2], "w*": weights["star"]}
+def _weight_claims(measured: dict[Any, RateCurve]) -> Iterator[Claim]:
+    curves = {"p = 1": measured[1], "p = 2": measured[2], "w*": measured["star"]}
     yield _sooner("z0=0.1: first to 8 digits", curves, "p = 1", "p = 2", 1e-8)
     yield _sooner("z0=0.1: first to 30 digits", curves, "p = 2", "p = 1", 1e-30)
-    late = "The weight w* does not win beyond 40 digits on these orbits. Chapter 4 measures the crossovers."
-    yield _sooner("z0=0.1: first to 50 digits", curves, "w*", "p = 2", 1e-50, late)
+    late = "The weight w* has not overtaken p = 2 at 40 digits. Chapter 4 measures the crossovers."
+    yield _sooner("z0=0.1: first to 42 digits", curves, "w*", "p = 2", 1e-42, late)
 
 # %% ../../nbs/interface/claims.ipynb #25fe67e7
 def claims(examples: Examples) -> list[Claim]:

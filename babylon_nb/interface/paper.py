@@ -51,12 +51,12 @@ def as_markdown(table: list[Claim]) -> str:
     rows = [["Claim", "Printed", "Computed", "Test", "Agree?"], ["---"] * 5]
     rows += [[claim.subject, claim.printed, claim.computed, claim.test, claim.verdict] for claim in table]
     lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in rows]
-    title = "# The claims of Saiki and Yorke, *Quasiperiodic orbits in Siegel disks/balls and the Babylonian problem*"
-    return "\n".join([title, "", *lines, *_notes(table), ""])
+    source = "Saiki and Yorke, *Quasiperiodic orbits in Siegel disks/balls and the Babylonian problem*."
+    return "\n".join(["# The paper's claims", "", source, "", *lines, *_notes(table), ""])
 
 # %% ../../nbs/interface/paper.ipynb #85248dd6
 def reproduce(out: Path) -> bool:
-    """Write the figures and the table into the folder `out`, and say whether every claim that should hold does."""
+    """Write the figures and the table in `out`, and say whether every claim that should hold does."""
     print("Running the paper's examples, with up to four million points each.", flush=True)
     examples = Examples.run()
     table = claims(examples)

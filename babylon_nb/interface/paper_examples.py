@@ -61,7 +61,7 @@ def _rates(theta: Array, phi: Array) -> Array:
 def example_2a(n: int = 300_000) -> BallExample:
     """The paper gives no start. This one, along both eigenvectors, matches its pictures and centres."""
     rates, sizes = np.stack([golden_mean(), np.sqrt(guarded(3, 32)) / 2]), guarded(["0.0002", "0.0008"], 32)
-    theta, phi = (guarded(rates @ [1, sign], 32) * rates.pi for sign in (1, -1))
+    theta, phi = (guarded(rates @ [1, sign], 32) * sizes.pi for sign in (1, -1))
     start = np.cos(phi) + np.stack([sizes, sizes * cis(rates)]).sum(axis=1)
     orbit = henon_orbit(start, n, theta=theta, phi=phi, digits=32)
     x, center = orbit[:, 0], float(np.cos(phi))
@@ -92,6 +92,6 @@ class Examples:
     @classmethod
     def run(cls) -> "Examples":
         disks, b = {z0: DiskExample.of(z0, n) for z0, n in DISK_LENGTHS.items()}, example_2b()
-        steps = angle_steps(siegel_orbit("0.1", 12_000, digits=60), center=0)
-        weights = {weight: RateCurve.of(steps, golden_mean(60), weight) for weight in (1, 2, "star")}
+        steps = angle_steps(siegel_orbit("0.1", 7000, digits=55), center=0)
+        weights = {weight: RateCurve.of(steps, golden_mean(55), weight, 1.15) for weight in (1, 2, "star")}
         return cls(disks, example_2a(), b, find_holes(b.orbit), weights)

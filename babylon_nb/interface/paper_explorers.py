@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ..henon_siegel_ball import henon_orbit
-from .ball_figures import plot_lift, plot_shadow, shadows
+from .ball_figures import lowest_lift, plot_lift, plot_shadow, shadows
 from .canvas import COLORS, Explorer, axes
 from .disk_figures import plot_coefficients, plot_filled_julia
 from ..methods import angle_steps, fourier_coefficients, rotation_rate
@@ -112,11 +112,13 @@ def draw_ball(figure: Figure, plane: str, lag: int, across: float, up: float) ->
     center = complex(x.min() + across * np.ptp(x), y.min() + up * np.ptp(y))
     plot_shadow(points, center, left, names).set_title(f"centre ({center.real:.3f}, {center.imag:.3f})")
     if not has_rim(points - center):
-        return _say(right, "There is no hole at this centre, so angles about it have no rate.")
+        return _say(
+            right, "There is no hole round this centre, or it is too near the rim. Move it into the open."
+        )
     rate = rotation_rate(points, center=center)
     if not rate.converged:
         return _say(right, "The orbit does not wind round this centre. Move it into a hole.")
-    plot_lift(points - center, angle_steps(points, center=center), right)
+    plot_lift(points - center, lowest_lift(angle_steps(points, center=center)), right)
     right.set_title(f"rate {supported(rate.value, max(rate.error, 1e-12))}")
 
 
@@ -125,5 +127,5 @@ def ball_explorer() -> Explorer:
     plane = Dropdown(options=[*shadows(_example_orbit()), DELAY], description="plane")
     lag = IntSlider(2, min=1, max=8, description="lag", disabled=True)
     plane.observe(lambda change: setattr(lag, "disabled", change.new != DELAY), "value")
-    center = {"across": _slider("across", 0.6, 0, 1, 0.01), "up": _slider("up", 0.6, 0, 1, 0.01)}
+    center = {"across": _slider("across", 0.62, 0, 1, 0.01), "up": _slider("up", 0.62, 0, 1, 0.01)}
     return Explorer(draw_ball, {"plane": plane, "lag": lag, **center})

@@ -29,10 +29,10 @@ BLOCKS, USUAL_POWER, PULL = 16, 1.5, 0.3
 def fit_decay(logs: NDArray[Any]) -> tuple[float, float]:
     """log R0, and the scatter of the blocks about the law, from `logs[k] = log |b_k|`."""
     last = len(logs) - 1
-    k = np.arange(max(1, last // 30), last + 1)
+    k = np.arange(1, last + 1)
     y, design = logs[k], np.column_stack([np.ones(len(k)), k / last, -np.log(k / last)])
-    blocks = np.array_split(np.arange(len(k)), min(BLOCKS, max(1, len(k) // 2)))
-    blocks = [b for b in blocks if y[b].max() > -np.inf]
+    ends = np.unique(np.rint(last * np.linspace(0, 1, min(BLOCKS, last // 2) + 1) ** 2).astype(int))
+    blocks = [np.arange(a, b) for a, b in pairwise(ends) if y[a:b].max() > -np.inf]
     rows = np.array([*(design[b].mean(axis=0) for b in blocks), [0, 0, PULL]])
     law = np.array([y[-1], (logs[-1] - logs[1]) * last / (last - 1), 0])
     for _ in range(5):  # which terms lead a block depends a little on the slope
