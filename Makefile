@@ -3,17 +3,28 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint export bench
+.PHONY: demo lab explore docs test lint export refresh bench test-browser test-package test-floors
 
 demo: .venv/has-package
 	$(BIN)/babylon demo
 
+lab: .venv/has-dev .venv/has-lab
+	$(BIN)/jupyter lab --notebook-dir=. nbs/index.ipynb $(OPTIONS)
+
+explore: .venv/has-lab
+	$(BIN)/voila nbs/explorers.ipynb --Voila.ip=127.0.0.1 $(OPTIONS)
+
 # The workers fill the cores, so each keeps its linear algebra to one thread.
-test: export OPENBLAS_NUM_THREADS = 1
-test: export MPLBACKEND = Agg
+docs refresh test test-floors: export OPENBLAS_NUM_THREADS = 1
+test test-floors: export MPLBACKEND = Agg
+
+docs: .venv/has-dev .venv/has-docs
+	$(BIN)/python -m tools.site
+
 test: lint
 	$(BIN)/pytest -q -n 2
 	$(BIN)/nbdev-test --n-workers 2 --timing
+	$(BIN)/python -m tools.refresh --check
 
 lint: .venv/has-dev
 	$(BIN)/python tools/export.py --check
@@ -24,6 +35,18 @@ lint: .venv/has-dev
 export: .venv/has-dev
 	$(BIN)/nbdev-clean
 	$(BIN)/python tools/export.py
+
+refresh: .venv/has-dev
+	$(BIN)/python -m tools.refresh $(ONLY)
+
+test-browser: docs .venv/has-lab
+	$(BIN)/pytest -q tests/release/test_site.py tests/release/test_explorers.py
+
+test-package: .venv/has-dev
+	$(BIN)/pytest -q tests/release/test_package.py
+
+test-floors: | $(BIN)/python
+	$(BIN)/python -m tools.floors
 
 bench: .venv/has-dev .venv/has-bench
 	$(BIN)/python -m bench $(ONLY)

@@ -1,0 +1,35 @@
+"""Sphinx's settings. `make docs` runs the notebooks and lays out the pages first; see tools/site.py."""
+
+import babylon_nb
+
+project = html_title = "babylon_nb"
+author = "The babylon_nb developers"
+copyright = f"2026, {author}"
+release = babylon_nb.__version__
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
+exclude_patterns = ["_doctrees"]
+
+nb_execution_mode = "off"
+myst_enable_extensions = ["attrs_block", "dollarmath"]
+myst_heading_anchors = 3
+
+default_role = "literal"  # docstrings quote code as Markdown does
+autodoc_default_options = {"members": True}
+autodoc_member_order = "bysource"
+autodoc_preserve_defaults = True
+autodoc_typehints = "none"  # most arguments take any array-like, which the docstrings say better
+toc_object_entries_show_parents = "hide"
+
+html_theme = "sphinx_book_theme"
+html_theme_options = {
+    "navbar_persistent": [],  # the sidebar already has a search box
+    "show_toc_level": 2,
+    "use_download_button": False,
+    "use_fullscreen_button": False,
+    "footer_content_items": ["copyright.html"],
+}
+html_static_path = ["_static"]
+html_css_files = ["site.css"]
+html_favicon = "_static/icon.svg"
+html_copy_source = False

@@ -1,0 +1,130 @@
+"""Build the site in build/site: run the notebooks, lay out the pages as readers see them, and call Sphinx."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+from tools.api import reference_page
+from tools.notebooks import ROOT, NotebookError, execute_all
+
+PAGES, SITE = ROOT / "build" / "pages", ROOT / "build" / "site"
+NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*.ipynb"]
+GUIDES = ["docs/choosing", "docs/naff"]
+REFERENCE = [
+    f"docs/{name}"
+    for name in ["api", "spectrum", "commands", "files", "saved_results", "limits", "benchmarks"]
+]
+INSIDE = ["docs/how_it_works", "CONTRIBUTING"]
+LINK = re.compile(r"(?<=\]\()[\w./-]+\.(?:ipynb|md)(?=[)#])")
+STILL = (
+    "{.still}\nThis is a still picture. To move its controls, run `make explore` in a copy of the project, "
+    "or open this notebook with `make lab`."
+)
+
+
+def place(source: Path) -> Path:
+    """Where a file stands among the pages: notebooks move up a level, so that index.ipynb is the front."""
+    return PAGES / source.relative_to(ROOT / "nbs" if source.is_relative_to(ROOT / "nbs") else ROOT)
+
+
+def relinked(text: str, source: Path) -> str:
+    """Links are written to work in the repository. Point them at the pages instead."""
+    return LINK.sub(
+        lambda link: os.path.relpath(place((source.parent / link[0]).resolve()), place(source).parent), text
+    )
+
+
+def shown_cells(cell: NotebookNode, source: Path) -> list[NotebookNode]:
+    """A cell as the site shows it: no directives, nothing if hidden, and its figure described."""
+    directives = dict(re.findall(r"(?m)^#\| *([\w-]+):? *(.*)", cell.source))
+    cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source).strip("\n")
+    if "hide" in directives or not cell.source:
+        return []
+    if cell.cell_type != "code":
+        cell.source = relinked(cell.source, source)
+        return [cell]
+    if any(kind.startswith("image/") for output in cell.outputs for kind in output.get("data", {})):
+        if not directives.get("fig-alt"):
+            raise NotebookError(
+                f"{source}: this cell shows a figure, so it needs a `#| fig-alt:` line.\n{cell.source}"
+            )
+        cell.metadata["mystnb"] = {"image": {"alt": directives["fig-alt"]}}
+    if directives.get("echo") == "false":
+        cell.metadata.setdefault("mystnb", {})["remove_code_source"] = True
+    if {"export", "exporti"} & directives.keys():
+        cell.metadata["tags"] = ["library"]
+    return [cell, new_markdown_cell(STILL)] if "explorer" in cell.metadata.get("tags", []) else [cell]
+
+
+def toctree(pages: list[str], caption: str = "") -> str:
+    options = [":hidden:", f":caption: {caption}"] if caption else [":hidden:"]
+    return "\n".join(
+        ["\n```{toctree}", *options, "", *(f"/{page}" for page in dict.fromkeys(pages)), "```\n"]
+    )
+
+
+def pages_like(pattern: str) -> list[str]:
+    return [place(path).relative_to(PAGES).with_suffix("").as_posix() for path in sorted(ROOT.glob(pattern))]
+
+
+def contents() -> str:
+    others = [page for page in pages_like("docs/*.md") if page not in GUIDES + REFERENCE + INSIDE]
+    sections = {
+        "Chapters": [*pages_like("nbs/[0-9]*.ipynb"), "explorers"],
+        "Guides": GUIDES + pages_like("nbs/howto/*.ipynb"),
+        "Reference": REFERENCE + others,
+        "Inside": INSIDE,
+    }
+    return "".join(toctree(pages, caption) for caption, pages in sections.items())
+
+
+def pages() -> dict[Path, str]:
+    texts = {PAGES / "docs/api.rst": reference_page()}
+    for source in [*ROOT.glob("docs/*.md"), ROOT / "CONTRIBUTING.md"]:
+        texts[place(source)] = relinked(source.read_text("utf-8"), source)
+    overview = PAGES / "docs/how_it_works.md"
+    texts[overview] += toctree(
+        re.findall(r"numerics/\w+", texts[overview]) + pages_like("nbs/numerics/*.ipynb")
+    )
+    sources = [path for pattern in NOTEBOOKS for path in sorted(ROOT.glob(pattern))]
+    for source, notebook in execute_all(sources).items():
+        notebook.cells = [shown for cell in notebook.cells for shown in shown_cells(cell, source)]
+        if source == ROOT / "nbs/index.ipynb":
+            notebook.cells.append(new_markdown_cell(contents()))
+        notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+        texts[place(source)] = nbformat.writes(notebook)
+    return texts
+
+
+def build(texts: dict[Path, str]) -> int:
+    # Sphinx starts from nothing each time, so that no page or warning outlives its source.
+    for folder in PAGES, SITE:
+        shutil.rmtree(folder, ignore_errors=True)
+    for path, text in texts.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, "utf-8")
+    options = [
+        "--quiet",
+        "--fail-on-warning",
+        "--conf-dir",
+        ROOT / "docs",
+        "--doctree-dir",
+        PAGES / "_doctrees",
+    ]
+    return subprocess.run([sys.executable, "-m", "sphinx", *options, PAGES, SITE], timeout=1200).returncode
+
+
+if __name__ == "__main__":
+    try:
+        if build(pages()):
+            sys.exit("Sphinx found the faults above.")
+    except NotebookError as error:
+        sys.exit(str(error))
+    print(f"Open {(SITE / 'index.html').as_uri()}")
