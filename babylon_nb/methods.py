@@ -79,10 +79,10 @@ def rotation_rate(
     """
     projection = Projection.of(orbit, center=center, lag=lag, lift=lift, angles=angles, digits=digits)
     n, digits = projection.n - 1, digits_of(projection.signal)
-    usual = windows_for(n, None, 16)
-    chosen = None if weight is None and digits <= 16 else windows_for(n, weight, digits)
-    found = projection.survey(usual)
-    rate = projection.measure(found, chosen)
+    found = projection.survey(windows_for(n, None, 16))
+    rate = projection.measure(
+        found, None if weight is None and digits <= 16 else windows_for(n, weight, digits)
+    )
     value, error = projection.report(rate)
     if found.fault:
         warn_unsettled(found.fault)

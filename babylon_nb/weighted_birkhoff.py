@@ -106,7 +106,7 @@ def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Arra
             raise InputError(
                 f'weight must be "uniform", "sin2", "star", a number p >= 1 or a function, not {weight!r}.'
             )
-    return raw / (raw[None] @ np.broadcast_to(1.0, n))
+    return raw / raw.sum(keepdims=True)
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #c0447b10
 def windows_for(n: int, weight: Weight, digits: int) -> Windows:

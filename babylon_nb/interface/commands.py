@@ -58,7 +58,8 @@ def _draw(result: Any, path: str) -> None:
     matplotlib.use("Agg")  # there may be no screen
     import matplotlib.pyplot as plt
 
-    figure, picture = bn.plot(result).figure, io.BytesIO()
+    figure: Any = bn.plot(result).figure
+    picture = io.BytesIO()
     figure.savefig(picture, format=_picture_format(path), dpi=150)
     plt.close(figure)
     write_atomically(path, picture.getvalue())

@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = ['Pair', 'Words', 'inline', 'LANES', 'fma', 'two_sum', 'renormalize', 'two_product', 'add', 'negate', 'multiply',
            'add_product', 'divide', 'complex_product', 'split', 'exp', 'cis', 'add_all', 'multiply_all', 'divide_all',
-           'exp_all', 'load', 'store', 'complex_multiply_all', 'cis_all', 'phase_all', 'dot_lanes', 'add_lanes',
-           'matmul_lanes']
+           'exp_all', 'load', 'store', 'complex_multiply_all', 'cis_all', 'phase_all', 'dot_lanes', 'weigh_lanes',
+           'add_lanes', 'matmul_lanes']
 
 # %% ../../nbs/numerics/double_double.ipynb #cd917c28
 import math
@@ -226,13 +226,27 @@ def dot_lanes(a: Words, a_low: Words, b: Words, b_low: Words) -> Words:
 
 
 @kernel
+def weigh_lanes(w: Words, w_low: Words, z: Words, z_low: Words) -> Words:
+    """Partial sums of real `w` times complex `z`: those of the real parts, then those of the imaginary."""
+    sums = np.zeros(4 * LANES)
+    for start in range(0, len(w), LANES):
+        x, x_low, y, y_low = w[start:], w_low[start:], z[2 * start :], z_low[2 * start :]
+        for j in range(min(LANES, len(x))):
+            (re, im), k = load(y, y_low, j), 2 * LANES + j
+            sums[j], sums[LANES + j] = add_product((sums[j], sums[LANES + j]), (x[j], x_low[j]), re)
+            sums[k], sums[LANES + k] = add_product((sums[k], sums[LANES + k]), (x[j], x_low[j]), im)
+    return sums
+
+
+@kernel
 def add_lanes(lanes: Words, out: Words) -> None:
-    """Add up rows of partial sums from `dot_lanes`."""
-    for row in lanes:
-        subtotal = (0.0, 0.0)
-        for j in range(LANES):
-            subtotal = add(subtotal, (row[j], row[LANES + j]))
-        out[0], out[1] = add((out[0], out[1]), subtotal)
+    """Add up partial sums of shape (blocks, parts, 2 LANES), into high and low words of shape (2, parts)."""
+    for block in lanes:
+        for part, row in enumerate(block):
+            subtotal = (0.0, 0.0)
+            for j in range(LANES):
+                subtotal = add(subtotal, (row[j], row[LANES + j]))
+            out[0, part], out[1, part] = add((out[0, part], out[1, part]), subtotal)
 
 
 @kernel

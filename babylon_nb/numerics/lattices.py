@@ -41,7 +41,7 @@ def reduce_basis(basis: Sequence[Sequence[int]]) -> list[list[int]]:
 # %% ../../nbs/numerics/lattices.ipynb #5ea2c59e
 def exact(number: Any) -> Fraction:
     """Any real number as the fraction that it holds."""
-    if isinstance(number, Fraction | int):
+    if isinstance(number, Fraction | int | float):
         return Fraction(number)
     top, bottom = guarded(number, digits_of(asarray(number))).parts[0][()].as_integer_ratio()
     return Fraction(int(top), int(bottom))

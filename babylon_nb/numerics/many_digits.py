@@ -133,7 +133,8 @@ class ManyDigits(WideArray):
 
     def _dot(self, other: Self) -> Self:
         with self.context():
-            return self._with([row @ other.parts[0] for row in progress(self.parts[0], "Summing")])
+            zero = (gmpy2.mpc if self.is_complex or other.is_complex else gmpy2.mpfr)(0)  # for an empty sum
+            return self._with([row @ other.parts[0] + zero for row in progress(self.parts[0], "Summing")])
 
     @property
     def pi(self) -> Self:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .arrays import Array
 from .errors import InputError
-from .precision import asarray, digits_of, epsilon, largest
+from .precision import asarray, cast, digits_of, epsilon, largest
 
 # %% ../../nbs/numerics/orbits.ipynb #8c40ad7b
 def require_count(n: Any, name: str = "n", least: int = 1) -> int:
@@ -31,7 +31,7 @@ def as_series(data: Any, digits: int | None, least: int, name: str = "orbit", ga
         )
     if not series.size:
         raise InputError(f"The {name} is empty. Give at least {least} points.")
-    rows = np.asarray(series).reshape(len(series), -1)
+    rows = cast(series, 16).reshape(len(series), -1)
     bad = np.isinf(rows) if gaps else ~np.isfinite(rows)
     if bad.any():
         index = int(bad.any(axis=1).argmax())
@@ -50,14 +50,14 @@ def as_series(data: Any, digits: int | None, least: int, name: str = "orbit", ga
 def as_orbit(data: Any, digits: int | None, least: int, gaps: bool = False) -> Array:
     """`data` as the checked points of a bounded orbit that moves."""
     orbit = as_series(data, digits, least, gaps=gaps)
-    steps = np.flatnonzero(~np.isnan(np.asarray(orbit).reshape(len(orbit), -1)).any(axis=1))
-    seen = orbit if len(steps) == len(orbit) else orbit[steps]
-    rounded = np.asarray(seen).reshape(len(seen), -1)
-    reach = np.maximum.accumulate(np.abs(rounded - rounded[0]).max(axis=1))
-    size = np.abs(rounded[0]).max()
-    if reach[-1] <= 1e-14 * size and largest(seen - seen[:1]) <= 4 * epsilon(digits_of(orbit)) * size:
+    present = ~np.isnan(cast(orbit, 16).reshape(len(orbit), -1)).any(axis=1)
+    seen = orbit if present.all() else orbit[present]
+    rounded = cast(seen, 16).reshape(len(seen), -1)
+    distances, size = np.abs(rounded - rounded[0]).max(axis=1), np.abs(rounded[0]).max()
+    if distances.max() <= 1e-14 * size and largest(seen - seen[:1]) <= 4 * epsilon(digits_of(orbit)) * size:
         raise InputError("The orbit is constant: it does not move from index 0 on, so it has no rate.")
-    if reach[-1] > 1e6 * reach[3]:
+    if distances.max() > 1e6 * distances[:4].max():
+        reach, steps = np.maximum.accumulate(distances), np.flatnonzero(present)
         earlier = reach[np.maximum(np.arange(len(reach)) // 2, 3)]
         escaped = (reach > 1e6 * earlier) & (earlier > 1e-12 * size)
         if escaped.any():

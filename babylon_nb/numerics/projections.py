@@ -12,7 +12,7 @@ import numpy as np
 from .arrays import Array
 from .errors import InputError
 from .orbits import as_orbit, require_count
-from .precision import cast, centered, digits_of, epsilon, largest, turns
+from .precision import cast, centered, digits_of, epsilon, guarded, largest, turns
 from .strongest_line import Rate, line_rate
 from .winding import Survey, step_rate, survey, survey_angles
 from .windows import Windows
@@ -135,14 +135,14 @@ class Projection:
 
     def report(self, rate: Rate) -> tuple[Any, Any]:
         """The rate in its proper range, and its error."""
-        value, error = centered(rate.value), rate.scatter.error
+        value, error, digits = rate.value - round(rate.value), rate.scatter.error, digits_of(self.signal)
         if not (self.angles or np.iscomplexobj(self.signal)):
             value = abs(value)
         elif value < 0:  # a hair below zero is zero, not one
             value, error = (
-                (0 * value, 2 * error) if -value < min(error, 1e-3 / self.n) else (value + 1, error)
+                (0 * value, 2 * error) if -float(value) < min(error, 1e-3 / self.n) else (value + 1, error)
             )
-        return value[()] if digits_of(self.signal) > 16 else float(value) % 1, error
+        return guarded(value, digits)[()] if digits > 16 else float(value) % 1, error
 
     def describe(self, found: Survey) -> str:
         if not found.view:

@@ -6,6 +6,7 @@ __all__ = ['Rate', 'Periodogram', 'line_rate', 'fundamental']
 # %% ../../nbs/numerics/strongest_line.ipynb #32c6b8c2
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -14,15 +15,16 @@ from numpy.typing import NDArray
 
 from .arrays import Array
 from .fourier import waves
-from .precision import centered, digits_of, epsilon, guarded, turns
+from .lattices import exact
+from .precision import cast, centered, digits_of, epsilon, turns, weighted_sum
 from .windows import Scatter, Windows
 
-# %% ../../nbs/numerics/strongest_line.ipynb #9fbff227
+# %% ../../nbs/numerics/strongest_line.ipynb #c19ad588
 @dataclass(frozen=True)
 class Rate:
-    """A rate with guard digits, and its evidence."""
+    """A rate, held as a fraction so that its guard digits survive, and its evidence."""
 
-    value: Array
+    value: Fraction
     scatter: Scatter
 
     @classmethod
@@ -30,7 +32,7 @@ class Rate:
         """From a float, and each window's small correction to it. Adding them last keeps the guard digits."""
         digits, n = digits_of(corrections), windows.lengths[0]
         floor = epsilon(digits) * (1 if digits <= 16 else 2 / math.sqrt(n))  # rounding averages out
-        return cls(guarded(corrections[0], digits) + rough, windows.scatter(corrections, floor))
+        return cls(exact(corrections[0]) + Fraction(rough), windows.scatter(corrections, floor))
 
     def __float__(self) -> float:
         return float(self.value)
@@ -47,8 +49,11 @@ class Periodogram:
         from scipy import fft
 
         self.size = fft.next_fast_len(len(taper))
-        tapered = (signal[: len(taper)] - taper @ signal[: len(taper)]) * taper
-        self.heights = np.abs((fft.fft if np.iscomplexobj(signal) else fft.rfft)(tapered, self.size))
+        tapered = signal[: len(taper)] - weighted_sum(taper, signal[: len(taper)])
+        tapered *= taper
+        self.heights = np.abs(
+            (fft.fft if np.iscomplexobj(signal) else fft.rfft)(tapered, self.size, overwrite_x=True)
+        )
         self.peak = self.heights.max()
         sample = self.heights[:: max(1, len(self.heights) // 500)]
         self.floor = np.partition(sample, len(sample) // 2)[len(sample) // 2]
@@ -70,10 +75,14 @@ class Periodogram:
 # %% ../../nbs/numerics/strongest_line.ipynb #79788bab
 def line_rate(signal: Array, guess: float, windows: Windows) -> Rate:
     """The frequency of the line near `guess`. The windows are for one point fewer than the signal has."""
-    n, digits = len(signal), digits_of(signal)
-    mean = np.asarray(windows.weights[0]) @ np.asarray(signal)[:-1]
-    still = (signal - mean) * waves(range(n), np.array([[-1]]), [guess], digits)[:, 0]
-    level, change = windows.averages(still[:-1]), windows.averages(still[1:] - still[:-1])
+    mean = weighted_sum(cast(windows.weights[0], 16), cast(signal, 16)[:-1])
+
+    def stilled(block: slice) -> list[Array]:
+        turn = waves(range(block.start, block.stop + 1), np.array([[-1]]), [guess], digits_of(signal))
+        still = (signal[block.start : block.stop + 1] - mean) * turn[:, 0]
+        return [still[:-1], still[1:] - still[:-1]]  # the change is averaged itself, to keep its small digits
+
+    level, change = windows.averages_of(stilled)
     corrections = turns(1 + change / np.where(np.asarray(level) == 0, 1, level))
     return Rate.of(guess, corrections, windows)
 

@@ -97,6 +97,12 @@ class TwoWords(WideArray):
     def pi(self) -> Self:
         return self._like(mpmath.pi)
 
+    def sum(self, axis: int | None = None, keepdims: bool = False) -> Any:
+        if self.ndim > 1 or self.size < BLOCK:
+            return super().sum(axis, keepdims)
+        total = _inner(TwoWords(*(np.broadcast_to(word, self.size) for word in (1.0, 0.0))), self)
+        return total if keepdims else total[0]
+
     def _negative(self) -> Self:
         return self._map(np.negative)
 
@@ -177,6 +183,8 @@ class TwoWords(WideArray):
         return guess + rest.imag / np.where(rest == 0, 1, 2 * np.pi * rest.real)
 
     def _dot(self, other: Self) -> Any:
+        if len(self) == other.shape[1] == 1:
+            return _inner(self[0], other[:, 0])[None]
         if len(self) > 1 and other.shape[1] > 4:
             product = _matrix_product(self._complex(), other._complex())
             return product if self.is_complex or other.is_complex else product.real
@@ -197,14 +205,10 @@ def _inner(a: TwoWords, b: TwoWords) -> Any:
     """The sum of `a * b`, as an array of one element."""
     if a.is_complex:
         return _inner(a.real, b) + 1j * _inner(a.imag, b)
-    if b.is_complex:
-        return _inner(b, a)
-    lanes = in_blocks(
-        lambda block: dd.dot_lanes(*(words(x[block]) for x in a.parts + b.parts)), len(a), BLOCK
-    )
-    total = np.zeros(2)
-    dd.add_lanes(np.reshape(lanes, (-1, 2 * dd.LANES)), total)
-    return TwoWords(total[:1], total[1:])
+    loop, total = dd.weigh_lanes if b.is_complex else dd.dot_lanes, np.zeros((2, 1 + b.is_complex))
+    lanes = in_blocks(lambda block: loop(*(words(x[block]) for x in a.parts + b.parts)), len(a), BLOCK)
+    dd.add_lanes(np.reshape(lanes, (-1, total.shape[1], 2 * dd.LANES)), total)
+    return TwoWords(*total.view(b.high.dtype))
 
 
 def _matrix_product(left: TwoWords, right: TwoWords) -> TwoWords:

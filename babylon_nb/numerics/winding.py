@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .arrays import Array
 from .holes import direction, empty_places, has_rim, is_loop
 from .lifts import lift_by_gap, lift_by_neighbours
-from .precision import centered, cis, turns
+from .precision import cast, centered, cis, turns
 from .strongest_line import Periodogram, Rate, fundamental, line_rate
 from .windows import Windows
 
@@ -66,9 +66,13 @@ def lifted_steps(angles: NDArray[Any], points: NDArray[Any], lift: Any = None) -
 
 def step_rate(angles: Array, lifted: NDArray[Any], windows: Windows) -> Rate:
     """The weighted average of the steps between `angles`, which `lifted` gives to within rounding."""
-    steps, rough = angles[1:] - angles[:-1], float(lifted.mean())
-    averages = windows.averages(steps - np.rint(np.asarray(steps) - lifted) - rough)
-    return Rate.of(rough, averages, windows)
+    rough = float(lifted.mean())
+
+    def wobble(block: slice) -> list[Array]:
+        steps = np.diff(angles[block.start : block.stop + 1])
+        return [steps - np.rint(cast(steps, 16) - lifted[block]) - rough]
+
+    return Rate.of(rough, windows.averages_of(wobble)[0], windows)
 
 # %% ../../nbs/numerics/winding.ipynb #c02970eb
 def settled(rate: Rate, n: int, spectrum: Periodogram) -> bool:

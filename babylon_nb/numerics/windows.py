@@ -3,7 +3,8 @@
 # %% auto #0
 __all__ = ['WINDOWS', 'Scatter', 'Windows']
 
-# %% ../../nbs/numerics/windows.ipynb #e2fe5cff
+# %% ../../nbs/numerics/windows.ipynb #516bdf1a
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Array
-from .precision import largest
+from .compiled import in_blocks
+from .precision import digits_of, largest, weighted_sum
 
 # Each kind of window: its share of the record, and how many places it is tried in.
 WINDOWS = ((1.0, 1), (0.88, 3), (0.76, 4), (0.5, 5))
@@ -51,13 +53,32 @@ class Windows:
 
     def averages(self, values: Array) -> Array:
         """The average over each window, the whole record first."""
-        pairs = zip(self.weights, self.starts, strict=True)
-        return np.concatenate([w[None] @ values[i : i + len(w)] for w, starts in pairs for i in starts])
+        return self.averages_of(lambda block: [values[block]])[0]
+
+    def averages_of(self, series: Callable[[slice], list[Array]]) -> list[Array]:
+        """The same for several series that are made a block at a time, and so are never held whole."""
+        windows = [
+            (w, start) for w, starts in zip(self.weights, self.starts, strict=True) for start in starts
+        ]
+
+        def share(values: Array, first: int) -> Array:
+            parts = []
+            for w, start in windows:
+                low = max(first, start)
+                high = max(low, min(first + len(values), start + len(w)))
+                parts.append(weighted_sum(w[low - start : high - start], values[low - first : high - first]))
+            return np.concatenate(parts)
+
+        size = 2**18 if digits_of(self.weights[0]) <= 32 else 2**12
+        shares = in_blocks(
+            lambda block: [share(x, block.start) for x in series(block)], self.lengths[0], size, "Averaging"
+        )
+        return [sum(rest, first) for first, *rest in zip(*shares, strict=True)]
 
     def scatter(self, estimates: Array, floor: Any) -> Scatter:
         """Judge estimates that are laid out as `averages` returns them. No error is below `floor`."""
-        ends, strays = np.cumsum([places for _, places in WINDOWS]), estimates - estimates[:1]
-        long, middle, halves = (largest(strays[ends[i] : ends[i + 1]]) for i in range(3))
+        ends, strays = itertools.accumulate(places for _, places in WINDOWS), estimates - estimates[:1]
+        long, middle, halves = (largest(strays[start:stop]) for start, stop in itertools.pairwise(ends))
         near = max(long, middle * min(1, middle / halves) ** 0.4 / 2) if halves else long
         safety = min(25.0, max(3.0, 60 * math.sqrt(near / halves))) if halves else 25.0
         history = np.column_stack([self.lengths[:0:-1], [float(x) for x in (halves, middle, long)]])
