@@ -14,6 +14,7 @@ import numpy as np
 from .methods import fourier_coefficients, fourier_series, rotation_rate
 from .numerics.arrays import Array
 from .numerics.decay import decay_rate, least_radius, log_sizes
+from .numerics.drift import without_drift
 from .numerics.errors import ConvergenceWarning, InputError, warn_unsettled
 from .numerics.iteration import orbit_digits, parameter, quadratic_recurrence
 from .numerics.one_sided import OneSided, one_sided, require_simple
@@ -51,11 +52,9 @@ def _by_averages(orbit: Array) -> OneSided | None:
     modes = np.flatnonzero(sizes[most:] > noise).max(initial=0) + 1
     if noise > 100 * floor or not 1 < modes < 0.8 * most:
         return None
-    b, steps = both[most : most + modes], np.linspace(0, n - 1, 2000).astype(int)
-    error = 2 * largest(fourier_series(range(modes), b, rate=rate, steps=steps) - orbit[steps])
+    b, rates, error = without_drift(orbit, both[most : most + modes], guarded([rate.value], digits_of(orbit)))
     if error > 10 * n * floor:
         return None
-    rates = guarded([rate.value], digits_of(orbit))
     return OneSided(rates, np.array([float(rate.error)]), np.arange(modes)[:, None], b, noise, error)
 
 # %% ../nbs/02_siegel_disk.ipynb #9a2d72aa

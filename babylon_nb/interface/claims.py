@@ -78,6 +78,13 @@ def _curve_claims(z0: str, example: DiskExample, radius: float) -> Iterator[Clai
     yield count_about(f"z0={z0}: N (1 − R0)", 1666, needs * (1 - disk.R0))
 
 
+def _from_the_map(z0: str, b: Any) -> Any:
+    """The recursion's coefficients, with b_1 moved by a step of Newton's method so that they add up to z0."""
+    series, k = disk_taylor(b[1], golden_mean(), len(b) + 1000, 32), np.arange(len(b) + 1001)
+    change = (z0 - series.sum(keepdims=True)) / (k * series).sum(keepdims=True)
+    return (series + change * k * series)[: len(b)]
+
+
 def _coefficient_claims(example: DiskExample) -> Iterator[Claim]:
     disk = example.disk
     b, sizes = disk.coefficients, np.abs(np.asarray(disk.coefficients))
@@ -85,9 +92,7 @@ def _coefficient_claims(example: DiskExample) -> Iterator[Claim]:
     yield Claim("z0=0.37: coefficients above 1e-30", "3,400", f"{last:,}", "to 10%", abs(last - 3400) <= 340)
     yield below("z0=0.37: |b_k| beyond k=3,400", 1e-28, sizes[3401:].max())
     yield below("z0=0.37: |a_k| beyond k=1,000", 1e-4, largest(disk.power_series[1000:]))
-    yield below(
-        "z0=0.37: error of each b_k", 1e-30, largest(b - disk_taylor(b[1], golden_mean(), len(b) - 1, 32))
-    )
+    yield below("z0=0.37: error of each b_k", 1e-30, largest(b - _from_the_map("0.37", b)))
     yield below("z0=0.37: 4e6 points rebuilt", 3e-26, example.rebuilt_error)
 
 
