@@ -12,7 +12,8 @@ lab: .venv/has-dev .venv/has-lab
 	$(BIN)/jupyter lab --notebook-dir=. nbs/index.ipynb $(OPTIONS)
 
 explore: .venv/has-lab
-	$(BIN)/voila nbs/explorers.ipynb --Voila.ip=127.0.0.1 $(OPTIONS)
+	JUPYTER_PATH="$(CURDIR)/tools" $(BIN)/voila nbs/explorers.ipynb --Voila.ip=127.0.0.1 --template=offline \
+		--VoilaConfiguration.extension_denylist=jupyterlab-jupytext $(OPTIONS)
 
 # The workers fill the cores, so each keeps its linear algebra to one thread.
 docs refresh test test-floors: export OPENBLAS_NUM_THREADS = 1
