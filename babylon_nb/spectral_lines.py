@@ -12,7 +12,8 @@ import numpy as np
 
 from .numerics.errors import InputError, require_memory, warn_unsettled
 from .numerics.labels import label_lines
-from .numerics.lines import USUAL_LIMIT, Lines, find_lines
+from .numerics.line_search import USUAL_LIMIT
+from .numerics.lines import Lines, find_lines
 from .numerics.orbits import require_count
 from .numerics.records import Record, as_record, since
 from .numerics.results import Result, rough, supported
@@ -146,15 +147,11 @@ def _in_band(found: Lines, record: Record, band: tuple[float, float]) -> Array:
 # %% ../nbs/07_spectrum.ipynb #054ea0e8
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
     if found.unsteady:
-        return f"The record is not steady: {found.unsteady}. Analyse a shorter stretch."
+        return f"The record is not steady: {found.unsteady}. Try another stretch of it."
     if not shown:
-        cause = (
-            "The record looks like white noise"
-            if found.white
-            else "Its power is spread out, as by drift or chaos"
-        )
-        where = " in the band." if banded and len(found.frequencies) else f". {cause}."
-        return f"No line stands above the noise{where} A longer record would show weaker lines."
+        kind = "looks white" if found.white else "is not white, and may be drift or chaos"
+        where = " in the band" if banded and len(found.frequencies) else f", which {kind}"
+        return f"No line stands above the noise{where}. A longer record would show weaker lines."
     if held_back:
         return "These are the strongest lines, and there may be more: raise `lines` to see them."
     return f"No further line{' in the band' if banded else ''} stands above the noise."
@@ -168,6 +165,10 @@ def _coverage(found: Lines, record: Record) -> str:
         end = known[-1] + 1
         lost = f"; all from index {end} on are missing" if end < len(record.values) else ""
         notes.append(f"Used {len(known):,} of {len(record.values):,} samples{lost}.")
+    if len(wild := found.outliers) and not found.unsteady:
+        notes.append(
+            f"Most of the noise is from {len(wild)} wild samples, such as {wild[0]:g}; NaN leaves one out."
+        )
     if not found.sampling.even:
         notes.append(
             f"The times are uneven; searched up to frequency {0.5 / step:.4g}, which `band` can raise."

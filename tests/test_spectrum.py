@@ -184,6 +184,16 @@ def test_no_line(signal):
     assert not len(found.frequencies) and "No line" in repr(found) and np.isfinite(found.predict(3))
 
 
+def test_wild_samples_are_pointed_out():
+    found = unsettled(np.where(hiss() > 2.5, -999, c(0.31)))
+    assert "wild samples, such as -999" in found.reason
+    assert "wild" not in bn.spectrum(c(0.31) + hiss()).reason
+
+
+def test_single_precision_times():
+    assert_lines(bn.spectrum(c(0.31), times=np.float32(n / 24)), [24 * 0.31], within=1e-6)
+
+
 def test_dt_sets_the_unit():
     found = bn.spectrum(c(0.31, 0.7), dt=0.01)
     assert_lines(found, [31], [np.exp(0.7j)])

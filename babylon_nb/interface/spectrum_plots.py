@@ -37,9 +37,7 @@ def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
         ax.vlines(spectrum.frequencies, bottom, sizes, color=COLORS[0], linewidth=0.8)
         ax.plot(spectrum.frequencies, sizes, "o", color=COLORS[0], markersize=3.5, label="lines")
     ax.set_ylim(bottom, top * (top / bottom) ** 0.25)
-    if (
-        spectrum.labels.shape[1] < spectrum.labels.any(axis=1).sum()
-    ):  # labels say something only if lines are related
+    if spectrum.labels.any(axis=1).sum() >= 2 * spectrum.labels.shape[1]:  # few relations, little to say
         _annotate(ax, spectrum)
     if not spectrum.converged:
         ax.set_title("not steady" if len(sizes) else "no line found")

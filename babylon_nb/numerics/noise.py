@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import scipy.ndimage
 
-from .line_fit import Fit, Window
+from .line_model import Fit, Window
 from .sampling import EPSILON, Array
 
 # %% ../../nbs/numerics/noise.ipynb #ec234011
@@ -28,6 +28,7 @@ class Noise:
         self.power += (EPSILON / 4) ** 2
         emptied = 1.5 * len(fit) + len(fit.trend) / self.sides
         self.spare = max(self.cells / self.sides - emptied, 0.5)
+        self.room = self.spare * self.sides / self.cells  # the share of cells that the fit has left alone
         mean_square = np.vdot(fit.residual, self.window.weights * fit.residual).real
         self.mean = float(mean_square * self.cells / self.sides / self.spare + EPSILON**2)
         self.surprise = math.log(4 * fit.sampling.span / self.sides / FALSE_ALARMS)

@@ -6,16 +6,8 @@ __all__ = ['rounding_size', 'prune', 'choose_trend']
 # %% ../../nbs/numerics/pruning.ipynb #0cf935fa
 import numpy as np
 
-from babylon_nb.numerics.line_fit import (
-    CLOSEST,
-    ROUGH,
-    Fit,
-    cholesky,
-    frequency_errors,
-    refine,
-    slowest,
-    strengths,
-)
+from .line_fit import CLOSEST, ROUGH, frequency_errors, refine, slowest, strengths
+from .line_model import Fit, cholesky
 from .noise import Noise
 from .sampling import EPSILON, Array
 from .steadiness import is_one_line
@@ -30,7 +22,7 @@ def _innovation(fit: Fit) -> float:
     """The part of the residual's power that the sample before does not foretell."""
     residual = fit.residual[fit.sampling.present]
     earlier, later = residual[:-1], residual[1:]
-    memory = max(np.vdot(earlier, later).real, 0) / (np.vdot(earlier, earlier).real + 1e-300)
+    memory = max(float(np.vdot(earlier, later).real), 0) / (np.vdot(earlier, earlier).real + 1e-300)
     return float(np.linalg.norm(later - memory * earlier) ** 2 + 1e-300)
 
 
@@ -52,7 +44,7 @@ def _merits(noise: Noise) -> tuple[Array, Array]:
     fit, sizes = noise.fit, abs(noise.fit.amplitudes)
     faint = sizes[sizes < rounding_size(fit)]
     faintest = max(fit.cost**0.5 / 4, 4 * EPSILON) if faint @ faint > 30 * fit.cost else np.inf
-    faintest = min(faintest, rounding_size(fit))
+    faintest = min(float(faintest), rounding_size(fit))
     height = np.minimum(strengths(fit, noise.bar(fit.frequencies)), sizes / faintest)
     height = np.minimum(height, _beyond_drift(noise))
     if np.diff(np.sort(np.append(fit.frequencies, fit.walls))).min() > 2 * fit.window.lobe:

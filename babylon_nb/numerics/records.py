@@ -13,7 +13,7 @@ import numpy as np
 
 from .errors import InputError
 from .precision import asarray
-from .sampling import EPSILON, Array, decimal_quantum
+from .sampling import EPSILON, Array, decimal_quantum, even_grid
 
 # %% ../../nbs/numerics/records.ipynb #cfc79d8b
 DAY = np.timedelta64(1, "D")
@@ -132,6 +132,8 @@ def _clock(times: Array, count: int) -> tuple[Array, Array, float]:
         )
     order = np.argsort(times, kind="stable")
     times = times[order]
+    if times.dtype == np.float32 and count > 1 and (grid := even_grid(times.astype(float), 2.0**-24)):
+        return order, grid[0].astype(float), grid[1]
     if times.dtype.kind == "f":
         return order, times.astype(float), 1.0
     elapsed = times - times[0]  # whole numbers subtract exactly, however large
