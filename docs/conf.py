@@ -33,3 +33,5 @@ html_static_path = ["_static"]
 html_css_files = ["site.css"]
 html_favicon = "_static/icon.svg"
 html_copy_source = False
+html_context = {"default_mode": "light"}  # the figures are drawn on white
+html_use_index = False

@@ -13,7 +13,7 @@ API reference
 =============
 
 A name under ``babylon_nb`` is used as ``bn.name``; the others are imported from their chapter's module.
-The examples assume ``import numpy as np``, and that the public names in them have been imported.
+The examples assume ``import math``, ``import numpy as np``, and the import of each public name in them.
 Whatever is not on this page is internal, and may change. :doc:`choosing` says where to start.
 """
 

@@ -16,13 +16,14 @@ from tools.notebooks import ROOT, NotebookError, execute_all
 
 PAGES, SITE = ROOT / "build" / "pages", ROOT / "build" / "site"
 NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*.ipynb"]
-GUIDES = ["docs/choosing", "docs/naff"]
+GUIDES = ["explorers", "docs/choosing", "docs/naff"]
 REFERENCE = [
     f"docs/{name}"
     for name in ["api", "spectrum", "commands", "files", "saved_results", "limits", "benchmarks"]
 ]
 INSIDE = ["docs/how_it_works", "CONTRIBUTING"]
 LINK = re.compile(r"(?<=\]\()[\w./-]+\.(?:ipynb|md)(?=[)#])")
+IMPORTS = re.compile(r"((import .*|from .*|    \w+,|\))?\n)+")
 STILL = (
     "{.still}\nThis is a still picture. To move its controls, run `make explore` in a copy of the project, "
     "or open this notebook with `make lab`."
@@ -41,33 +42,37 @@ def relinked(text: str, source: Path) -> str:
     )
 
 
+def display_options(cell: NotebookNode, directives: dict[str, str], source: Path) -> dict:
+    """What myst-nb is to do with a code cell."""
+    options: dict = {"remove_code_source": directives.get("echo") == "false"}
+    if any(kind.startswith("image/") for output in cell.outputs for kind in output.get("data", {})):
+        if not directives.get("fig-alt"):
+            raise NotebookError(f"{source}: this cell's figure needs a `#| fig-alt:` line.\n{cell.source}")
+        options["image"] = {"alt": directives["fig-alt"]}
+    if IMPORTS.fullmatch(cell.source + "\n") and not options["remove_code_source"]:
+        cell.metadata["tags"] = ["hide-input"]
+        options |= {"code_prompt_show": "Imports", "code_prompt_hide": "Imports"}
+    elif {"export", "exporti"} & directives.keys():
+        cell.metadata["tags"] = ["library"]
+    return options
+
+
 def shown_cells(cell: NotebookNode, source: Path) -> list[NotebookNode]:
-    """A cell as the site shows it: no directives, nothing if hidden, and its figure described."""
+    """A cell as the site shows it: no directives, nothing if hidden, and a note under an explorer."""
     directives = dict(re.findall(r"(?m)^#\| *([\w-]+):? *(.*)", cell.source))
     cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source).strip("\n")
     if "hide" in directives or not cell.source:
         return []
-    if cell.cell_type != "code":
+    if cell.cell_type == "code":
+        cell.metadata["mystnb"] = display_options(cell, directives, source)
+    else:
         cell.source = relinked(cell.source, source)
-        return [cell]
-    if any(kind.startswith("image/") for output in cell.outputs for kind in output.get("data", {})):
-        if not directives.get("fig-alt"):
-            raise NotebookError(
-                f"{source}: this cell shows a figure, so it needs a `#| fig-alt:` line.\n{cell.source}"
-            )
-        cell.metadata["mystnb"] = {"image": {"alt": directives["fig-alt"]}}
-    if directives.get("echo") == "false":
-        cell.metadata.setdefault("mystnb", {})["remove_code_source"] = True
-    if {"export", "exporti"} & directives.keys():
-        cell.metadata["tags"] = ["library"]
     return [cell, new_markdown_cell(STILL)] if "explorer" in cell.metadata.get("tags", []) else [cell]
 
 
-def toctree(pages: list[str], caption: str = "") -> str:
-    options = [":hidden:", f":caption: {caption}"] if caption else [":hidden:"]
-    return "\n".join(
-        ["\n```{toctree}", *options, "", *(f"/{page}" for page in dict.fromkeys(pages)), "```\n"]
-    )
+def toctree(pages: list[str], *options: str) -> str:
+    entries = (f"/{page}" for page in dict.fromkeys(pages))
+    return "\n".join(["\n```{toctree}", ":hidden:", *options, "", *entries, "```\n"])
 
 
 def pages_like(pattern: str) -> list[str]:
@@ -76,13 +81,12 @@ def pages_like(pattern: str) -> list[str]:
 
 def contents() -> str:
     others = [page for page in pages_like("docs/*.md") if page not in GUIDES + REFERENCE + INSIDE]
-    sections = {
-        "Chapters": [*pages_like("nbs/[0-9]*.ipynb"), "explorers"],
-        "Guides": GUIDES + pages_like("nbs/howto/*.ipynb"),
-        "Reference": REFERENCE + others,
-        "Inside": INSIDE,
-    }
-    return "".join(toctree(pages, caption) for caption, pages in sections.items())
+    return (
+        toctree(pages_like("nbs/[0-9]*.ipynb"), ":caption: Chapters", ":numbered: 1")
+        + toctree(GUIDES + pages_like("nbs/howto/*.ipynb"), ":caption: Guides")
+        + toctree(REFERENCE + others, ":caption: Reference")
+        + toctree(INSIDE, ":caption: Inside")
+    )
 
 
 def pages() -> dict[Path, str]:
