@@ -20,7 +20,7 @@ from .numerics.orbits import require_count
 from .numerics.power_series import PowerSeries, finite
 from .numerics.precision import cast, digits_of, largest
 from .numerics.results import Result, rough, supported
-from .torus_fit import Torus, analyze
+from .torus_fit import analyze
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #15e36c46
 def henon_orbit(start: Any, n: int, *, theta: Any, phi: Any, digits: int | None = None) -> Array:
@@ -125,7 +125,7 @@ def linearize_ball(torus: Any) -> BallConjugacy:
     >>> np.sort(linearize_ball(analyze(orbit)).rates).round(9)
     array([0.42908173, 0.78227604])
     """
-    if not isinstance(torus, Torus):
+    if not hasattr(torus, "modes"):  # an orbit, not yet a torus
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             torus = analyze(torus)
     if torus.real or torus.coefficients.size < 2 * len(torus.modes):

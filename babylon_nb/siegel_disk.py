@@ -23,7 +23,7 @@ from .numerics.power_series import PowerSeries, finite
 from .numerics.precision import cast, cis, digits_of, epsilon, guarded, largest, require_room
 from .numerics.results import Result, rough, supported
 from .quasiperiodicity import convergents
-from .torus_fit import Torus, analyze
+from .torus_fit import analyze
 
 # %% ../nbs/02_siegel_disk.ipynb #dc0820e9
 def siegel_orbit(z0: Any, n: int, *, rho: Any = None, digits: int | None = None) -> Array:
@@ -183,9 +183,9 @@ class Linearization(Result):
         found.append(("fixed point", self.fixed_point, self.error))
         return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
 
-# %% ../nbs/02_siegel_disk.ipynb #2377dcd2
+# %% ../nbs/02_siegel_disk.ipynb #13fae12e
 def _curve(source: Any) -> OneSided:
-    if not isinstance(source, Torus):
+    if not hasattr(source, "modes"):  # an orbit, not yet a torus
         orbit = as_orbit(source, None, least=12, gaps=True)
         long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
         plain = long and orbit.ndim == 1 and np.iscomplexobj(orbit)

@@ -75,6 +75,8 @@ def _own_weights(function: Callable[[Any], Any], n: int, digits: int) -> Array:
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #02a20b58
 def _default_power(n: int, digits: int) -> int:
+    if digits > 60 and n >= 8000:
+        return 3
     return 1 if n < (5000 if digits <= 16 else 500) else 2
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #20ae4cb9

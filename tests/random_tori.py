@@ -21,7 +21,9 @@ def random_torus(seed):
     waves = [cis(phases(np.arange(n), rate, digits) + rng.uniform()) for rate in rates]
     orbit = complex(*rng.normal(size=2))
     for wave, size in zip(waves, [1, rng.uniform(0.05, 0.3), rng.uniform(0.02, 0.15)], strict=False):
-        bend = sum(rng.uniform(0, 0.45 / d**2) * (other if rng.integers(2) else other.conj()) for other in waves)
+        bend = sum(
+            rng.uniform(0, 0.45 / d**2) * (other if rng.integers(2) else other.conj()) for other in waves
+        )
         orbit = orbit + size * wave / (1 - bend) + rng.uniform(0, 0.1) * size * np.exp(bend).real
     if digits == 16 and rng.uniform() < 0.3:
         orbit = orbit + 10 ** rng.uniform(-10, -1.5) * (rng.normal(size=n) + 1j * rng.normal(size=n))
@@ -45,7 +47,9 @@ def trial_of_rotation_rate(orbit, rates):
 def trial_of_analyze(orbit, rates):
     torus = bn.analyze(orbit)
     small = [a for a in itertools.product(range(-2, 3), repeat=len(rates)) if any(a)]
-    pairs = [(error, miss(rate, rates, small)) for rate, error in zip(torus.rates, torus.rate_errors, strict=True)]
+    pairs = [
+        (error, miss(rate, rates, small)) for rate, error in zip(torus.rates, torus.rate_errors, strict=True)
+    ]
     return torus.converged, pairs if torus.dimension == len(rates) else [(0, 1)]
 
 

@@ -16,6 +16,7 @@ import pytest
 
 import babylon_nb as bn
 from babylon_nb.interface.cli import main
+from tests.signals import public_record
 
 RATE = 2**0.5 - 1
 STEPS = np.arange(600)
@@ -188,18 +189,13 @@ def test_a_closed_pipe_and_ctrl_c_end_quietly(run):
         assert (process.communicate()[1], process.wait()) == (b"babylon: interrupted.\n", 130)
 
 
-def record(name):
-    path = Path(__file__).resolve().parents[2] / "shared" / "data" / name
-    return path if path.exists() else pytest.skip(f"The public record {name} is not at {path}.")
-
-
 def test_tides(run):
-    hours = 24 / np.array(fields(run("spectrum --json", record("HNL2010.asc")))["frequencies"][:4])
+    hours = 24 / np.array(fields(run("spectrum --json", public_record("HNL2010.asc")))["frequencies"][:4])
     assert hours == pytest.approx([12.4206012, 23.9344696, 25.8193417, 12], rel=4e-5)
 
 
 def test_carbon_dioxide(run):
-    path = record("co2_mm_mlo.txt")
+    path = public_record("co2_mm_mlo.txt")
     refused = run("spectrum -c 4", path)
     assert refused.code == 2 and "--missing -99.99" in refused.err
     months = 12 / np.array(fields(run("spectrum -c 4 --missing -99.99 --json", path))["frequencies"][:2])

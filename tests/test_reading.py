@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -16,6 +15,7 @@ from numpy.testing import assert_array_equal
 
 import babylon_nb as bn
 from babylon_nb.interface import decoding
+from tests.signals import public_record
 
 STEPS = np.arange(30)
 X = np.round(1500 * np.cos(STEPS + 0.5), 2)
@@ -322,25 +322,20 @@ def test_the_limit_on_size_holds_before_and_after_unpacking(tmp_path, monkeypatc
             bn.read(path)
 
 
-def record(name):
-    path = Path(__file__).parents[2] / "shared" / "data" / name
-    return path if path.exists() else pytest.skip(f"The public record {name} is not at {path}.")
-
-
 def test_tide_gauge():
-    table = bn.read(record("HNL2010.asc"))
+    table = bn.read(public_record("HNL2010.asc"))
     assert table.step == 1 / 24
-    assert_array_equal(table, np.loadtxt(record("HNL2010.asc"))[:, 1])
+    assert_array_equal(table, np.loadtxt(public_record("HNL2010.asc"))[:, 1])
 
 
 def test_mauna_loa():
     with pytest.raises(bn.InputError, match=r"Line 76.*missing=-99\.99"):
-        bn.read(record("co2_mm_mlo.txt"), 4)
-    table = bn.read(record("co2_mm_mlo.txt"), 4, missing=-99.99)
+        bn.read(public_record("co2_mm_mlo.txt"), 4)
+    table = bn.read(public_record("co2_mm_mlo.txt"), 4, missing=-99.99)
     assert table.step == 1 / 12 and table.times[0] == 1958.208 and np.isnan(table[3])
 
 
 def test_lines_of_an_lhc_particle():
-    table = bn.read(record("LHC_particle_on_momentum_1sigma.csv"))
+    table = bn.read(public_record("LHC_particle_on_momentum_1sigma.csv"))
     assert table.shape == (100, 6) and table["Qx"][0] == 0.3100208433900308
     assert table["Ax"][0] == -0.1439398471335304 - 0.9870972061922718j

@@ -81,6 +81,12 @@ class Projection:
                     f"lift must be a number, or one for each of the {count} steps at a given lag."
                 )
         if angles:
+            rounded = cast(signal, 16)
+            if np.abs(np.diff(rounded)).max() > max(2, 0.45 * np.ptp(rounded)):
+                raise InputError(
+                    f"The angles wrap round after about {np.ptp(rounded):.3g}, but must be in turns. "
+                    "Divide radians by 2π, and degrees by 360."
+                )
             return cls(centered(signal), 0, 1, None, None, lift, True)
         moved = signal - signal[:1]
         scale = 2.0 ** -max(int(np.frexp(float(largest(moved)))[1]), -1000)

@@ -17,7 +17,15 @@ from .precision import cis, phases
 from .refinement import Fit, Record, refine, rms
 from .torus_model import Model, natural_basis, relations, simplified
 from .torus_search import fewest_rates, improve, starts, with_peak
-from .verdicts import NOISE, combination, diagnose, is_sharp, leaves_noise, rate_errors
+from babylon_nb.numerics.verdicts import (
+    NOISE,
+    combination,
+    diagnose,
+    is_sharp,
+    leaves_noise,
+    motion,
+    rate_errors,
+)
 
 FIRST_STRETCH = 2**16
 
@@ -34,26 +42,56 @@ def _units(values: Array) -> NDArray[Any]:
     sizes = np.abs(np.asarray(values)).max(axis=0)
     return np.ldexp(1.0, np.frexp(np.where(sizes > 1e-13 * sizes.max(), sizes, sizes.max()))[1])  # type: ignore[no-any-return]
 
+# %% ../../nbs/numerics/torus_analysis.ipynb #c2d76236
+@dataclass(frozen=True)
+class _Outcome:
+    fit: Fit
+    noisy: bool = False  # whether all that the fit leaves is noise
+    fault: str = ""
+    hope: bool = True  # whether more of the record could help
+
+
+def _attempt(record: Record, most_rates: int, transient: bool = True) -> _Outcome:
+    (models, lines), fits = starts(record, not np.iscomplexobj(record.values), most_rates), []
+    for model in models:
+        fits.append(fit := fewest_rates(improve(model, record, most_rates)))
+        if (sharp := is_sharp(fit)) or leaves_noise(fit):
+            return _Outcome(fit, not sharp)
+    fit = min(fits, key=lambda fit: rms(fit.left_out))
+    fault, hope = diagnose(fit, lines, most_rates)
+    if transient and fault != NOISE and record.count >= 100:
+        half = int(np.flatnonzero(record.present)[record.count // 2])
+        late = Record.of(record.values[half:], record.present[half:])
+        if not motion(late).any():
+            return _Outcome(
+                fit, False, f"The record is not steady: the orbit has stopped by index {half}.", False
+            )
+        if (
+            is_sharp(later := _attempt(late, most_rates, False).fit)
+            and rms(later.left_out) < 1e-3 * fit.noise
+        ):
+            fault = f"The orbit starts with a transient, and fits a torus from index {half} on."
+            hope = False
+    return _Outcome(fit, False, fault, hope)
+
 # %% ../../nbs/numerics/torus_analysis.ipynb #a75b17b9
-def _search(values: Array, present: NDArray[np.bool_], most_rates: int) -> tuple[Fit, bool, str]:
-    """The best fit, whether it leaves only noise, and the fault if there is one."""
-    length, ends = FIRST_STRETCH, np.flatnonzero(present) + 1
-    found: list[Model] = []
-    while True:
+def _search(values: Array, present: NDArray[np.bool_], most_rates: int) -> _Outcome:
+    ends, length = np.flatnonzero(present) + 1, FIRST_STRETCH
+
+    def stretch() -> Record:
         end = ends[min(length, len(ends)) - 1]
-        record, fits, noisy = Record.of(values[:end], present[:end]), [], False
-        models, lines = starts(record, not np.iscomplexobj(values), most_rates)
-        for model in found + models:
-            fits.append(fit := fewest_rates(improve(model, record, most_rates)))
-            if is_sharp(fit) or (noisy := leaves_noise(fit)):
-                fault, hope, found = "", True, [fit.significant(3)]
-                break
-        else:
-            fit, found = min(fits, key=lambda fit: rms(fit.left_out)), []
-            fault, hope = diagnose(fit, lines, most_rates)
-        if length >= len(ends) or not hope or (fault and length > FIRST_STRETCH):
-            return fit, noisy, fault
-        length *= 4
+        return Record.of(values[:end], present[:end])
+
+    outcome = _attempt(stretch(), most_rates)
+    while length < len(ends) and outcome.hope and not (outcome.fault and length > FIRST_STRETCH):
+        length *= 4 if outcome.fault or outcome.noisy else 32
+        if not outcome.fault:
+            fit = improve(outcome.fit.significant(3), stretch(), most_rates)
+            if (sharp := is_sharp(fit)) or leaves_noise(fit):
+                outcome = _Outcome(fit, not sharp)
+                continue
+        outcome = _attempt(stretch(), most_rates)
+    return outcome
 
 # %% ../../nbs/numerics/torus_analysis.ipynb #2deadd5f
 def _describe(model: Model, noise: float | None) -> str:
@@ -87,7 +125,8 @@ def fit_torus(orbit: Array, most_rates: int) -> Analysis:
     first = int(present.argmax())
     values, present = np.where(present[:, None], orbit, 0)[first:], present[first:]
     units = _units(values)
-    fit, noisy, fault = _search(values / units, present, most_rates)
+    outcome = _search(values / units, present, most_rates)
+    fit, noisy, fault = outcome.fit, outcome.noisy, outcome.fault
     record, error = fit.record, float((np.abs(fit.left_out) * units).max())
     model = fit.significant(3)
     model = simplified(model.only((model.sizes > record.rounding / 20) | ~model.modes.any(axis=1)))

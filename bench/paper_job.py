@@ -1,0 +1,86 @@
+"""The paper's day-long job: z0=0.37, four million points, the rate and 3,400 Fourier coefficients."""
+
+import multiprocessing
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import gmpy2
+import numpy as np
+import numpy_quaddtype
+
+import babylon_nb as bn
+from babylon_nb.numerics.fourier import direct_sums
+from babylon_nb.numerics.precision import guarded, largest
+from bench import table, timed
+
+POINTS, MODES = 4_000_000, 3400
+
+
+def job(orbit):
+    rate = bn.rotation_rate(orbit)
+    return rate, bn.fourier_coefficients(orbit, rate, range(MODES + 1))
+
+
+def measure(points):
+    """The job's seconds and peak gigabytes, the orbit included. Run it in a fresh process."""
+    job(bn.siegel_orbit("0.37", 300_000, digits=32))  # loads the kernels
+    orbit = bn.siegel_orbit("0.37", points, digits=32)
+    seconds, _ = timed(lambda: job(orbit), 2 if points <= POINTS else 1)
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e9 if sys.platform == "darwin" else 1e6
+    )
+
+
+def gmpy2_loop(points):
+    """One term of each coefficient after another, with no sine or cosine in the inner loop."""
+    with gmpy2.context(precision=113):
+        turn, sums = gmpy2.mpc("0.6+0.8j"), [gmpy2.mpc(0)] * (MODES + 1)
+        for n in range(points):
+            term, wave = gmpy2.mpc(1) / 3, turn**n
+            for k in range(MODES + 1):
+                sums[k] += term
+                term *= wave
+
+
+def quad_sums(points, modes):
+    """The same recurrence on whole arrays of 113-bit numbers."""
+    re, im, cos, sin = (np.full(points, x, numpy_quaddtype.QuadPrecDType()) / 5 for x in (1, 2, 3, 4))
+    for _ in range(modes):
+        re.sum(), im.sum()
+        re, im = re * cos - im * sin, re * sin + im * cos
+
+
+def main():
+    sizes = []
+    for points in (POINTS, 10 * POINTS):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            sizes.append(pool.submit(measure, points).result())
+    (seconds, memory), (long_seconds, long_memory) = sizes
+
+    orbit = bn.siegel_orbit("0.37", POINTS, digits=32)
+    rate, coefficients = job(orbit)
+    weighted, modes = (orbit * bn.weights(POINTS, digits=32))[:, None], np.arange(MODES + 1)
+    direct, reference = timed(lambda: direct_sums(weighted, modes[:, None], guarded([rate.value], 32)), 1)
+    rebuilt = bn.fourier_series(modes, coefficients, rate=rate, steps=range(POINTS))
+    others = [
+        ("The direct double-double sum, coefficients only", direct),
+        (
+            "numpy-quaddtype, from 2,000,000 terms",
+            timed(lambda: quad_sums(10_000, 200))[0] * POINTS * MODES / 2e6,
+        ),
+        ("A gmpy2 loop at 113 bits, from 200 points", timed(lambda: gmpy2_loop(200))[0] * POINTS / 200),
+    ]
+    rows = [("babylon_nb, rate and coefficients", seconds), *others]
+    table("The paper's job", ["Method", "Seconds", "Times ours"], [(a, b, b / seconds) for a, b in rows])
+    table(
+        "Its size and accuracy",
+        ["Measure", "Value"],
+        [
+            ("Peak memory, GB", memory),
+            ("Time for ten times the points, as a multiple", long_seconds / seconds),
+            ("Memory for ten times the points, as a multiple", long_memory / memory),
+            ("Largest difference from the direct sum", largest(coefficients - reference[:, 0])),
+            ("Largest error of a rebuilt point", largest(rebuilt - orbit)),
+        ],
+    )
