@@ -15,7 +15,7 @@ from .numerics.orbits import as_series
 from .numerics.precision import cast, digits_of
 from .numerics.projections import Projection
 from .numerics.results import Estimate
-from .numerics.series import Series, as_modes, as_rates
+from .numerics.series import Series, as_modes, as_rates, warn_if_crowded
 from .weighted_birkhoff import Weight, weights, windows_for
 
 # %% ../nbs/05_methods.ipynb #26a8eef9
@@ -98,7 +98,7 @@ def fourier_coefficients(
 
     With one rate the modes are integers. With d rates they are rows of d integers. The first point has angle
     zero, and an orbit of shape (n, m) gives m coefficients for each mode. The record must be long enough to
-    tell the modes apart: `birkhoff_average` of a single mode shows how well it does.
+    tell the modes apart, and there is a warning where it plainly is not.
 
     >>> theta = 2 * np.pi * 0.6180339887498949 * np.arange(2000)
     >>> fourier_coefficients(3 + np.cos(2 * theta), 0.6180339887498949, [0, 1, 2]).real.round(9) + 0
@@ -110,6 +110,7 @@ def fourier_coefficients(
     table, shape = as_modes(modes, len(rates), digits)
     if not len(table):
         return cast(np.zeros(shape + series.shape[1:], complex), digits)
+    warn_if_crowded(table, rates, n)
     weighted = series.reshape(n, -1) * weights(n, weight, digits=digits)[:, None]
     return fourier_sums(weighted, table, rates).reshape(shape + series.shape[1:])[()]
 

@@ -55,6 +55,7 @@ KNOWN = {
     "weak fundamental": (0.3 * wave(N, 0.11).real + wave(N, 0.22).real, [0.11]),
     "missing fundamental": (Z**2 + 0.5 * Z**3, [RHO]),
     "sparse harmonics": (Z + 0.5 * Z**7 + 0.1 * Z**-40, [RHO]),
+    "two round numbers": (wave(N, 0.31).real + 0.3 * wave(N, 0.12).real, [0.31, 0.12]),
     "slow": (1 / (1 - 0.5 * wave(N, 0.00297)), [0.00297]),
     "columns in different units": (
         np.column_stack([1e6 + Z.real, 1e-3 * W.imag, 0 * W.real]),
@@ -92,6 +93,7 @@ def test_a_standard_map_circle():
         (logistic(3.55, 1000), 0, 8),
         (np.tile(NOISE[:37], 30), 0, 37),
         (wave(1000, 0.4), 0, 5),
+        ((-1.0) ** np.arange(300), 0, 2),
         (on_cylinder(0.53, 0.5, 0.8, 3000), 1, 2),
         (on_cylinder(0.505, 0.37, 0.9, 3000), 1, 3),
     ],

@@ -39,6 +39,8 @@ KNOWN = {
     "signal": (100 + Z.real, {}, 1 - RHO),
     "slow signal": (wave(N, 0.0071).real, {}, 0.0071),
     "weak fundamental": (0.02 * wave(N, 0.11).real + wave(N, 0.22).real, {}, 0.11),
+    "periodic signal": (np.exp(2 * wave(N, 7 / 9).real) + 1e-8 * NOISE[0], {}, 2 / 9),
+    "almost a quarter": (np.exp(2 * wave(667, 0.2500028).real), {}, 0.2500028),
     "large integers": ((5e8 * Z.real).astype(np.int32), {}, 1 - RHO),
     "single precision": (Z.astype(np.complex64), {}, RHO),
     "a pandas column": (pd.Series(Z.real, index=np.arange(N) + 7), {}, 1 - RHO),

@@ -69,9 +69,10 @@ def plot_modes(torus: Torus, ax: Axes | None = None) -> Axes:
         ax.plot(torus.modes if torus.dimension else torus.residues, sizes, ".", markersize=3)
         return ax
     ax = axes(ax, xlabel="$k_1$", ylabel="$k_2$")
-    k = torus.modes[::-1]
-    dots = ax.scatter(
-        k[:, 0], k[:, 1], s=6, c=np.log10(sizes[::-1]), marker="s", linewidth=0, rasterized=True
-    )
-    ax.figure.colorbar(dots, ax=ax, label="$\\log_{10}$ of the size")
+    low, k = torus.modes[:, :2].min(axis=0), torus.modes[:, :2]
+    grid = np.full(np.ptp(k, axis=0) + 1, np.nan)
+    np.fmax.at(grid, tuple((k - low).T), np.log10(sizes))
+    cells = ax.pcolormesh(*(first + np.arange(n) for first, n in zip(low, grid.shape, strict=True)), grid.T)
+    cells.set_rasterized(True)
+    ax.figure.colorbar(cells, ax=ax, label="$\\log_{10}$ of the size")
     return ax

@@ -138,6 +138,10 @@ class WideArray(NDArrayOperatorsMixin):
     def copy(self) -> Self:
         return self._map(np.copy)
 
+    def astype(self, dtype: Any) -> NDArray[Any]:
+        """A numpy array: rounded for `float` or `complex`, and of mpmath numbers for `object`."""
+        return np.asarray(self, dtype)
+
     def conj(self) -> Array:
         return np.conjugate(self)
 

@@ -40,6 +40,11 @@ def as_series(data: Any, digits: int | None, least: int, name: str = "orbit", ga
             f"The {name} is not finite at index {index}: the value is {cause}. Keep only the points before it"
             + ("." if gaps else "; `analyze` and `spectrum` also accept NaN for a gap.")
         )
+    if (huge := np.abs(rows.real) > 1e300).any():
+        index = int(huge.any(axis=1).argmax())
+        raise InputError(
+            f"The {name} is beyond 1e300 at index {index}. It has escaped, or needs larger units."
+        )
     count = int((~np.isnan(rows).any(axis=1)).sum()) if gaps else len(series)
     if count < least:
         hint = " Time must run down axis 0: transpose it?" if rows.shape[1] >= least else ""

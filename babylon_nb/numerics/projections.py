@@ -142,6 +142,11 @@ class Projection:
     def report(self, rate: Rate) -> tuple[Any, Any]:
         """The rate in its proper range, and its error."""
         value, error, digits = rate.value - round(rate.value), rate.scatter.error, digits_of(self.signal)
+        # Near a simple fraction the record sees only a few arcs of the curve. Harmonics then share the main
+        # line's frequency, and pull at the rate in a way that no window can notice.
+        nearest = value.limit_denominator(12)
+        if (offset := abs(float(value - nearest))) * nearest.denominator * self.n < 0.5:
+            error = max(error, 2 * offset)
         if not (self.angles or np.iscomplexobj(self.signal)):
             value = abs(value)
         elif value < 0:  # a hair below zero is zero, not one

@@ -96,7 +96,7 @@ class Fit:
 
     def deviations(self, slopes: NDArray[Any]) -> NDArray[Any]:
         """The standard errors of the rates, were the residual white noise of size 1."""
-        sizes = np.array([max(rms(slope), 1e-300) for slope in slopes])
+        sizes = np.array([max(rms(slope), 1e-280) for slope in slopes])
         flat = slopes.reshape(len(slopes), self.residual.shape[1] * self.record.split) / sizes[:, None]
         gram = (flat.conj() @ flat.T).real * (1 if self.model.real else 2)
         return np.sqrt(np.abs(np.diag(np.linalg.inv(gram + 1e-9 * np.eye(len(gram)))))) / sizes  # type: ignore[no-any-return]
@@ -114,7 +114,8 @@ def _step(fit: Fit, tolerance: float) -> tuple[Model, float]:
     change = (scale * change * cis(-(n // 2) * model.frequencies(model.modes))).T
     turn = np.expm1(-2j * np.pi * (n // 2) * (model.modes[:, :-1] @ shifts))
     change += (np.asarray(model.coefficients) + change) * turn[:, None]
-    errors = 6 * scale * rms(rest) * fit.deviations(slopes) + np.abs(shifts) / 10 + fit.record.rounding
+    errors = 6 * scale * rms(rest) * fit.deviations(slopes) + np.abs(shifts) / 10
+    errors = np.clip(errors, fit.record.rounding, 0.5)
     rates, coefficients = model.rates + shifts, model.coefficients + change
     return replace(model, rates=rates, errors=errors, coefficients=coefficients), scale * rms(rest)
 
@@ -126,7 +127,7 @@ def refine(model: Model, record: Record, level: float = 1.0, most: int = 6) -> F
         solver = LeastSquares(model.frequencies(model.modes), record.used, record.values.shape[1])
         fit = Fit(model, record, fit.residual if fit else record.residual(model, level), solver)
         before = rms(fit.residual[: record.split])
-        tolerance = max(1e-10, record.rounding / 100 / max(before, 1e-300))
+        tolerance = max(1e-10, record.rounding / 100 / max(before, record.rounding))
         model, expected = _step(fit, tolerance)
         turned = (
             3 * record.split * np.abs(model.modes[:, :-1] @ np.asarray(model.rates - fit.model.rates)).max()

@@ -103,7 +103,8 @@ def fundamental(signal: NDArray[Any], rate: Rate, windows: Windows) -> tuple[int
             other = lines(peaks[rank])
             miss = abs(centered(orders[k] * roots[j] - float(other)))
             chance = miss * (rank + 1) ** 2 * m**3 * abs(orders[k]) ** 2
-            harmonic = np.abs(centered(known * np.arange(-12, 13) - float(other))).min() <= miss + 1e-13
-            if miss < other.scatter.error + 3 * rate.scatter.error + 1e-14 and chance < 1e-4 and not harmonic:
+            room = other.scatter.error + 12 * rate.scatter.error + 1e-13
+            harmonic = np.abs(centered(known * np.arange(-12, 13) - float(other))).min() < room
+            if miss < room and chance < 1e-4 and not harmonic:
                 return m, roots[j]
     return 1, known

@@ -128,11 +128,13 @@ def natural_basis(model: Model) -> Model:
     flip = np.where(model.real & (np.asarray(centered(model.rates)) < 0), -1, 1)
     return model.rebased(np.eye(d, d + 1, dtype=int) * flip[:, None]) if d else model
 
-# %% ../../nbs/numerics/torus_model.ipynb #e50333ac
-def _matters(relation: list[int], model: Model) -> bool:
+# %% ../../nbs/numerics/torus_model.ipynb #fab2fd07
+def _matters(relation: list[int], model: Model, round_numbers: bool) -> bool:
     a, d = np.abs(relation), np.count_nonzero(relation)
     short = a.max() <= {1: 24, 2: 22}.get(int(d), 6)
     harmonic = d == 2 and 1 in a and a.max() <= 200
+    if round_numbers and d > 1:
+        short, harmonic = a.sum() <= 5, harmonic and a.max() <= 12
     # A rate's modes wrap round once they reach half the relation, whichever side they lie on.
     in_sight = (a <= 2 * np.abs(model.modes[:, :-1]).max(axis=0) + 1).all() and (d == 1 or a.max() <= 100)
     return bool(short or harmonic or in_sight)
@@ -172,8 +174,9 @@ def simplified(model: Model) -> Model:
         return simplified(_without_first_rate(model, model.period, model.modes[:, -1]))
     # With a period q, a relation need only hold up to a multiple of 1/q.
     strobed = replace(model, rates=model.rates * model.period, errors=model.errors * model.period)
-    for relation in relations(strobed):
-        if _matters(relation, model):
+    found = relations(strobed)
+    for relation in found:
+        if _matters(relation, model, round_numbers=len(found) == model.dimension):
             triangle, change = triangulate([relation])
             model, period = _in_columns(model, change), model.period * int(triangle[0, 0])
             shift = round(float(model.rates[0]) * period)

@@ -117,7 +117,7 @@ def rate_errors(fit: Fit, noisy: bool) -> NDArray[Any]:
     colour = np.sqrt([max(1, np.average(power, weights=w) / max(power.mean(), 1e-300)) for w in reach])
     factor = 6 * colour if noisy else np.maximum(6 * colour, math.sqrt(record.count) / 2)
     floor = record.rounding * (1 if model.digits <= 16 else 1 / record.count)
-    return np.maximum(factor * level * fit.deviations(slopes), floor)  # type: ignore[no-any-return]
+    return np.clip(factor * level * fit.deviations(slopes), floor, 0.5)  # type: ignore[no-any-return]
 
 # %% ../../nbs/numerics/verdicts.ipynb #e15226a2
 def combination(a: Any) -> str:
