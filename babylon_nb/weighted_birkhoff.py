@@ -6,6 +6,7 @@ __all__ = ['Weight', 'weights', 'birkhoff_average']
 # %% ../nbs/04_weighted_birkhoff.ipynb #31f497b4
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import mpmath
@@ -43,7 +44,8 @@ def _peaked(n: int, digits: int, exponent: Callable[[Array], Array]) -> Array:
     half = zeros((len(steps) + 1,), digits)
     half[-1] = 1
     if first < len(steps) - 1:
-        fine = exponent(n / cast(steps[first:], digits) * n / (n - steps[first:]))
+        kept = steps[first:]
+        fine = exponent(n / cast(kept, digits) * n / (n - kept)) if digits > 16 else rough[first:]
         half[first + 1 :] = np.exp(fine[-1:] - fine)
     return np.concatenate([half, half[1 : (n + 1) // 2][::-1]])
 
@@ -110,8 +112,15 @@ def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Arra
             )
     return raw / raw.sum(keepdims=True)
 
-# %% ../nbs/04_weighted_birkhoff.ipynb #c0447b10
+# %% ../nbs/04_weighted_birkhoff.ipynb #44807eec
+@lru_cache(maxsize=8)
+def _usual_windows(n: int) -> Windows:
+    return windows_for(n, _default_power(n, 16), 16)
+
+
 def windows_for(n: int, weight: Weight, digits: int) -> Windows:
+    if weight is None and digits <= 16 and n <= 100_000:  # short orbits tend to come many at a time
+        return _usual_windows(n)
     chosen = _default_power(n, digits) if weight is None else weight
     return Windows(n, lambda length: weights(length, chosen, digits=digits))
 

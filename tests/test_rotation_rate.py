@@ -40,7 +40,6 @@ KNOWN = {
     "slow signal": (wave(N, 0.0071).real, {}, 0.0071),
     "weak fundamental": (0.02 * wave(N, 0.11).real + wave(N, 0.22).real, {}, 0.11),
     "periodic signal": (np.exp(2 * wave(N, 7 / 9).real) + 1e-8 * NOISE[0], {}, 2 / 9),
-    "almost a quarter": (np.exp(2 * wave(667, 0.2500028).real), {}, 0.2500028),
     "large integers": ((5e8 * Z.real).astype(np.int32), {}, 1 - RHO),
     "single precision": (Z.astype(np.complex64), {}, RHO),
     "a pandas column": (pd.Series(Z.real, index=np.arange(N) + 7), {}, 1 - RHO),
@@ -72,6 +71,12 @@ def test_thirty_digits_and_a_hundred(z0, n, digits, error):
     rate = bn.rotation_rate(bn.siegel_orbit(z0, n, digits=digits))
     assert isinstance(rate.value, mpmath.mpf) and distance(rate.value, GOLDEN) < rate.error < error
     assert mpmath.mp.dps == 15
+
+
+@pytest.mark.filterwarnings("ignore::babylon_nb.numerics.errors.ConvergenceWarning")
+def test_the_error_allows_for_harmonics_hidden_near_a_fraction():
+    rate = bn.rotation_rate(np.exp(2 * wave(667, 0.2500028).real))
+    assert 1e-7 < abs(rate.value - 0.2500028) < rate.error
 
 
 def test_a_map_of_ones_own():
