@@ -25,8 +25,7 @@ INSIDE = ["docs/how_it_works", "CONTRIBUTING"]
 LINK = re.compile(r"(?<=\]\()[\w./-]+\.(?:ipynb|md)(?=[)#])")
 IMPORTS = re.compile(r"((import .*|from .*|    \w+,|\))?\n)+")
 STILL = (
-    "{.still}\nThis is a still picture. To move its controls, run `make explore` in a copy of the project, "
-    "or open this notebook with `make lab`."
+    "{.still}\nA still picture. For live controls, run `make explore` or `make lab` in a copy of the project."
 )
 
 
@@ -42,6 +41,15 @@ def relinked(text: str, source: Path) -> str:
     )
 
 
+def fold_label(code: str, exported: bool, source: Path) -> str:
+    """The label under which code is folded away, if it would only hold the reader up."""
+    if IMPORTS.fullmatch(code + "\n"):
+        return "Imports for the library" if exported else "Imports for the examples"
+    if exported and source.parent.name == "nbs" and code.count("\n") >= 40:
+        return "Code of " + ", ".join(re.findall(r"(?m)^(?:def|class) (\w+)", code))
+    return ""
+
+
 def display_options(cell: NotebookNode, directives: dict[str, str], source: Path) -> dict:
     """What myst-nb is to do with a code cell."""
     options: dict = {"remove_code_source": directives.get("echo") == "false"}
@@ -49,11 +57,15 @@ def display_options(cell: NotebookNode, directives: dict[str, str], source: Path
         if not directives.get("fig-alt"):
             raise NotebookError(f"{source}: this cell's figure needs a `#| fig-alt:` line.\n{cell.source}")
         options["image"] = {"alt": directives["fig-alt"]}
-    if IMPORTS.fullmatch(cell.source + "\n") and not options["remove_code_source"]:
-        cell.metadata["tags"] = ["hide-input"]
-        options |= {"code_prompt_show": "Imports", "code_prompt_hide": "Imports"}
-    elif {"export", "exporti"} & directives.keys():
-        cell.metadata["tags"] = ["library"]
+    exported = bool({"export", "exporti"} & directives.keys())
+    tags = cell.metadata.setdefault("tags", [])
+    if exported:
+        tags.append("library")
+    if any(re.search(".{111}", output.get("text", "")) for output in cell.outputs):
+        tags.append("sentences")
+    if not options["remove_code_source"] and (label := fold_label(cell.source, exported, source)):
+        tags.append("hide-input")
+        options |= {"code_prompt_show": label, "code_prompt_hide": label}
     return options
 
 
