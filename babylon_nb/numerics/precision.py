@@ -68,7 +68,8 @@ def zeros(shape: tuple[int, ...], digits: int, kind: type = float) -> Array:
 
 
 def weighted_sum(weights: Array, values: Array) -> Array:
-    """Real `weights` times `values`, summed down the first axis, which is kept with length 1."""
+    """Real `weights` times `values`, summed down the first axis, with a row for each row of weights."""
+    rows = weights if weights.ndim == 2 else weights[None]
     if (
         isinstance(values, np.ndarray)
         and values.ndim == 1
@@ -76,8 +77,8 @@ def weighted_sum(weights: Array, values: Array) -> Array:
         and digits_of(weights) == 16
     ):
         # numpy would first make the weights complex.
-        return (weights[None] @ np.ascontiguousarray(values).view(float).reshape(-1, 2)).view(complex)[0]
-    return weights[None] @ values
+        return (rows @ np.ascontiguousarray(values).view(float).reshape(-1, 2)).view(complex)[:, 0]
+    return rows @ values
 
 
 def scalar(array: Array) -> Any:

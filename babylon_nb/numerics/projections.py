@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array
+from .blas import one_blas_thread
 from .errors import InputError
 from .orbits import as_orbit, require_count
 from .precision import cast, centered, digits_of, epsilon, guarded, largest, turns
@@ -103,6 +104,7 @@ class Projection:
         """A point of the scaled plane, in the orbit's own coordinates."""
         return complex(self.origin + point / self.scale)
 
+    @one_blas_thread()  # these products are too small to share
     def survey(self, windows: Windows) -> Survey:
         rounded = cast(self.signal, 16)
         if self.angles:

@@ -8,6 +8,7 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -43,10 +44,19 @@ class Windows:
         self.weigh = weigh
         self.lengths = [max(2, int(share * n)) for share, _ in WINDOWS]
         self.weights = [weigh(length) for length in self.lengths]
-        self.starts = [
-            [round(i * (n - length) / max(places - 1, 1)) for i in range(places)]
-            for length, (_, places) in zip(self.lengths, WINDOWS, strict=True)
+        self.placed = [
+            (w, round(i * (n - len(w)) / max(places - 1, 1)))
+            for w, (_, places) in zip(self.weights, WINDOWS, strict=True)
+            for i in range(places)
         ]
+
+    @cached_property
+    def _matrix(self) -> NDArray[Any]:
+        """A row for each window. On a short record one product is quicker than many."""
+        matrix = np.zeros((len(self.placed), self.lengths[0]))
+        for row, (w, start) in zip(matrix, self.placed, strict=True):
+            row[start : start + len(w)] = w
+        return matrix
 
     def resized(self, n: int) -> "Windows":
         return self if n == self.lengths[0] else Windows(n, self.weigh)
@@ -57,13 +67,12 @@ class Windows:
 
     def averages_of(self, series: Callable[[slice], list[Array]]) -> list[Array]:
         """The same for several series that are made a block at a time, and so are never held whole."""
-        windows = [
-            (w, start) for w, starts in zip(self.weights, self.starts, strict=True) for start in starts
-        ]
+        if self.lengths[0] <= 2**14 and digits_of(self.weights[0]) == 16:
+            return [weighted_sum(self._matrix, values) for values in series(slice(0, self.lengths[0]))]
 
         def share(values: Array, first: int) -> Array:
             parts = []
-            for w, start in windows:
+            for w, start in self.placed:
                 low = max(first, start)
                 high = max(low, min(first + len(values), start + len(w)))
                 parts.append(weighted_sum(w[low - start : high - start], values[low - first : high - first]))
