@@ -252,6 +252,26 @@ def test_signed_pairs_are_two_columns():
 def test_the_numbered_header_of_pandas_is_dropped_or_pointed_out():
     assert read(pd.DataFrame(np.c_[X, -X, X]).to_csv(index=False)).shape == (30, 3)
     assert "skip=1" in repr(read(pd.Series(X).to_csv(index=False)))
+    assert "skip=1" in repr(read(pd.DataFrame(np.c_[X, -X, X].astype(int)).to_csv(index=False)))
+    gappy = np.c_[X, -X, np.where(STEPS == 2, np.nan, X)]
+    assert_array_equal(read(pd.DataFrame(gappy).to_csv(index=False, sep=";", decimal=",")), gappy)
+
+
+def test_a_count_of_the_rows_is_pointed_out():
+    assert "skip=1" in repr(read("30\n" + rows("{x}")))
+
+
+def test_a_lone_column_keeps_missing_values_at_its_ends():
+    gappy = np.r_[np.nan, X, np.nan]
+    assert_array_equal(read(pd.DataFrame({"x": gappy}).to_csv(index=False)), gappy)
+    assert_array_equal(read("x\n\n" + rows("{x}"), blank="missing"), gappy[:-1])
+    assert "Line 2 is empty" in repr(read("x\n\n" + rows("{x}")))
+
+
+def test_quarters_are_not_numbers():
+    table = read(pd.Series(X, pd.period_range("2000Q1", periods=30, freq="Q"), name="x").to_csv())
+    assert_array_equal(table, X)
+    assert "Left out" in repr(table)
 
 
 def test_a_plane_curve_has_no_time_column():

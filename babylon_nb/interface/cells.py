@@ -3,195 +3,32 @@
 # %% auto #0
 __all__ = ['MOST_COLUMNS', 'TOO_WIDE', 'split_table']
 
-# %% ../../nbs/interface/cells.ipynb #754d91a8
+# %% ../../nbs/interface/cells.ipynb #a8b4a491
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress, pairwise, repeat
 
-from .dates import CLOCK, is_date
-from .numerals import MISSING, Column, Notation, evident_mark, is_number
+from .dates import CLOCK
+from babylon_nb.interface.layout import (
+    COMMENT,
+    REMARK,
+    Pattern,
+    find_delimiter,
+    find_extent,
+    join_complex,
+    kind_of,
+    sample_rows,
+    split_line,
+)
+from .numerals import MISSING, Column, Notation, evident_mark
 from ..numerics.errors import InputError
 
 # %% ../../nbs/interface/cells.ipynb #7a11973a
 MOST_COLUMNS = 1000
 TOO_WIDE = f"The table has more than {MOST_COLUMNS:,} columns. Time must run down the rows: transpose it?"
-
-_HASH = r"#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)"
-_COMMENT = re.compile(rf'\s*(?:"?{_HASH}|%|!|//|```|"?sep=.)')
-_REMARK = re.compile(rf'^(\s*[-+.(\d][^"#]*[\d.)j]) +{_HASH}(?!\d).*')  # after a row of numbers
 _PLAIN_START = frozenset("0123456789.(")
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    if '"' in line:
-        line = line.replace("\t", " ").strip() if delimiter == " " else line
-        with suppress(csv.Error):
-            return [
-                cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            ]
-    return line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
-
-
-def _kind(cell: str) -> str:
-    if cell.lower() in MISSING:
-        return "empty"
-    return "date" if is_date(cell) else "number" if is_number(cell) else "text"
-
-
-def _is_value(cell: str) -> bool:
-    return _kind(cell) in ("number", "date")
-
-
-def _join_complex(text: str) -> str:
-    """Fortran's `(1.0, 2.0)` and MATLAB's `1.0 + 2.0i`, as one cell each."""
-    tail, real = text[-5000:], r"[+-]?[\d.]+(?:[eEdD][+-]?\d+)?"
-    if re.search(pair := rf"\( *({real}) *, *({real}) *\)", tail):
-        return re.sub(pair, r"\1+\2j", text).replace("++", "+")
-    if re.search(spaced := rf"(?<=[\d.]) +([+-]) *(?={real}\*?(?:im?|j)\b)", tail):
-        return re.sub(spaced, r"\1", text)
-    return text
-
-# %% ../../nbs/interface/cells.ipynb #4b37811c
-def _spread(rows: Sequence[str]) -> list[str]:
-    """Some rows that hold digits, from all of a file but its start."""
-    sample = [row for row in rows[:: len(rows) // 200 + 1] if re.search(r"\d", row)]
-    sample = sample[len(sample) // 3 :]
-    terse = [row for row in sample if len(re.findall(r"[a-zA-Z]{2} [a-zA-Z]{2}", row)) < 2]  # not sentences
-    return terse if 4 * len(terse) > len(sample) else sample
-
-
-def _all_values(sample: list[str], delimiter: str) -> float:
-    """The share of rows that split into values and nothing else."""
-    return sum("text" not in map(_kind, _split(row, delimiter)) for row in sample) / len(sample)
-
-
-def _is_one_column(sample: list[str], head: dict[int, str], decimal: str | None) -> bool:
-    """Whether the commas of a file stand inside its numbers. `head` is its first lines, by number."""
-    with_commas = [row.strip() for row in sample if "," in row]
-    if not with_commas or not all(map(is_number, with_commas)):
-        return False
-    first = next((line for line, row in head.items() if is_number(row.strip())), None)
-    above = head.get((first or 0) - 1, "")
-    if decimal or "," in above:
-        return decimal == ","
-    wholes = [float(match[0]) for row in sample if (match := re.match(r"\s*-?\d+(?=,)", row))]
-    if len(wholes) == len(sample) > 2 and all(a < b for a, b in pairwise(wholes)):
-        return False  # a count, and then a value
-    numbers = filter(is_number, [*with_commas, *map(str.strip, head.values())])
-    if any(re.match(r"-0,|.*,0\d|\S+,\d+[eE]", row) for row in numbers) or len(above.split()) == 1:
-        return True
-    if 1.1 * len(with_commas) < len(sample):
-        return True
-    if any(re.search(r",.*[.,]", row) for row in with_commas):
-        return False
-    raise InputError(
-        f"Line {first}: {head.get(first or 0, with_commas[0]).strip()!r} could be one number or two. "
-        "Give `decimal=','` for one, or `delimiter=','` for two."
-    )
-
-
-def _delimiter(sample: list[str], head: dict[int, str], decimal: str | None) -> str:
-    sample = [row for row in sample if any(map(_is_value, re.split(r'[\s;|,"]+', row)))] or sample
-    for delimiter in "\t;|,":
-        if delimiter == "," and _is_one_column(sample, head, decimal):
-            return ";"
-        if sum(len(_split(row, delimiter)) > 1 for row in sample) > len(sample) / 2:
-            return " " if _all_values(sample, " ") > _all_values(sample, delimiter) + 0.5 else delimiter
-    return " "
-
-# %% ../../nbs/interface/cells.ipynb #319be3e9
-def _no_numbers(row: str) -> InputError:
-    return InputError(
-        f"No column of numbers was found in lines such as {row[:60]!r}. "
-        "Give `delimiter=` if they are separated by something other than blanks, tabs or one of , ; |"
-    )
-
-
-@dataclass(frozen=True)
-class _Pattern:
-    delimiter: str
-    kinds: list[str]
-    absent: frozenset[str]
-
-    @classmethod
-    def of(cls, sample: list[str], delimiter: str, absent: frozenset[str]) -> "_Pattern":
-        split = (
-            ["" if cell.lower() in absent else cell for cell in _split(row, delimiter)] for row in sample
-        )
-        rows = [cells for cells in split if any(map(_is_value, cells))]
-        if not rows:
-            raise _no_numbers(sample[-1])
-        # Titles may outnumber the rows of a short table, but they hold fewer values.
-        width = Counter(len(row) for row in rows for cell in row if _is_value(cell)).most_common(1)[0][0]
-        kinds = []
-        for column in zip(*(row for row in rows if len(row) == width), strict=True):
-            count = Counter(map(_kind, filter(None, column)))
-            count["text"] = -(
-                -count["text"] // 3
-            )  # a column with a fair share of numbers is not one of words
-            kinds.append(
-                max(("number", "date", "text"), key=count.__getitem__) if any(count.values()) else "empty"
-            )
-        if not {"number", "date"} & set(kinds):
-            raise _no_numbers(sample[-1])
-        return cls(delimiter, kinds, absent)
-
-    def _cells(self, row: str) -> tuple[list[str], bool]:
-        """The cells that should hold values, and whether the row is of the right width."""
-        cells = _split(row, self.delimiter)
-        wanted = [cell for cell, kind in zip(cells, self.kinds, strict=False) if kind in ("number", "date")]
-        return [cell for cell in wanted if cell.lower() not in self.absent], len(cells) == len(self.kinds)
-
-    def fits(self, row: str) -> bool:
-        cells, right_width = self._cells(row)
-        return right_width and bool(cells) and all(map(_is_value, cells))
-
-    def resembles(self, row: str) -> bool:
-        cells, right_width = self._cells(row)
-        every = _split(row, self.delimiter)
-        if not cells:
-            return right_width and any(every) and all(cell.lower() in self.absent for cell in every)
-        if right_width and (_is_value(cells[0]) or re.fullmatch(r"#\S+|[+-]?\d+[.,]\d\S*", cells[0])):
-            return True
-        digits = all(re.search(r"\d|^#", cell) for cell in (cells if right_width else every) if cell)
-        return digits and any(map(_is_value, cells))
-
-    def is_footer(self, row: str) -> bool:
-        if re.match(r"\W*(total|sum|mean|average)\b", row, re.I):
-            return True
-        return not (re.search(r"\d|#", row) or row.count('"') % 2 or self.resembles(row))
-
-# %% ../../nbs/interface/cells.ipynb #0958cbc7
-def _is_numbered_header(rows: list[str], delimiter: str, notes: list[str]) -> bool:
-    """Whether a file starts with 0, 1, 2…, as pandas heads columns that have no names."""
-    first, *others = (_split(row, delimiter) for row in rows[:10])
-    numbers = first[1:] if first[0] == "" else first
-    if not others or not numbers or numbers != list(map(str, range(len(numbers)))):
-        return False
-    fractional = all("." in row[-1] for row in others)
-    if fractional and len(first) < 3 and first[0]:
-        notes.append(
-            f"The first row, {rows[0].strip()!r}, is taken as values. If it is a header, give `skip=1`."
-        )
-        return False
-    return fractional or not first[0]
-
-
-def _extent(rows: list[str], pattern: _Pattern, notes: list[str]) -> tuple[int, int]:
-    """Where the rows of values start and stop."""
-    start = next((i for i, row in enumerate(rows) if pattern.fits(row)), 0)
-    while start and pattern.resembles(rows[start - 1]):
-        start -= 1
-    if not start and _is_numbered_header(rows, pattern.delimiter, notes):
-        start = 1
-    stop = len(rows)
-    while stop > start + 1 and pattern.is_footer(rows[stop - 1]):
-        stop -= 1
-    return start, stop
 
 # %% ../../nbs/interface/cells.ipynb #10d80b5b
 _UNIT = re.compile(r"|-+|[(\[].*[)\]]|[mµunkc]?[msgVA]|[hd]|sec|min|days?|yr|deg|rad|°.?|%.*|UTC|ppm|\w+/\w+")
@@ -200,8 +37,8 @@ _UNIT = re.compile(r"|-+|[(\[].*[)\]]|[mµunkc]?[msgVA]|[hd]|sec|min|days?|yr|de
 def _names_in(line: str, delimiter: str, width: int) -> list[str] | None:
     bare = re.sub(r"^\s*(?:[#%!*$]+|//|;+ (?!.*;)) ?", "", line)
     spaced = re.sub(r" (?=[(\[])", "\0", bare)  # a unit in brackets belongs to the name before it
-    tries = [_split(bare, delimiter)] if delimiter != " " else [_split(bare, ",")] * ("," in bare)
-    tries += [_split(spaced, " "), re.split(r"\s{2,}|\t", bare.strip())] * (
+    tries = [split_line(bare, delimiter)] if delimiter != " " else [split_line(bare, ",")] * ("," in bare)
+    tries += [split_line(spaced, " "), re.split(r"\s{2,}|\t", bare.strip())] * (
         delimiter == " " or bare != line or width == 1
     )
     for names in tries:
@@ -215,7 +52,7 @@ def _names_in(line: str, delimiter: str, width: int) -> list[str] | None:
 def _header(above: list[str], delimiter: str, width: int) -> list[str] | None:
     """The names of the columns, from the lines above the table."""
     lines = [line for line in above[-20:] if re.search(r"[^\W_]", line) and not re.match('```|"?sep=', line)]
-    plain = [line for line in lines if not _COMMENT.match(line)]
+    plain = [line for line in lines if not COMMENT.match(line)]
     for candidates in (plain, lines):
         if not candidates or not (names := _names_in(candidates[-1], delimiter, width)):
             continue
@@ -233,7 +70,7 @@ def _header(above: list[str], delimiter: str, width: int) -> list[str] | None:
 # %% ../../nbs/interface/cells.ipynb #4abe8c5b
 def _records(rows: list[str], lines: list[int], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
-        yield from zip(lines, (_split(row, " ") for row in rows), strict=True)
+        yield from zip(lines, (split_line(row, " ") for row in rows), strict=True)
         return
     reader, done = csv.reader(rows, delimiter=delimiter, skipinitialspace=True, strict=True), 0
     try:
@@ -246,7 +83,7 @@ def _records(rows: list[str], lines: list[int], delimiter: str) -> Iterator[tupl
         ) from None
 
 
-def _body(rows: list[str], lines: list[int], pattern: _Pattern) -> tuple[list[str], list[int]]:
+def _body(rows: list[str], lines: list[int], pattern: Pattern) -> tuple[list[str], list[int]]:
     """Every cell, row after row, and the line that each row starts on."""
     delimiter, width = pattern.delimiter, len(pattern.kinds)
     if '"' not in (text := delimiter.join(rows)):
@@ -270,13 +107,22 @@ def _body(rows: list[str], lines: list[int], pattern: _Pattern) -> tuple[list[st
     return flat, starts
 
 # %% ../../nbs/interface/cells.ipynb #8c0e212b
-def _with_blanks(column: Column, text: list[str], blank: str | None) -> Column:
+def _with_blanks(column: Column, text: list[str], blank: str | None, notes: list[str]) -> Column:
     lines = column.lines or []
-    if blank == "skip" or lines[-1] - lines[0] < len(lines):
-        return column
-    blanks = [line for line in range(lines[0], lines[-1]) if not text[line - 1].strip()]
     double_spaced = all(b - a == 2 for a, b in pairwise(lines)) and len(lines) > 2
-    if not blanks or (double_spaced and not blank):
+    if blank == "skip" or (double_spaced and not blank):
+        return column
+    first = lines[0]
+    while column.name and not text[first - 2].strip():
+        first -= 1
+    if first < lines[0] and not blank:
+        notes.append(
+            f"Line {first} is empty, and passed over. If a value is missing, give `blank='missing'`."
+        )
+        first = lines[0]
+    unbroken = lines[-1] - first < len(lines)
+    blanks = [] if unbroken else [line for line in range(first, lines[-1]) if not text[line - 1].strip()]
+    if not blanks:
         return column
     if not blank:
         raise InputError(
@@ -326,20 +172,20 @@ def split_table(
     text: str, notation: Notation, delimiter: str | None, skip: int, blank: str | None, notes: list[str]
 ) -> tuple[list[Column], Notation]:
     """The columns of a table, and `notation` with what the file shows of it."""
-    every = _join_complex(text).split("\n")
-    keep = [line[:1] in _PLAIN_START or bool(line.strip() and not _COMMENT.match(line)) for line in every]
+    every = join_complex(text).split("\n")
+    keep = [line[:1] in _PLAIN_START or bool(line.strip() and not COMMENT.match(line)) for line in every]
     keep[:skip] = [False] * min(skip, len(keep))
     rows, lines = list(compress(every, keep)), list(compress(range(1, len(every) + 1), keep))
     if " #" in text:
-        rows = [_REMARK.sub(r"\1", row) if "#" in row else row for row in rows]
-    if not (sample := _spread(rows)):
+        rows = [REMARK.sub(r"\1", row) if "#" in row else row for row in rows]
+    if not (sample := sample_rows(rows)):
         raise InputError("The file has no rows of numbers." if text.strip() else "The file is empty.")
     if len(re.split(r"[\s,;|]+", sample[-1], maxsplit=3 * MOST_COLUMNS)) > 3 * MOST_COLUMNS:
         raise InputError(TOO_WIDE)
     head = dict(enumerate(every[skip : lines[:1000][-1]], skip + 1))
-    delimiter = delimiter or _delimiter(sample, head, notation.decimal)
-    pattern = _Pattern.of(sample, delimiter, MISSING | {marker.lower() for marker in notation.markers})
-    start, stop = _extent(rows, pattern, notes)
+    delimiter = delimiter or find_delimiter(sample, head, notation.decimal)
+    pattern = Pattern.of(sample, delimiter, MISSING | {marker.lower() for marker in notation.markers})
+    start, stop = find_extent(rows, pattern, notes)
     flat, starts = _body(rows[start:stop], lines[start:stop], pattern)
     width = len(pattern.kinds)
     if width > MOST_COLUMNS:
@@ -348,7 +194,7 @@ def split_table(
     columns = [_looked_over(column, pattern.absent) for column in columns]
     columns = _named(columns, every[skip : starts[0] - 1], delimiter)
     if width == 1:
-        columns = [_with_blanks(columns[0], every, blank)]
+        columns = [_with_blanks(columns[0], every, blank, notes)]
     if start > any(column.name for column in columns):
         notes.append(_left_out(lines[:start], "title and header"))
     if any(re.search(r"\w", row) for row in rows[stop:]):
@@ -362,4 +208,4 @@ def _looked_over(column: Column, absent: frozenset[str]) -> Column:
     if column.kind != "empty":
         return column
     cells = map(str.strip, column.cells)
-    return replace(column, kind=_kind(next((cell for cell in cells if cell.lower() not in absent), "")))
+    return replace(column, kind=kind_of(next((cell for cell in cells if cell.lower() not in absent), "")))

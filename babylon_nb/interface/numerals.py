@@ -25,7 +25,8 @@ MISSING = frozenset(
 
 _MANTISSA = r"\d+(?:[.,']\d{3})*(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?: \d{3})+,\d+"
 _REAL = rf"(?:(?:{_MANTISSA})(?:[edq][+-]?\d+|(?<=\d)[+-]\d{{3}})?|inf(?:inity)?|nan)"
-_NUMBER = re.compile(rf"\(?[+-]?{_REAL}(?: *[+-]-? *{_REAL}?\*?(?:im?|j)|[ij])?\)?(?<!,)", re.I)
+_QUARTER = r"\d{4}q[1-4]$"  # such as 2021Q3, which would pass for a number with Fortran's Q exponent
+_NUMBER = re.compile(rf"(?!{_QUARTER})\(?[+-]?{_REAL}(?: *[+-]-? *{_REAL}?\*?(?:im?|j)|[ij])?\)?(?<!,)", re.I)
 
 
 def is_number(cell: str) -> bool:
