@@ -27,6 +27,11 @@ def distance(a, b):
     return float(abs(mpmath.fsub(a, b, exact=True)))
 
 
+def apart(a, b):
+    """The distance round a circle of one turn."""
+    return np.abs((a - b + 0.5) % 1 - 0.5)
+
+
 def henon_2b(n, digits=None):
     return bn.henon_orbit(("-0.500+0.126j", "-0.387-0.163j"), n, theta="0.664", phi="2.032", digits=digits)
 

@@ -8,6 +8,7 @@ import pytest
 import babylon_nb as bn
 from babylon_nb.frequency_maps import standard_map
 from babylon_nb.numerics.compiled import threads
+from tests.signals import apart
 
 N = np.arange(2000)
 RATES = np.array([0.0413, 0.1234567, 0.2718281, 0.381966, 0.4871, 0.5213, 0.7071068, 0.9549])
@@ -17,10 +18,6 @@ FOLDED = np.minimum(RATES, 1 - RATES)
 
 def cis(angle):
     return np.exp(1j * angle)
-
-
-def apart(a, b):
-    return np.abs((a - b + 0.5) % 1 - 0.5)
 
 
 CURVE = cis(THETA) + 0.3 * cis(2 * THETA)
@@ -70,6 +67,19 @@ def test_angles_whose_steps_straddle_the_cut_or_cover_the_circle(wobble):
     for given in (angles, angles % 1):
         found = bn.frequency_map(given, angles=True)
         assert found.regular.all() and apart(found.rates, RATES).max() < 1e-9
+
+
+def test_folded_angles_near_a_fraction_are_right_or_not_regular():
+    rates = np.array([[1 / 6 - 4.6e-6], [2 / 7 - 3.3e-6], [5 / 7 + 3.3e-6]])
+    turns = (rates * N[:1000] + np.linspace(0, 0.2, 10)[:, None, None]).reshape(30, -1)
+    found = bn.frequency_map((turns + 0.3 * np.sin(2 * np.pi * turns)) % 1, angles=True)
+    assert (apart(found.rates.reshape(10, 3), rates.T).ravel()[found.regular] < 1e-3).all()
+
+
+@pytest.mark.parametrize(("period", "unit"), [(2 * np.pi, "radians"), (360, "degrees")])
+def test_angles_in_other_units_are_refused(period, unit):
+    with pytest.raises(bn.InputError, match=unit):
+        bn.frequency_map(np.outer(RATES, N) % 1 * period, angles=True)
 
 
 def test_a_standard_map_gives_one_answer_as_angles_and_as_points():

@@ -11,13 +11,10 @@ import pytest
 import babylon_nb as bn
 from babylon_nb.frequency_maps import standard_map
 from babylon_nb.numerics.compiled import threads
+from tests.signals import apart
 
 STARTS = np.random.default_rng(0).random((500, 2))
 KICK = 0.5
-
-
-def apart(a, b):
-    return np.abs((a - b + 0.5) % 1 - 0.5)
 
 
 def stored(step, starts, steps, *parameters):

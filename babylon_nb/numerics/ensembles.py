@@ -68,10 +68,24 @@ def as_numbers(chunk: Any) -> Array:
     return np.ascontiguousarray(chunk, kind)
 
 
+def _require_turns(angles: Array) -> None:
+    """Refuse angles that wrap round as radians or degrees do. Read as turns, they would look regular."""
+    some = np.nan_to_num(angles[:: len(angles) // 16 + 1, :256]).clip(-1e6, 1e6)
+    spread, leap = np.ptp(some, axis=1), np.abs(np.diff(some, axis=1)).max(axis=1)
+    for period, unit, divisor in [(2 * math.pi, "radians", "2π"), (360, "degrees", "360")]:
+        wraps = (0.8 * period < spread) & (spread < 1.001 * period) & (leap > 0.45 * period)
+        if (wraps.mean(axis=0) > 0.25).any():
+            raise InputError(
+                f"The angles wrap round as {unit} do, but must be in turns. Divide by {divisor}."
+            )
+
+
 def stored_findings(chunk: Any, angles: bool, referee: Referee) -> Array:
     """Findings of shape (3, orbits, channels)."""
     rounding = max(float(np.finfo(chunk.dtype).eps) if chunk.dtype.kind in "fc" else 0, 2.0**-52)
     numbers = np.atleast_3d(as_numbers(chunk))
+    if angles:
+        _require_turns(numbers)
     if numbers.shape[2] == 2 and numbers.dtype.kind == "f" and not angles:
         numbers = numbers.view(complex)
     channels = (np.ascontiguousarray(channel) for channel in np.moveaxis(numbers, 2, 0))

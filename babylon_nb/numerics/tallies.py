@@ -203,8 +203,11 @@ def winds(tallies: Array, steps: int) -> Array:
 def lift_in_doubt(tallies: Array, steps: int) -> Array:
     """Which angles look regular, but have steps that leave no clear gap to cut in.
 
-    A wrong cut spoils the rate's agreement, unless by chance, and leaves the shape's alone.
+    A wrong cut spoils the rate's agreement, unless by chance, and leaves the shape's alone. Near a fraction
+    the steps bunch together and leave false gaps, so an orbit that barely passes needs a wider one.
     """
     rate, shape, bar = agreement(tallies, MEAN), agreement(tallies, SHAPE), threshold(steps)
-    doubt: Array = (tallies[GAP] < 16) & (shape > np.where(rate > bar, bar, bar + 1))
+    mean = tallies[REFERENCE] + tallies[WHOLE]
+    barely = (rate > bar) & (np.minimum(rate, shape) < bar + 2) & (np.abs(mean - np.rint(mean)) > 0.01)
+    doubt: Array = (tallies[GAP] < np.where(barely, 32, 16)) & (shape > np.where(rate > bar, bar, bar + 1))
     return doubt
