@@ -3,15 +3,14 @@
 # %% auto #0
 __all__ = ['draw_point', 'phase_space_explorer']
 
-# %% ../../nbs/interface/map_explorer.ipynb #a41a816a
+# %% ../../nbs/interface/map_explorer.ipynb #30099fbc
 from functools import lru_cache
 
-import ipywidgets
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..frequency_maps import FrequencyMap, frequency_map, scan_map, standard_map
-from .canvas import COLORS, Explorer
+from .canvas import COLORS, Explorer, slider
 from .map_plots import plot_digits
 from .spectrum_plots import plot_spectrum
 from ..numerics.results import supported
@@ -57,9 +56,8 @@ def draw_point(figure: Figure, k: float, x: float, p: float) -> None:
 def phase_space_explorer() -> Explorer:
     """Sliders for the strength of the kick, and for a starting point."""
     controls = {
-        name: ipywidgets.FloatSlider(
-            value, min=0, max=most, step=step, description=name, readout_format=".3f"
-        )
-        for name, value, most, step in [("k", 0.8, 3, 0.02), ("x", 0.5, 1, 0.005), ("p", 0.4, 1, 0.005)]
+        "k": slider("k", 0.8, 0, 3, 0.02),
+        "x": slider("x", 0.5, 0, 1, 0.005),
+        "p": slider("p", 0.4, 0, 1, 0.005),
     }
     return Explorer(draw_point, controls, size=(9, 3.6))

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .canvas import COLORS, Explorer, axes
+from .canvas import COLORS, Explorer, axes, slider
 from ..spectral_lines import Spectrum, spectrum
 
 # %% ../../nbs/interface/spectrum_plots.ipynb #2f5fd01a
@@ -74,9 +74,9 @@ def draw_two_lines(figure: Figure, gap: float, ratio: float, noise: float, missi
 def two_lines_explorer() -> Explorer:
     """Sliders for the distance between two lines, their ratio, the noise and the share of missing samples."""
     controls = {
-        "gap": ipywidgets.FloatSlider(0.5, min=0.05, max=4, step=0.05, description="gap (bins)"),
+        "gap": slider("gap (bins)", 0.5, 0.05, 4, 0.05),
         "ratio": ipywidgets.FloatLogSlider(0.5, min=-3, max=0, description="ratio"),
         "noise": ipywidgets.FloatLogSlider(0.05, min=-6, max=0.5, description="noise"),
-        "missing": ipywidgets.FloatSlider(0, min=0, max=0.9, step=0.05, description="missing"),
+        "missing": slider("missing", 0, 0, 0.9, 0.05),
     }
     return Explorer(draw_two_lines, controls)
