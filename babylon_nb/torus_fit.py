@@ -83,7 +83,8 @@ class Torus(Result):
         return points.real if self.real else points
 
     def _title(self) -> str:
-        return f"Torus of dimension {self.dimension}: {len(self.modes):,} modes, error {rough(self.error)}"
+        modes = f"{len(self.modes):,} mode{'s' * (len(self.modes) > 1)}"
+        return f"Torus of dimension {self.dimension}: {modes}, error {rough(self.error)}"
 
     def _rows(self) -> list[list[str]]:
         rows = [

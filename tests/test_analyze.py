@@ -133,6 +133,7 @@ def test_a_long_record_is_checked_to_its_end():
         (1 / (1 - 0.5 * wave(3000, 1 / 3 + 1e-6)), {}, "resonance"),
         (bn.siegel_orbit(0.37, 40), {}, "too short"),
         (wave(1000, 0.21).real * np.exp(-np.arange(1000) / 200), {}, "not steady"),
+        (np.arange(600) / 10 + Z[:600].real + NOISE[:600] / 5, {}, "trend"),
         (Z[:1000] + 0.9 ** np.arange(1000), {}, "transient"),
         (Z + 0.8 * W + 0.6 * V + 0.4 * wave(N, np.e), {}, "more rates"),
         (Z + 0.5 * W, {"dimension": 1}, "more rates"),

@@ -137,6 +137,9 @@ def diagnose(fit: Fit, lines: Lines, most_rates: int) -> tuple[str, bool]:
             "The orbit looks chaotic: points that start close together drift apart. "
             "A drifting rate or a random walk does the same; for a drift, analyse a shorter stretch."
         ), False
+    strongest = (model.sizes * model.modes.any(axis=1)).argmax()
+    if model.dimension and abs(model.frequencies(model.modes)[strongest]) * n < 1:
+        return "The record holds a trend, or less than one turn. Take more points, or use `spectrum`.", True
     a = _resonance(model, record.split, 1.5)
     if a is not None and np.abs(a).sum() > 1 and n > 30 * 3**model.dimension:
         return (

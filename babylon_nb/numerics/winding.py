@@ -181,6 +181,8 @@ def survey(
     if not clear:
         return Survey(replace(line, scatter=replace(line.scatter, error=2 / n)), fault=TOO_SLOW)
     steady, first = settled(line, n, spectrum), None
+    if not steady and spectrum.peak < 6 * spectrum.floor:  # the peak is only the luckiest bin
+        line = replace(line, scatter=replace(line.scatter, error=0.5))
     for view in _views(signal, line, center, lag):
         found = _judge(signal, view, lift, line, windows, given=steady and center is not None)
         first = first or found
