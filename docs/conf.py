@@ -15,7 +15,7 @@ myst_enable_extensions = ["attrs_block", "dollarmath"]
 myst_heading_anchors = 3
 
 default_role = "literal"  # docstrings quote code as Markdown does
-autodoc_default_options = {"members": True}
+autodoc_default_options = {"members": True, "special-members": "__call__"}
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # most arguments take any array-like, which the docstrings say better
@@ -35,3 +35,12 @@ html_favicon = "_static/icon.svg"
 html_copy_source = False
 html_context = {"default_mode": "light"}  # the figures are drawn on white
 html_use_index = False
+
+
+def skip_tuple_fields(app, what, name, member, skip, options):
+    """A named tuple's fields are in its signature already."""
+    return skip or (member.__doc__ or "").startswith("Alias for field")
+
+
+def setup(app):
+    app.connect("autodoc-skip-member", skip_tuple_fields)

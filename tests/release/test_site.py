@@ -63,7 +63,9 @@ def test_page_reads_well(visit, server, name):
     page.evaluate("window.MathJax?.startup?.promise")
     assert not re.search(r"\\[a-zA-Z(\[]|\$", page.evaluate(PROSE)), "raw TeX"
     assert not page.locator("mjx-merror, .math:not(:has(mjx-container)), mjx-mtext[style*=red]").count()
-    assert not re.search(r"(?m)^#\| (?!.*…)", page.inner_text("main"))
+    assert not re.search(
+        r"(?m)^#\|", "\n".join([page.evaluate(PROSE), *page.locator("pre").all_text_contents()])
+    )
     for image in page.locator("article img").all():
         assert " " in image.get_attribute("alt") and image.evaluate("image => image.naturalWidth")
     page.set_viewport_size(PHONE)
