@@ -148,6 +148,34 @@ def test_gaps(missing):
         assert_lines(bn.spectrum(form), [0.31, 0.12], [np.exp(0.7j), 0.3])
 
 
+@pytest.mark.parametrize(
+    ("seen", "signal", "frequencies"),
+    [
+        ((n < 200) | (n > 780), e(0.39) + 0.6 * e(0.167) + 0.5j * e(0.21), [0.39, 0.167, 0.21]),
+        ((n < 170) | (n > 830), c(0.0344) + 0.23 * c(0.3775, 1) + 0.18 * c(0.4397), [0.0344, 0.3775, 0.4397]),
+        (n % 200 < 60, c(0.0966) + 0.16 * c(0.0872, 2), [0.0966, 0.0872]),
+    ],
+)
+def test_aliases_from_long_gaps_are_not_lines(seen, signal, frequencies):
+    assert_lines(bn.spectrum(np.where(seen, signal, np.nan)), frequencies)
+
+
+def test_drift_that_leaps_across_gaps_makes_no_line():
+    for walk in hiss((6, 1000))[[3, 5]].cumsum(axis=1):
+        assert not len(unsettled(np.where(n % 200 < 60, walk, np.nan)).frequencies)
+
+
+def test_small_counts_are_steady():
+    for seed in range(5):
+        counts = np.random.default_rng(seed).poisson(0.3 + 0.2 * c(0.0713))
+        assert_lines(bn.spectrum(counts), [0.0713], within=3e-4)
+
+
+def test_a_band_may_be_open_above_at_uneven_times():
+    times = n + 0.2 * hiss()
+    assert_lines(bn.spectrum(c(0.2, times=times), times=times, band=(0.1, np.inf)), [0.2])
+
+
 def test_cycles_lost_in_a_long_gap_count_in_the_error():
     times = np.concatenate([n[:50], 5000 + n[:50]])
     for seed in range(5):

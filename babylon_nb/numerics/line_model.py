@@ -73,6 +73,13 @@ class Window:
         """The size of a unit line's transform at each distance from it on the grid of frequencies."""
         return np.asarray(np.sqrt(self.sampling.power(self.weights)))
 
+    @cached_property
+    def fringes(self) -> Array:
+        """The distances at which gaps give a line an alias of over half its size, the largest first."""
+        half = self.response[: len(self.response) // 2 + 2]
+        tops = 1 + np.flatnonzero((half[1:-1] > np.maximum(half[:-2], 0.5)) & (half[1:-1] >= half[2:]))
+        return np.asarray(tops[np.argsort(-half[tops])] / len(self.response))
+
 # %% ../../nbs/numerics/line_model.ipynb #03e5723d
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -206,7 +213,7 @@ class Equations:
         self.sums = _pair_transforms(fit.window, fit.frequencies, 1) if fit.real else None
         self.powers = fit.window.transform(len(fit.trend) + 1, fit.frequencies)
         trend = fit.window.power_products(len(fit.trend) - 1)
-        trend = trend if fit.real else scipy.linalg.block_diag(trend, trend)
+        trend = trend if fit.real else np.kron(np.eye(2), trend)
         count = len(fit)
         matrix = np.empty((2 * count + len(trend),) * 2)
         matrix[:, :count], matrix[:, count : 2 * count] = self._columns(0, 1), self._columns(0, 1j)

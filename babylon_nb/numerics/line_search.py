@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = ['USUAL_LIMIT', 'Search']
 
-# %% ../../nbs/numerics/line_search.ipynb #2a90d905
+# %% ../../nbs/numerics/line_search.ipynb #cced61c1
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from .line_fit import CLOSEST, ROUGH, refine, slowest
 from .line_model import Fit, Window
-from .noise import Noise, beyond_leakage, peaks
+from .noise import Noise, beyond_leakage, peaks, with_sources
 from .pruning import choose_trend, prune, rounding_size
 from .sampling import EPSILON, Array, Sampling
 from .steadiness import burst, changing_line
@@ -39,18 +40,20 @@ def _off_the_walls(fit: Fit, frequencies: Array) -> Array:
     return np.asarray(np.copysign(np.maximum(abs(frequencies), margin), 1 if fit.real else frequencies))
 
 
-def _trial(part: Fit) -> Fit:
+def _trial(part: Fit, steps: int = 25) -> Fit:
     """Refine a guess at a few strong lines. In a long record, some thousands of samples will do."""
     sampling = part.sampling
     if (
         sampling.count < 20_000
         or _distances(part.frequencies, np.array(part.walls)).min() < 10 * part.window.lobe
     ):
-        return refine(part, ROUGH)
+        return refine(part, ROUGH, steps)
     known = np.flatnonzero(sampling.present)
     some = np.union1d(np.random.default_rng(0).choice(known, 4000), known[[0, -1]])  # a stride would alias
     thin = replace(sampling, times=sampling.times[some], present=sampling.present[some], even=False)
-    fit = refine(replace(part, values=part.values[some], window=Window(thin, part.window.order)), ROUGH)
+    fit = refine(
+        replace(part, values=part.values[some], window=Window(thin, part.window.order)), ROUGH, steps
+    )
     return replace(fit, values=part.values, window=part.window)
 
 
@@ -85,9 +88,35 @@ def _split(before: Fit, after: Fit, peak: float) -> Fit:
             return refine(before.swap(nearby, split), ROUGH)
     return after
 
+# %% ../../nbs/numerics/line_search.ipynb #70daff07
+def _aliases(fit: Fit) -> Iterator[Fit]:
+    """The fit with one line moved by one fringe, for each line whose slip could explain the residual."""
+    fringes, powers = fit.window.fringes[:2], abs(fit.amplitudes) ** 2 / (2 if fit.real else 1)
+    loss = 1 - fit.window.response[round(fringes[0] * len(fit.window.response))] ** 2
+    suspects = np.flatnonzero((powers > 0.5 * fit.cost) & (loss * powers < 100 * fit.cost))
+    for line in suspects[np.argsort(-powers[suspects])[:6]]:
+        starts = fit.frequencies[line] + np.append(fringes, -fringes)
+        starts = abs(starts - np.rint(starts)) if fit.real else starts
+        for start in np.setdiff1d(_off_the_walls(fit, starts), fit.frequencies):
+            yield fit.only(np.arange(len(fit)) != line).plus(np.array([start]))
+
+
+def _unslipped(fit: Fit) -> Fit:
+    """Where gaps make fringes, a neighbour can lift an alias above its line. Move lines while that helps."""
+    for _ in range(8 if len(fit.window.fringes) and len(fit) <= 12 else 0):
+        trials = (_trial(guess, steps=2) for guess in _aliases(fit))
+        if (better := next((trial for trial in trials if trial.cost < 0.9 * fit.cost), None)) is None:
+            break
+        fit = refine(better, ROUGH)
+    return fit
+
 
 def _joined(fit: Fit, frequencies: Array) -> Fit:
-    return _untangled(refine(fit.plus(np.setdiff1d(frequencies, fit.frequencies)), ROUGH), frequencies)
+    more = fit.plus(np.setdiff1d(frequencies, fit.frequencies))
+    near = _distances(more.frequencies, frequencies).min(axis=1) < 5 * fit.window.lobe
+    if len(fit) > 24 and near.mean() < 1 / 3:  # a few newcomers settle more cheaply among their neighbours
+        more = more.swap(near, refine(more.alone(near), ROUGH))
+    return _untangled(refine(more, ROUGH), frequencies)
 
 # %% ../../nbs/numerics/line_search.ipynb #b316b13d
 class Search:
@@ -116,7 +145,7 @@ class Search:
 
     def propose(self, noise: Noise, prominent: bool = True) -> Array:
         fit, lobe = noise.fit, noise.window.lobe
-        frequencies, heights = peaks(noise, prominent)
+        frequencies, heights = with_sources(noise, *peaks(noise, prominent))
         sizes = np.sqrt(heights / noise.cells) * noise.sides
         faintest = max(4 * EPSILON, 1e-3 * sizes.max(initial=0))
         if (sizes**2).sum() / noise.sides < 0.8 * fit.cost:
@@ -191,7 +220,7 @@ class Search:
             before, fit = noise.fit, self.join(noise, frequencies)
             if len(fit) <= len(before):
                 break
-            noise = Noise(fit)
+            noise = Noise(_unslipped(fit))
             if self.full and self.band == (-np.inf, np.inf) and noise.room > 0.7:
                 break
             if noise.window.order and noise.room < 0.3:
@@ -233,7 +262,7 @@ class Search:
         for _ in range(max(2000 // count, 2)):
             if self.full or (fit := self.gamble(noise)) is None:
                 break
-            noise = self.grow(Noise(fit))
+            noise = self.grow(Noise(_unslipped(fit)))
         full = self.full
         noise = prune(noise)
         if trend:

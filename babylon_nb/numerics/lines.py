@@ -26,9 +26,8 @@ def _errors(noise: Noise) -> Array:
     fit, response = noise.fit, noise.window.response
     levels = noise.at_lines(fit.frequencies)
     errors = np.hypot(frequency_errors(fit, levels), EPSILON / 2)
-    half = response[: len(response) // 2 + 1]
-    rises = np.flatnonzero(np.diff(half) > 0)
-    if len(rises) and half[fringe := rises[0] + half[rises[0] :].argmax()] > 0.5:
+    if len(noise.window.fringes):
+        half, fringe = response[: len(response) // 2 + 1], round(noise.window.fringes[0] * len(response))
         losses = 1 - np.maximum.accumulate(half[::-1])[::-1] ** 2  # of slipping so far or farther
         strength = strengths(fit, levels)
         slips = np.maximum(np.searchsorted(losses, 3 / strength) / 2, fringe) / len(response)
@@ -111,7 +110,8 @@ def find_lines(
         raise InputError(
             f"The signal has {count} usable samples. Finding a line takes at least {FEWEST_SAMPLES}."
         )
-    sampling, values = sample(values, times, max(map(abs, band)) * dt if band else 0.0)
+    reach = max((abs(edge) for edge in band or () if math.isfinite(edge)), default=0.0)
+    sampling, values = sample(values, times, reach * dt)
     scale, unit = 2.0 ** (math.frexp(abs(values).max())[1] - 1), sampling.step * dt
     edges = (band[0] * unit, band[1] * unit) if band else (-np.inf, np.inf)
     search = Search(sampling, limit or USUAL_LIMIT, edges, quantum / scale)

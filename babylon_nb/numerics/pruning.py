@@ -21,7 +21,9 @@ def rounding_size(fit: Fit) -> float:
 def _innovation(fit: Fit) -> float:
     """The part of the residual's power that the sample before does not foretell."""
     residual = fit.residual[fit.sampling.present]
-    earlier, later = residual[:-1], residual[1:]
+    waits = np.diff(fit.sampling.times[fit.sampling.present])
+    close = waits <= 10 * waits.mean()  # drift leaps across a long gap, and lines can fit a few leaps
+    earlier, later = residual[:-1][close], residual[1:][close]
     memory = max(float(np.vdot(earlier, later).real), 0) / (np.vdot(earlier, earlier).real + 1e-300)
     return float(np.linalg.norm(later - memory * earlier) ** 2 + 1e-300)
 
@@ -29,7 +31,8 @@ def _innovation(fit: Fit) -> float:
 def _beyond_drift(noise: Noise) -> Array:
     """How far each slow line, and all of them together, beat noise that remembers its last sample."""
     fit, merits = noise.fit, np.full(len(noise.fit), np.inf)
-    is_slow = abs(fit.frequencies - np.rint(fit.frequencies)) < min(16 / fit.sampling.span, 0.15)
+    seen = fit.sampling.count if len(fit.window.fringes) else fit.sampling.span  # gaps spread drift wider
+    is_slow = abs(fit.frequencies - np.rint(fit.frequencies)) < min(16 / min(seen, fit.sampling.span), 0.15)
     if count := is_slow.sum():
         slow, left = fit.alone(is_slow), _innovation(fit)
         spare = (fit.sampling.count - 3 * len(fit) / (3 - noise.sides)) / noise.sides

@@ -100,8 +100,11 @@ def burst(fit: Fit) -> float | None:
     if parts < 3:
         return None
     jumps = abs(np.diff(fit.residual[fit.sampling.present]))
-    liveliness = np.median(jumps[: len(jumps) // parts * parts].reshape(parts, -1), axis=1)
+    jumps = jumps[: len(jumps) // parts * parts].reshape(parts, -1)
+    liveliness, means = np.median(jumps, axis=1), jumps.mean(axis=1)
     if liveliness.max() <= max(5 * np.quantile(liveliness, 0.25), 0.2 * abs(fit.amplitudes).max(initial=0)):
+        return None
+    if means[liveliness.argmax()] <= 2.5 * np.quantile(means, 0.25):  # the median of small counts leaps
         return None
     return float(_part_means(fit, fit.sampling.times, parts)[liveliness.argmax()])
 
