@@ -51,7 +51,10 @@ def main() -> None:
     if arguments.check and (stale := [path.name for path in paths if is_stale(path)]):
         sys.exit(f"Stored outputs are missing or stale; run `make refresh`: {', '.join(stale)}")
     if not arguments.check:
+        before = {path: path.read_bytes() for path in paths}
         for path, notebook in execute_all(paths).items():
+            if path.read_bytes() != before[path]:
+                raise NotebookError(f"{path.name} was edited while it ran, so it is left alone. Try again.")
             store(notebook, path)
             print(f"Stored {path.name}: {path.stat().st_size // 1000} kB")
 
