@@ -108,6 +108,10 @@ DOUBTFUL = {
     "centre among the points": (Z + 0.4 * wave(N, SILVER), {"center": 1}),
     "poor lag": (wave(N, 0.2501).real + 0.3 * wave(N, 0.5002).imag, {"lag": 2, "center": 0}),
     "lift through the steps": ((A + 0.1 * Z.imag) % 1, {"angles": True, "lift": RHO - 0.5}),
+    "folded angles near a fraction": (
+        (angles(1000, 1 / 6 - 5e-6) + 0.4 * wave(1000, 1 / 6 - 5e-6).imag) % 1,
+        {"angles": True},
+    ),
     "almost a half": (wave(177, 0.4974).real, {}),
 }
 

@@ -15,6 +15,7 @@ from .ball_figures import Measurement
 from .paper_examples import BallExample, DiskExample, Examples, golden_mean
 from .rate_curves import RateCurve
 from ..methods import angle_steps
+from ..numerics.lattices import combination
 from ..numerics.precision import centered, guarded, largest
 from ..numerics.results import supported
 from ..numerics.taylor import conformal_radius, disk_taylor
@@ -124,12 +125,7 @@ def _map_claims(example: BallExample) -> Iterator[Claim]:
     yield Claim("Hénon: determinant, in 2B", "+1", f"{det:.5f}", "to 1e-13", abs(det - 1) < 1e-13, wrong)
     yield identity("Hénon: determinant is β² (corrected)", abs(det - np.exp(2j * theta)))
 
-# %% ../../nbs/interface/claims.ipynb #07e02ef8
-def _combination(a: Any) -> str:
-    terms = [f"{'−' if k < 0 else '+'} {abs(k) if abs(k) > 1 else ''}ρ{j}" for j, k in enumerate(a, 1) if k]
-    return " ".join(sorted(terms, key=lambda term: term[0] != "+")).removeprefix("+ ")
-
-
+# %% ../../nbs/interface/claims.ipynb #3268be2d
 def _rate_claims(
     name: str, measured: Measurement, rates: Any, printed: str, a: list[int], error: float
 ) -> Iterator[Claim]:
@@ -138,7 +134,7 @@ def _rate_claims(
     yield Claim(f"{name}: rate", printed, shown, "to 1e-30", largest(miss) < 1e-30)
     relations = integer_relations([measured.rate, *rates], errors=1e-30)
     found = next(([-k for k in relation[1:]] for relation in relations if relation[0] == 1), [])
-    yield Claim(f"{name}: rate, mod 1", _combination(a), _combination(found) or "none", "equal", found == a)
+    yield Claim(f"{name}: rate, mod 1", combination(a), combination(found) or "none", "equal", found == a)
     yield error_about(f"{name}: error", error, measured.curves["p = 2"].errors[-1])
 
 
@@ -172,7 +168,7 @@ def _claims_2b(example: BallExample, holes: dict[str, complex | None]) -> Iterat
     error = example.delay.curves["p = 1"].errors[-1]
     yield Claim("2B, delay: p = 1", "not yet converged", f"error {error:.0e}", "above 1e-30", error > 1e-30)
     relations = integer_relations(rates, errors=1e-30)
-    found = "".join(f"{_combination(a)} = 0" for a in relations) or "none"
+    found = "".join(f"{combination(a)} = 0" for a in relations) or "none"
     resonant = "In 2B, θ/φ = 83/254. The resonance has order 508, and does not show at 30 digits."
     yield Claim("2B: relations between the rates", "none", found, "equal", not relations, resonant)
 

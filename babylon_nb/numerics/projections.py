@@ -15,7 +15,7 @@ from .errors import InputError
 from .orbits import as_orbit, require_count
 from .precision import cast, centered, digits_of, epsilon, guarded, largest, turns
 from .strongest_line import Rate, line_rate
-from .winding import Survey, step_rate, survey, survey_angles
+from .winding import Survey, fraction_offset, step_rate, survey, survey_angles
 from .windows import Windows
 
 # %% ../../nbs/numerics/projections.ipynb #c8c58580
@@ -146,9 +146,7 @@ class Projection:
         value, error, digits = rate.value - round(rate.value), rate.scatter.error, digits_of(self.signal)
         # Near a simple fraction the record sees only a few arcs of the curve. Harmonics then share the main
         # line's frequency, and pull at the rate in a way that no window can notice.
-        nearest = value.limit_denominator(12)
-        if (offset := abs(float(value - nearest))) * nearest.denominator * self.n < 0.5:
-            error = max(error, 2 * offset)
+        error = max(error, 2 * (fraction_offset(value, self.n) or 0))
         if not (self.angles or np.iscomplexobj(self.signal)):
             value = abs(value)
         elif value < 0:  # a hair below zero is zero, not one

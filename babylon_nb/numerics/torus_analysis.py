@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from .arrays import Array
 from .blas import one_blas_thread
+from .lattices import combination
 from .precision import cis, phases
 from .refinement import Fit, Record, refine, rms
 from .torus_model import Model, natural_basis, relations, simplified
 from .torus_search import fewest_rates, improve, starts, with_peak
 from babylon_nb.numerics.verdicts import (
     NOISE,
-    combination,
     diagnose,
     is_sharp,
     leaves_noise,

@@ -2,11 +2,12 @@
 
 # %% auto #0
 __all__ = ['TOO_SLOW', 'UNSETTLED', 'View', 'middle_view', 'good_lags', 'lifted_steps', 'step_rate', 'settled', 'Survey',
-           'survey_angles', 'survey']
+           'fraction_offset', 'survey_angles', 'survey']
 
 # %% ../../nbs/numerics/winding.ipynb #c58210d2
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -103,6 +104,13 @@ class Survey:
     fault: str = ""
 
 
+def fraction_offset(rate: Fraction, n: int) -> float | None:
+    """The distance to a simple fraction, if so small that n points cover only a few arcs of a curve."""
+    nearest = rate.limit_denominator(12)
+    offset = abs(float(rate - nearest))
+    return offset if offset * nearest.denominator * n < 0.5 else None
+
+
 def survey_angles(angles: NDArray[Any], lift: Any, windows: Windows) -> Survey:
     points = cis(angles)
     lifted = lifted_steps(angles, points, lift)
@@ -110,6 +118,13 @@ def survey_angles(angles: NDArray[Any], lift: Any, windows: Windows) -> Survey:
     fault, error = "", rate.scatter.error + 1e-14
     if not settled(rate, len(angles), Periodogram(points, windows.weights[0])):
         fault = UNSETTLED + " Angles must be in turns, not radians or degrees."
+    elif (
+        np.ptp(lifted) > 0.5
+        and lift is None
+        and fraction_offset(rate.value, len(angles)) is not None
+        and np.diff(np.sort(lifted)).max() > 0.05
+    ):
+        fault = "The steps fall in clusters all round the circle, so their lift is unclear. Give `lift`."
     elif np.ptp(lifted) > 0.5 and abs(centered(np.float64(float(rate)))) > error:
         # Steps this varied can be lifted wrongly and still settle. The true rate is a line of the spectrum.
         line = line_rate(points, float(rate), windows)
