@@ -112,7 +112,8 @@ class BallConjugacy(Result):
         rows = [
             [f"rate {j + 1}", supported(self.rates[j], e), rough(e)] for j, e in enumerate(self.rate_errors)
         ]
-        rows += [["fixed point", supported(z, self.error), rough(self.error)] for z in self.fixed_point]
+        for j, z in enumerate(self.fixed_point, 1):
+            rows.append([f"fixed point, coordinate {j}", supported(z, self.error), rough(self.error)])
         return [["", "value", "error"], *rows]
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #b58f631e

@@ -117,7 +117,7 @@ def plot_length_bound(terms: int, ax: Axes | None = None) -> Axes:
 def sheet(title: str, rows: int, columns: int, height: float) -> tuple[Figure, Any]:
     """A titled figure, and its panels in reading order."""
     figure, panels = plt.subplots(rows, columns, figsize=(8.5, height), layout="constrained", squeeze=False)
-    figure.suptitle(title)
+    figure.suptitle(f"The paper's {title}")
     return figure, panels.ravel()
 
 

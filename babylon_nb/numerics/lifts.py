@@ -31,12 +31,12 @@ DELAYS, MOST_POINTS = 6, 50_000
 
 def _spanning_forest(tree: Any) -> tuple[Any, NDArray[Any]]:
     """The shortest links that join the points of a k-d tree, and one point of each piece that is left."""
-    from scipy.sparse import coo_array, csgraph
+    from scipy.sparse import coo_matrix, csgraph
 
     for count in (8, 24, 72):  # points that lie in rows need more neighbours to reach the next row
         distance, near = (x[:, 1:].ravel() for x in tree.query(tree.data, min(count + 1, tree.n)))
         starts = np.repeat(np.arange(tree.n), len(near) // tree.n)
-        forest = csgraph.minimum_spanning_tree(coo_array((distance + 1e-12, (starts, near)), (tree.n,) * 2))
+        forest = csgraph.minimum_spanning_tree(coo_matrix((distance + 1e-12, (starts, near)), (tree.n,) * 2))
         pieces, labels = csgraph.connected_components(forest, directed=False)
         if pieces == 1:
             break

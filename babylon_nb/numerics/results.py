@@ -3,9 +3,10 @@
 # %% auto #0
 __all__ = ['supported', 'rough', 'text_table', 'Result', 'Estimate']
 
-# %% ../../nbs/numerics/results.ipynb #0fc425d9
+# %% ../../nbs/numerics/results.ipynb #1031016b
 import html
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from decimal import Context, Decimal
@@ -66,20 +67,23 @@ class Result:
         raise NotImplementedError
 
     def _note(self) -> str:
-        reason = getattr(self, "reason", "")
-        return reason if getattr(self, "converged", True) else f"Not converged. {reason}"
+        return getattr(self, "reason", "")
+
+    def _heading(self) -> str:
+        return self._title() + ("" if getattr(self, "converged", True) else " (not converged)")
 
     def __repr__(self) -> str:
-        return "\n".join(filter(None, [self._title(), text_table(self._rows()), self._note()]))
+        return "\n".join(filter(None, [self._heading(), text_table(self._rows()), self._note()]))
 
     def _repr_html_(self) -> str:
         header, *body = ([html.escape(cell) for cell in row] for row in self._rows())
         head = "".join(f"<th>{cell}</th>" for cell in header)
         rows = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in body)
+        note = re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(self._note()))
         return (
-            f'<div class="babylon-result"><strong>{html.escape(self._title())}</strong>'
+            f'<div class="babylon-result"><strong>{html.escape(self._heading())}</strong>'
             f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
-            f"<small>{html.escape(self._note())}</small></div>"
+            f"<small>{note}</small></div>"
         )
 
 # %% ../../nbs/numerics/results.ipynb #d29e0223

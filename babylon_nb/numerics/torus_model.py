@@ -112,6 +112,8 @@ def unique_rows(rows: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
 def natural_basis(model: Model) -> Model:
     d, sizes = model.dimension, model.sizes * (1 + 1e-6 * (model.frequencies(model.modes) > 0))
     usable = np.gcd.reduce(model.modes[:, :-1], axis=1) == 1
+    if d == 1:  # rounding must not choose the direction of a curve whose fundamental is missing
+        usable &= sizes > 1e-9 * sizes[model.modes[:, 0] != 0].max(initial=0)
     if model.real:
         usable &= model.frequencies(model.modes) >= 0
     lines = model.modes[usable][np.argsort(-sizes[usable], kind="stable")]
@@ -125,7 +127,8 @@ def natural_basis(model: Model) -> Model:
     for basis in itertools.combinations(lines[sorted({*range(min(len(lines), 16)), *extra})], d):
         if d and round(abs(np.linalg.det(np.array(basis)[:, :-1]))) == 1:
             return model.rebased(np.array(basis))
-    flip = np.where(model.real & (np.asarray(centered(model.rates)) < 0), -1, 1)
+    strongest = [k[(sizes * (k != 0)).argmax()] for k in model.modes.T[:-1]]
+    flip = np.where(np.asarray(centered(model.rates) if model.real else strongest) < 0, -1, 1)
     return model.rebased(np.eye(d, d + 1, dtype=int) * flip[:, None]) if d else model
 
 # %% ../../nbs/numerics/torus_model.ipynb #fab2fd07
