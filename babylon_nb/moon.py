@@ -21,8 +21,8 @@ def moon_table() -> np.recarray[Any, Any]:
 
     >>> import babylon_nb as bn
     >>> moon = bn.moon_table()
-    >>> len(moon), round(moon.distance.mean(), -3)
-    (55152, np.float64(385000.0))
+    >>> len(moon), round(float(moon.distance.mean()), -3)
+    (55152, 385000.0)
     """
     text = gzip.decompress((files("babylon_nb") / "data" / "moon.csv.gz").read_bytes()).decode()
     header, *rows = (line for line in text.splitlines() if not line.startswith("#"))

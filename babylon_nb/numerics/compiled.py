@@ -16,14 +16,14 @@ from typing import Any, TypeVar, overload
 
 import numba
 from numba.core import event
-from numba.extending import is_jitted
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 # %% ../../nbs/numerics/compiled.ipynb #8700787d
 def _callee_digest(function: Callable[..., Any]) -> str:
-    files = {inspect.getfile(f.py_func) for f in function.__globals__.values() if is_jitted(f)}
+    callees = [f for f in function.__globals__.values() if type(f).__module__.startswith("numba.")]
+    files = {inspect.getfile(f.__wrapped__) for f in callees if hasattr(f, "__wrapped__")}
     others = sorted(files - {inspect.getfile(function)})
     return hashlib.sha256(b"".join(Path(file).read_bytes() for file in others)).hexdigest()[:8]
 

@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .hard_orbits import come_back, ellipse_frames, strongest_lines
+from .instructions import prefer_wide_vectors
 from babylon_nb.numerics.tallies import (
     GAP,
     Array,
@@ -22,7 +23,6 @@ from babylon_nb.numerics.tallies import (
     threshold,
     winds,
 )
-from .vector_math import prefer_wide_vectors
 
 # Takes one orbit, and whether it is of angles. Gives its rate and error, infinite if it did not settle.
 Referee: TypeAlias = Callable[[Array, bool], tuple[float, float]]

@@ -10,8 +10,9 @@ import numpy as np
 import scipy.fft
 
 from .compiled import kernel
+from .instructions import prefer_wide_vectors
 from .tallies import Array, deviation, digits_between, summing_kernel, taper, threshold
-from .vector_math import cosine, prefer_wide_vectors, sine
+from .vector_math import cosine, sine
 
 # %% ../../nbs/numerics/hard_orbits.ipynb #9e4c1e32
 def ellipse_frames(points: Array, frames: Array) -> Array:

@@ -12,8 +12,9 @@ import numpy as np
 
 from .arrays import Array
 from .compiled import kernel, progress
-from .double_double import Words, fma, inline, split, two_product, two_sum
+from .double_double import Words, inline, split, two_product, two_sum
 from .errors import InputError
+from .instructions import fma
 from .orbits import require_count
 from .precision import asarray, cast, digits_of, guarded, require_room, working_digits
 from .two_words import TwoWords

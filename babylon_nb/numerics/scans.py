@@ -13,6 +13,7 @@ import numpy as np
 
 from .compiled import kernel
 from .ensemble_rates import FAR, Referee, block_findings
+from .instructions import fma, prefer_wide_vectors
 from babylon_nb.numerics.tallies import (
     GAP,
     MEAN,
@@ -36,7 +37,6 @@ from babylon_nb.numerics.tallies import (
     winds,
 )
 from .user_maps import LANES, compile_map
-from .vector_math import fused, prefer_wide_vectors
 
 TILE = 128  # steps in a tile, few enough that it stays in the cache
 SURVEY = 1024  # steps used to find a plane curve's frame
@@ -54,9 +54,9 @@ def _add(sums: Any, step: float, reference: float, whole: float, half: float) ->
     total, mean, shape, seen = sums
     step = deviation(step, reference)
     return (
-        fused(whole, step, total),
-        fused(half, step, mean),
-        fused(half, bump(step), shape),
+        fma(whole, step, total),
+        fma(half, step, mean),
+        fma(half, bump(step), shape),
         seen | sector(step),
     )
 

@@ -51,10 +51,12 @@ class Periodogram:
         self.size = fft.next_fast_len(len(taper))
         tapered = signal[: len(taper)] - weighted_sum(taper, signal[: len(taper)])
         tapered *= taper
+        if len(taper) > 2**20:  # single precision finds the same peak in half the memory
+            tapered = tapered.astype(np.complex64 if np.iscomplexobj(tapered) else np.float32)
         self.heights = np.abs(
             (fft.fft if np.iscomplexobj(signal) else fft.rfft)(tapered, self.size, overwrite_x=True)
         )
-        self.peak = self.heights.max()
+        self.peak = float(self.heights.max())
         sample = self.heights[:: max(1, len(self.heights) // 500)]
         self.floor = np.partition(sample, len(sample) // 2)[len(sample) // 2]
 
@@ -63,7 +65,7 @@ class Periodogram:
 
     def peaks(self, most: int, least: float) -> NDArray[Any]:
         """The frequencies of the highest peaks that stand clear of the floor, to a small part of a bin."""
-        logs = np.log(self.heights + 1e-300)
+        logs = np.log(self.heights.astype(float) + 1e-300)
         left, top, right = logs[:-2], logs[1:-1], logs[2:]
         bins = np.flatnonzero(
             (top > left) & (top > right) & (self.heights[1:-1] > max(least, 6 * self.floor))

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import kernel
-from .vector_math import ROUNDER, angle_of, prefer_wide_vectors, sine
+from .instructions import prefer_wide_vectors
+from .vector_math import ROUNDER, angle_of, sine
 
 Array: TypeAlias = NDArray[Any]
 

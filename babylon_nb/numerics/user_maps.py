@@ -21,8 +21,9 @@ from numba.core import compiler, compiler_machinery, errors, ir, ir_utils, regis
 from numba.extending import is_jitted, overload
 
 from .errors import InputError
+from .instructions import prefer_wide_vectors
 from .tallies import Array
-from .vector_math import cosine, prefer_wide_vectors, remainder, sine
+from .vector_math import cosine, remainder, sine
 
 # %% ../../nbs/numerics/user_maps.ipynb #d9b44fd6
 def _stand_in(original: Any, fast: Any) -> Callable[..., Any]:

@@ -32,7 +32,9 @@ class View:
     def offsets(self, signal: Array) -> Array:
         plane = signal[self.lag :] + 1j * signal[: -self.lag] if self.lag else signal
         offsets = plane - self.center
-        return offsets - self.stretch * offsets.conj() if self.stretch else offsets
+        if self.stretch:
+            offsets -= offsets.conj() * self.stretch
+        return offsets
 
     def moved(self, offset: complex) -> "View":
         """The view whose centre is at `offset` in this one."""
