@@ -51,11 +51,10 @@ def _empty_circles(points: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     with np.errstate(all="ignore"):
         spokes = 1j * (abs(b) ** 2 * c - abs(c) ** 2 * b) / (2 * (b * c.conj()).imag)
     centers, radii = (a + spokes)[np.isfinite(spokes)], np.abs(spokes[np.isfinite(spokes)])
-    corners = points[ConvexHull(plane, qhull_options="QJ").vertices]
-    corners = corners[:: max(1, len(corners) // 100)]
-    inside = np.ones(len(centers), bool)
-    for start, end in zip(corners, np.roll(corners, -1), strict=True):
-        inside &= ((centers - start) * np.conj(end - start)).imag > 0
+    hull, inside = ConvexHull(plane, qhull_options="QJ"), np.ones(len(centers), bool)
+    longest = np.argsort(-np.ptp(plane[hull.simplices], axis=1).sum(axis=1))
+    for across, up, offset in hull.equations[[*longest[:20], *longest[20 :: len(longest) // 100 + 1]]]:
+        inside &= across * centers.real + up * centers.imag + offset < 0
     return centers[inside], radii[inside]
 
 # %% ../../nbs/numerics/holes.ipynb #d713cb11
