@@ -43,19 +43,21 @@ def direction(points: NDArray[Any], rate: float) -> int:
 # %% ../../nbs/numerics/holes.ipynb #0546b3ea
 def _empty_circles(points: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     """The centres and radii of the widest empty circles inside the points' convex hull."""
-    from scipy.spatial import ConvexHull, Delaunay
+    from scipy.spatial import ConvexHull, Delaunay, KDTree
 
     plane = np.column_stack([points.real, points.imag])
     a, b, c = points[Delaunay(plane, qhull_options="QJ").simplices].T
     b, c = b - a, c - a
     with np.errstate(all="ignore"):
         spokes = 1j * (abs(b) ** 2 * c - abs(c) ** 2 * b) / (2 * (b * c.conj()).imag)
-    centers, radii = (a + spokes)[np.isfinite(spokes)], np.abs(spokes[np.isfinite(spokes)])
+    centers = (a + spokes)[np.isfinite(spokes)]
     hull, inside = ConvexHull(plane, qhull_options="QJ"), np.ones(len(centers), bool)
     longest = np.argsort(-np.ptp(plane[hull.simplices], axis=1).sum(axis=1))
     for across, up, offset in hull.equations[[*longest[:20], *longest[20 :: len(longest) // 100 + 1]]]:
         inside &= across * centers.real + up * centers.imag + offset < 0
-    return centers[inside], radii[inside]
+    # A repeated point makes slivers whose circles are not empty at all, so the radii are measured afresh.
+    centers = centers[inside]
+    return centers, KDTree(plane).query(np.column_stack([centers.real, centers.imag]), eps=0.02)[0]
 
 # %% ../../nbs/numerics/holes.ipynb #d713cb11
 def empty_places(points: NDArray[Any], most: int = 8) -> Iterator[complex]:
