@@ -16,8 +16,8 @@ def orbits():
     yield "Siegel disk, z0=0.37, 32 digits", bn.siegel_orbit("0.37", 10_000, digits=32), 8000, [GOLDEN]
     yield "Hénon 2B, 32 digits", henon_2b(31_000, 32), 30_000, HENON_RATES
     yield "Siegel disk, z0=0.1, 100 digits", bn.siegel_orbit("0.1", 1200, digits=100), 1000, [GOLDEN]
-    for k, p in ((0.5, 0.38), (0.9, 0.6)):
-        long = on_cylinder(0.0, p, k, 20_000)
+    for k, start in ((0.5, (0.0, 0.38)), (0.8, (0.5, 0.335))):
+        long = on_cylinder(*start, k, 20_000)
         rate = bn.weights(len(long)) @ long[:, 2]  # the mean of the momentum, with no angle measured
         yield f"Standard-map circle, k={k}", long[:6000], 5000, [min(rate, 1 - rate)]
     z, w, v = (wave(21_000, rate) for rate in (GOLDEN, SILVER, np.pi - 3))
@@ -53,12 +53,14 @@ def main():
     cases = [(0.1, 50), (0.3, 100), (0.3, 300), (0.37, 1000)]
     table("A rate from a few float64 points", header, [beside_nafflib(*case) for case in cases])
     rows = []
-    for name, trial, count in (
-        ("rotation_rate", trial_of_rotation_rate, 1000),
-        ("analyze", trial_of_analyze, 400),
+    for name, trial, seeds in (
+        ("rotation_rate", trial_of_rotation_rate, range(10_000, 11_000)),
+        ("analyze", trial_of_analyze, range(5000, 5400)),
     ):
-        result = score(trial, range(5000, 5000 + count))
-        rows.append((f"`{name}`", count, f"{result.converged:.1%}", f"{result.covered:.1%}", result.caution))
+        result = score(trial, seeds)
+        rows.append(
+            (f"`{name}`", len(seeds), f"{result.converged:.1%}", f"{result.covered:.1%}", result.caution)
+        )
     header = [
         "Function",
         "Random tori",

@@ -89,6 +89,6 @@ class Windows:
         ends, strays = itertools.accumulate(places for _, places in WINDOWS), estimates - estimates[:1]
         long, middle, halves = (largest(strays[start:stop]) for start, stop in itertools.pairwise(ends))
         near = max(long, middle * min(1, middle / halves) ** 0.4 / 2) if halves else long
-        safety = min(25.0, max(3.0, 60 * math.sqrt(near / halves))) if halves else 25.0
+        safety = min(25.0, max(8.0, 60 * math.sqrt(near / halves))) if halves else 25.0
         history = np.column_stack([self.lengths[:0:-1], [float(x) for x in (halves, middle, long)]])
         return Scatter(max(safety * near, floor), near, halves, history)
