@@ -11,19 +11,26 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .numerics.compiled import thread_count
-from .numerics.ensembles import as_ensemble, as_numbers, is_dask, over_chunks, stored_findings
-from .numerics.errors import InputError
-from .numerics.orbits import require_count
-from .numerics.projections import Projection
-from .numerics.resonances import simplest_resonances
-from .numerics.results import Result
-from .numerics.scan_plans import as_starts, plan_scan
-from .numerics.scans import Scan, scan_findings
-from .numerics.tallies import Array, threshold
-from .numerics.user_maps import LANES
-from .weighted_birkhoff import windows_for
+from .numerics.core import InputError, Result, require_count, thread_count
+from babylon_nb.numerics.ensembles import (
+    BATCH_ORBITS,
+    LEAST_STEPS,
+    Scan,
+    as_numbers,
+    as_starts,
+    is_dask,
+    over_chunks,
+    plan_scan,
+    scan_findings,
+    stored_findings,
+    threshold,
+)
+from .numerics.fourier import stretches_for
+from .numerics.lattices import simplest_resonances
+from .numerics.records import as_ensemble
+from .numerics.rotation import Projection
 
 # %% ../nbs/08_frequency_maps.ipynb #c5327f3e
 def standard_map(x: Any, p: Any, k: float) -> tuple[Any, Any]:
@@ -54,14 +61,14 @@ class FrequencyMap(Result):
     (array([0.25    , 0.618034,      nan]), array([ True,  True, False]), array([False, False,  True]))
     """
 
-    rates: Array
-    digits: Array
-    regular: Array
-    lost: Array
+    rates: NDArray[Any]
+    digits: NDArray[Any]
+    regular: NDArray[Any]
+    lost: NDArray[Any]
     steps: int
-    starts: Array | None = None
+    starts: NDArray[Any] | None = None
 
-    def resonances(self, order: int = 10, tolerance: float | None = None) -> Array:
+    def resonances(self, order: int = 10, tolerance: float | None = None) -> NDArray[Any]:
         """For each regular orbit, the simplest integers (m₁, …, n) with m · rates = n, or else zeros.
 
         Σ|m| is at most `order`. With one rate, a label (q, p) says that the rate is p/q. Rates are trusted
@@ -104,9 +111,11 @@ class FrequencyMap(Result):
         )
 
 # %% ../nbs/08_frequency_maps.ipynb #fd5a6d3d
-def _gather(findings: Array, steps: int, starts: Array | None = None) -> FrequencyMap:
+def _gather(findings: NDArray[Any], steps: int, starts: NDArray[Any] | None = None) -> FrequencyMap:
     """One entry for each orbit, from its rate, digits and loss in each channel."""
-    rates, digits, lost = findings[0] % 1, findings[1], findings[2].any(axis=-1)
+    rates = findings[0] % 1
+    digits = findings[1]
+    lost = findings[2].any(axis=-1)
     # Zero less a rounding error is not a rate of nearly 1.
     rates[(1 - rates <= 1e-15 + 10**-digits) & (digits > threshold(steps)) | (rates == 1)] = 0
     moving = np.where(np.isnan(rates) & (findings[2] == 0), np.nan, digits)
@@ -115,13 +124,13 @@ def _gather(findings: Array, steps: int, starts: Array | None = None) -> Frequen
     return FrequencyMap(rates, least, (least > threshold(steps)) & ~lost, lost, steps, starts)
 
 
-def _referee(orbit: Array, angles: bool) -> tuple[float, float]:
+def _referee(orbit: NDArray[Any], angles: bool) -> tuple[float, float]:
     """What `rotation_rate` finds, with an infinite error in place of a warning."""
     try:
         projection = Projection.of(orbit, angles=angles)
     except InputError:
         return math.nan, math.inf
-    found = projection.survey(windows_for(projection.n - 1, None, 16))
+    found = projection.survey(stretches_for(projection.n - 1, None, 16))
     rate, error = projection.report(projection.measure(found, None))
     return rate, math.inf if found.fault else error
 
@@ -141,13 +150,13 @@ def frequency_map(orbits: Any, *, angles: bool = False) -> FrequencyMap:
     >>> bn.frequency_map(3 + circles + 0.2 * circles**2).rates.round(10)
     array([0.1234, 0.7071])
     """
-    orbits = as_ensemble(orbits, angles)
+    orbits = as_ensemble(orbits, LEAST_STEPS, angles)
     size = max(2**20 // math.prod(orbits.shape[1:]), 1)
     findings = over_chunks(partial(stored_findings, angles=angles, referee=_referee), orbits, size, "Orbits")
     return _gather(findings, orbits.shape[1])
 
 # %% ../nbs/08_frequency_maps.ipynb #50ccd812
-def _scan_chunk(scan: Scan, starts: Any) -> Array:
+def _scan_chunk(scan: Scan, starts: Any) -> NDArray[Any]:
     return scan_findings(scan, as_numbers(starts), _referee)
 
 
@@ -182,7 +191,9 @@ def scan_map(
     starts = as_starts(starts)
     rows = starts.reshape(-1, starts.shape[-1])
     scan = plan_scan(step, rows, steps, parameters, angles, planes, period)
-    size = min(LANES * int(np.clip(2**15 // scan.steps, 1, 16)), max(len(rows) // thread_count() + 1, 32))
+    size = min(
+        BATCH_ORBITS * int(np.clip(2**15 // scan.steps, 1, 16)), max(len(rows) // thread_count() + 1, 32)
+    )
     findings = over_chunks(partial(_scan_chunk, scan), rows, size, "Orbits")
     kept = as_numbers(starts.compute() if is_dask(starts) else starts.copy())
     return _gather(findings.reshape(3, *starts.shape[:-1], -1), scan.steps, kept)

@@ -12,14 +12,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .methods import fourier_series
-from .numerics.arrays import Array
-from .numerics.errors import ConvergenceWarning, InputError, warn_unsettled
-from .numerics.iteration import orbit_digits, parameter, quadratic_recurrence
-from .numerics.one_sided import one_sided
-from .numerics.orbits import require_count
-from .numerics.power_series import PowerSeries, finite
-from .numerics.precision import cast, digits_of, largest
-from .numerics.results import Result, rough, supported
+from babylon_nb.numerics.core import (
+    ConvergenceWarning,
+    InputError,
+    Result,
+    require_count,
+    rough,
+    supported,
+    warn_unsettled,
+)
+from babylon_nb.numerics.precision import (
+    Array,
+    cast,
+    digits_of,
+    largest,
+    orbit_digits,
+    parameter,
+    quadratic_recurrence,
+)
+from .numerics.siegel import PowerSeries, finite, one_sided
 from .torus_fit import analyze
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #15e36c46
@@ -37,8 +48,10 @@ def henon_orbit(start: Any, n: int, *, theta: Any, phi: Any, digits: int | None 
         raise InputError(f"The start must be a pair (x0, y0), not {start!r}.")
     digits = orbit_digits(digits, *start, theta, phi)
     x, y = (parameter(z, digits, "Each coordinate") for z in start)
-    theta, phi = parameter(theta, digits, "theta", real=True), parameter(phi, digits, "phi", real=True)
-    alpha, beta = 2 * np.cos(theta) * np.cos(phi) - np.cos(phi) ** 2, np.exp(1j * theta)
+    theta = parameter(theta, digits, "theta", real=True)
+    phi = parameter(phi, digits, "phi", real=True)
+    alpha = 2 * np.cos(theta) * np.cos(phi) - np.cos(phi) ** 2
+    beta = np.exp(1j * theta)
     # Each x is the y before it, so one sequence holds both. Bounded orbits stay within 1 + sqrt(1 + |alpha|),
     # once the start is forgotten.
     radius = max(10.0, abs(complex(x)))

@@ -8,15 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from .numerics.arrays import Array
-from .numerics.errors import InputError, warn_unsettled
-from .numerics.fourier import fourier_sums
-from .numerics.orbits import as_series
-from .numerics.precision import cast, digits_of
-from .numerics.projections import Projection
-from .numerics.results import Estimate
-from .numerics.series import Series, as_modes, as_rates, warn_if_crowded
-from .weighted_birkhoff import Weight, weights, windows_for
+from .numerics.core import Estimate, InputError, warn_unsettled
+from babylon_nb.numerics.fourier import (
+    Series,
+    Weight,
+    as_modes,
+    as_rates,
+    fourier_sums,
+    stretches_for,
+    warn_if_crowded,
+)
+from .numerics.precision import Array, cast, digits_of
+from .numerics.records import Needs, as_record
+from .numerics.rotation import Projection
+from .weighted_birkhoff import weights
 
 # %% ../nbs/05_methods.ipynb #26a8eef9
 def find_hole(points: Any) -> complex:
@@ -31,7 +36,7 @@ def find_hole(points: Any) -> complex:
         raise InputError(
             "A hole needs a plane. Give complex points or two columns, such as x[n] + 1j * x[n - 1]."
         )
-    found = projection.survey(windows_for(projection.n - 1, None, 16))
+    found = projection.survey(stretches_for(projection.n - 1, None, 16))
     if found.fault or not found.view:
         raise InputError(
             "No hole was found that the orbit winds round. Try another projection, or `analyze`."
@@ -51,7 +56,7 @@ def angle_steps(
     array([0.3, 0.3, 0.3])
     """
     projection = Projection.of(orbit, center=center, lag=lag, lift=lift, angles=angles)
-    return projection.steps(projection.survey(windows_for(projection.n - 1, None, 16)))
+    return projection.steps(projection.survey(stretches_for(projection.n - 1, None, 16)))
 
 # %% ../nbs/05_methods.ipynb #4b699384
 def rotation_rate(
@@ -78,10 +83,11 @@ def rotation_rate(
     0.61803398874989
     """
     projection = Projection.of(orbit, center=center, lag=lag, lift=lift, angles=angles, digits=digits)
-    n, digits = projection.n - 1, digits_of(projection.signal)
-    found = projection.survey(windows_for(n, None, 16))
+    n = projection.n - 1
+    digits = digits_of(projection.signal)
+    found = projection.survey(stretches_for(n, None, 16))
     rate = projection.measure(
-        found, None if weight is None and digits <= 16 else windows_for(n, weight, digits)
+        found, None if weight is None and digits <= 16 else stretches_for(n, weight, digits)
     )
     value, error = projection.report(rate)
     if found.fault:
@@ -104,8 +110,9 @@ def fourier_coefficients(
     >>> fourier_coefficients(3 + np.cos(2 * theta), 0.6180339887498949, [0, 1, 2]).real.round(9) + 0
     array([3. , 0. , 0.5])
     """
-    series = as_series(orbit, digits, least=8)
-    n, digits = len(series), digits_of(series)
+    series = as_record(orbit, Needs(8, moving=False), digits=digits).values
+    n = len(series)
+    digits = digits_of(series)
     rates = as_rates(rate, digits)
     table, shape = as_modes(modes, len(rates), digits)
     if not len(table):

@@ -16,14 +16,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics.errors import InputError
+from .numerics.core import InputError, require_count
 from .numerics.lattices import find_relations
-from .numerics.orbits import require_count
-from .numerics.uncertain import as_interval, as_intervals
+from .numerics.precision import as_interval, as_intervals
 
 # %% ../nbs/01_quasiperiodicity.ipynb #25c17d9c
 def _terms(value: Fraction, error: Fraction) -> Iterator[int]:
-    low, high = value - error, value + error
+    low = value - error
+    high = value + error
     while (whole := math.floor(high)) < low:
         yield whole
         low, high = 1 / (high - whole), 1 / (low - whole)
@@ -52,7 +52,9 @@ def convergents(x: Any, terms: int | None = None, *, error: Any = None) -> list[
     >>> [str(fraction) for fraction in convergents(math.pi, 4)]
     ['3', '22/7', '333/106', '355/113']
     """
-    fractions, (p, q), (earlier_p, earlier_q) = [], (1, 0), (0, 1)
+    fractions = []
+    (p, q) = (1, 0)
+    (earlier_p, earlier_q) = (0, 1)
     for a in continued_fraction(x, terms, error=error):
         p, q, earlier_p, earlier_q = a * p + earlier_p, a * q + earlier_q, p, q
         fractions.append(Fraction(p, q))
@@ -120,13 +122,15 @@ def integer_relations(rates: Any, errors: Any = None) -> list[list[int]]:
 # %% ../nbs/01_quasiperiodicity.ipynb #5e10455f
 def _multiple_near(rate: Fraction, target: Fraction, tolerance: Fraction) -> int:
     """A k for which `k * rate` is within `tolerance` of `target`, mod 1, if there is one."""
-    k, owed = 0, target - round(target)
+    k = 0
+    owed = target - round(target)
     for fraction in convergents(rate):
         coin = fraction.denominator * rate - fraction.numerator
         if abs(owed) <= tolerance or not coin:
             break
         count = round(owed / coin)
-        k, owed = k + count * fraction.denominator, owed - count * coin
+        k = k + count * fraction.denominator
+        owed = owed - count * coin
     return k
 
 # %% ../nbs/01_quasiperiodicity.ipynb #a996b336
@@ -139,8 +143,10 @@ def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray
     >>> [round(x % 1, 2) for x in unimodular_toward(rates, [0.25, 0.75]) @ rates]
     [0.25, 0.75]
     """
-    (values, slack), (goals, _) = as_intervals(rates), as_intervals(target)
-    d, room = len(values), as_interval(tolerance)[0]
+    (values, slack) = as_intervals(rates)
+    (goals, _) = as_intervals(target)
+    d = len(values)
+    room = as_interval(tolerance)[0]
     if d < 2 or len(goals) != d or room <= 0:
         raise InputError("Give two or more rates, a target for each, and a positive tolerance.")
     matrix: Any = np.eye(d, dtype=int).astype(object)

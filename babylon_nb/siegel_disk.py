@@ -12,16 +12,40 @@ from typing import Any
 import numpy as np
 
 from .methods import fourier_coefficients, fourier_series, rotation_rate
-from .numerics.arrays import Array
-from .numerics.decay import decay_rate, least_radius, log_sizes
-from .numerics.drift import without_drift
-from .numerics.errors import ConvergenceWarning, InputError, warn_unsettled
-from .numerics.iteration import orbit_digits, parameter, quadratic_recurrence
-from .numerics.one_sided import OneSided, one_sided, require_simple
-from .numerics.orbits import as_orbit, require_count
-from .numerics.power_series import PowerSeries, finite
-from .numerics.precision import cast, cis, digits_of, epsilon, guarded, largest, require_room
-from .numerics.results import Result, rough, supported
+from babylon_nb.numerics.core import (
+    ConvergenceWarning,
+    InputError,
+    Result,
+    require_count,
+    rough,
+    supported,
+    warn_unsettled,
+)
+from babylon_nb.numerics.precision import (
+    Array,
+    cast,
+    cis,
+    digits_of,
+    epsilon,
+    guarded,
+    largest,
+    orbit_digits,
+    parameter,
+    quadratic_recurrence,
+    require_room,
+)
+from .numerics.records import Needs, as_record
+from babylon_nb.numerics.siegel import (
+    OneSided,
+    PowerSeries,
+    decay_rate,
+    finite,
+    least_radius,
+    log_sizes,
+    one_sided,
+    require_simple,
+    without_drift,
+)
 from .quasiperiodicity import convergents
 from .torus_fit import analyze
 
@@ -37,13 +61,16 @@ def siegel_orbit(z0: Any, n: int, *, rho: Any = None, digits: int | None = None)
     """
     digits = orbit_digits(digits, z0, 0 if rho is None else rho)
     rate = (np.sqrt(guarded(5, digits)) - 1) / 2 if rho is None else parameter(rho, digits, "rho", real=True)
-    z, turn = parameter(z0, digits, "z0"), cis(rate)
+    z = parameter(z0, digits, "z0")
+    turn = cis(rate)
     return quadratic_recurrence([1, turn, 0, 0], [z, z * (z + turn)], require_count(n), digits, radius=2)
 
 # %% ../nbs/02_siegel_disk.ipynb #c6af7f87
 def _by_averages(orbit: Array) -> OneSided | None:
-    n, floor = len(orbit), float(epsilon(digits_of(orbit)) * largest(orbit))
-    rate, most = rotation_rate(orbit[:1_000_000]), min(n // 200, 6000)
+    n = len(orbit)
+    floor = float(epsilon(digits_of(orbit)) * largest(orbit))
+    rate = rotation_rate(orbit[:1_000_000])
+    most = min(n // 200, 6000)
     if not rate.converged:
         return None
     both = fourier_coefficients(orbit, rate, range(-most, most + 1))
@@ -114,7 +141,8 @@ class Linearization(Result):
     @property
     def power_series(self) -> Array:
         """The coefficients a_k of h."""
-        digits, k = digits_of(self.coefficients), np.arange(len(self.coefficients))
+        digits = digits_of(self.coefficients)
+        k = np.arange(len(self.coefficients))
         return self.coefficients * cast(np.exp(-k * np.log(guarded(self.R0, digits))), digits)
 
     def _sizes(self) -> Array:
@@ -122,7 +150,8 @@ class Linearization(Result):
 
     def error_at(self, r: Any) -> Any:
         """An estimate of how far the curve at radius `r` can be from an invariant curve."""
-        r, sizes = _radii(r), self._sizes()
+        r = _radii(r)
+        sizes = self._sizes()
         missing = sizes[self.terms // 2 : self.terms + 1].max() * r ** (self.terms + 1) / (1 - r)
         return self.error + missing + np.polyval(np.append(sizes[: self.terms : -1], 0), r) * r**self.terms
 
@@ -147,7 +176,8 @@ class Linearization(Result):
 
     def curve(self, r: Any, points: int = 2000) -> Array:
         """The invariant curve at radius `r`, at evenly spaced angles."""
-        digits, points = digits_of(self.coefficients), require_count(points, "points")
+        digits = digits_of(self.coefficients)
+        points = require_count(points, "points")
         require_room(8 * points, digits, f"A curve of {points:,} points")
         self._check(radius := parameter(r, digits, "r", real=True))
         circle = cast(radius, digits) * cis(cast(np.arange(points), digits) / points)
@@ -155,9 +185,11 @@ class Linearization(Result):
 
     def predict(self, steps: Any, start: Any = None) -> Array:
         """The orbit at an array of step numbers. With `start`, that of any other point in the disk."""
-        b, digits = self.coefficients, digits_of(self.coefficients)
+        b = self.coefficients
+        digits = digits_of(self.coefficients)
         if start is not None:
-            series, point = self._series(), cast(parameter(start, digits, "start"), digits)
+            series = self._series()
+            point = cast(parameter(start, digits, "start"), digits)
             w = series.solve(point.reshape(1) + 0j, self.error + 1e-9 * self._sizes()[1])
             if w is None or largest(w) >= 1:
                 raise InputError("The start is outside the disk that the coefficients describe.")
@@ -186,7 +218,7 @@ class Linearization(Result):
 # %% ../nbs/02_siegel_disk.ipynb #13fae12e
 def _curve(source: Any) -> OneSided:
     if not hasattr(source, "modes"):  # an orbit, not yet a torus
-        orbit = as_orbit(source, None, least=12, gaps=True)
+        orbit = as_record(source, Needs(12, gaps=True)).values
         long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
         plain = long and orbit.ndim == 1 and np.iscomplexobj(orbit)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
@@ -212,7 +244,9 @@ def linearize(orbit: Any) -> Linearization:
     (0.414213562373, 2.0)
     """
     curve = _curve(orbit)
-    b, rate, rate_error = curve.in_order(), curve.rates[0], float(curve.rate_errors[0])
+    b = curve.in_order()
+    rate = curve.rates[0]
+    rate_error = float(curve.rate_errors[0])
     logs = log_sizes(b)
     clear = np.flatnonzero(logs > math.log(curve.noise))
     if (terms := int(clear.max())) < 2:
@@ -222,9 +256,11 @@ def linearize(orbit: Any) -> Linearization:
     R0, R0_error = decay_rate(
         logs, [fraction.denominator for fraction in convergents(rate, error=rate_error)]
     )
-    fault, least = curve.fault, min(least_radius(logs), 1 - 1 / terms)
+    fault = curve.fault
+    least = min(least_radius(logs), 1 - 1 / terms)
     if terms < 10 or len(clear) < 5 or least > R0 + R0_error:
-        R0, R0_error = max(R0, least), 1.0
+        R0 = max(R0, least)
+        R0_error = 1.0
         fault = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
     elif R0_error > R0 / 2:
         fault = "The rate is so near a fraction that R0 is in doubt. Start farther out, or use more digits."

@@ -9,15 +9,21 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .numerics.errors import InputError, require_memory, warn_unsettled
-from .numerics.labels import label_lines
-from .numerics.line_search import USUAL_LIMIT
-from .numerics.lines import Lines, find_lines
-from .numerics.orbits import require_count
-from .numerics.records import Record, as_record, since
-from .numerics.results import Result, rough, supported
-from .numerics.sampling import Array, add_waves
+from babylon_nb.numerics.core import (
+    InputError,
+    Result,
+    require_count,
+    require_memory,
+    rough,
+    supported,
+    warn_unsettled,
+)
+from .numerics.fourier import add_waves
+from .numerics.lattices import label_lines
+from .numerics.lines import USUAL_LIMIT, Lines, find_lines
+from .numerics.records import Columns, Needs, Record, as_record, since
 
 # %% ../nbs/07_spectrum.ipynb #a13257f3
 @dataclass(frozen=True, repr=False, eq=False)
@@ -41,24 +47,24 @@ class Spectrum(Result):
     (array([7.]), array([2.]), 5.0)
     """
 
-    frequencies: Array
-    amplitudes: Array
-    frequency_errors: Array
+    frequencies: NDArray[Any]
+    amplitudes: NDArray[Any]
+    frequency_errors: NDArray[Any]
     converged: bool
     reason: str
     mean: complex
-    trend: Array
+    trend: NDArray[Any]
     noise: float
-    fundamentals: Array
-    labels: Array
+    fundamentals: NDArray[Any]
+    labels: NDArray[Any]
     real: bool
-    ends: Array
+    ends: NDArray[Any]
     step: float | None
     unit: str
-    background: Array
+    background: NDArray[Any]
 
     @property
-    def periods(self) -> Array:
+    def periods(self) -> NDArray[Any]:
         """The period of each line."""
         return np.asarray(1 / abs(self.frequencies))
 
@@ -74,10 +80,8 @@ class Spectrum(Result):
         return self.mean + np.polyval(self.trend[::-1], elapsed) + (lines.real if self.real else lines)
 
     def _title(self) -> str:
-        count, trend = (
-            len(self.frequencies),
-            f", a trend of degree {len(self.trend) - 1}" * (len(self.trend) > 1),
-        )
+        count = len(self.frequencies)
+        trend = f", a trend of degree {len(self.trend) - 1}" * (len(self.trend) > 1)
         mean = supported(
             self.mean, max(self.noise / 100, 1e-6 * abs(self.mean), 1e-12 * abs(self.amplitudes).sum())
         )
@@ -95,11 +99,9 @@ class Spectrum(Result):
 
 
 def _row(found: Spectrum, line: int) -> list[str]:
-    frequency, error, amplitude = (
-        found.frequencies[line],
-        found.frequency_errors[line],
-        found.amplitudes[line],
-    )
+    frequency = found.frequencies[line]
+    error = found.frequency_errors[line]
+    amplitude = found.amplitudes[line]
     # An error in the frequency is an error in the phase at the ends, and the amplitude is as uncertain.
     doubt = max(np.pi * error * float(since(found.ends[0], found.ends[1])), 1e-6)
     return [
@@ -112,7 +114,7 @@ def _row(found: Spectrum, line: int) -> list[str]:
     ]
 
 # %% ../nbs/07_spectrum.ipynb #8421266c
-def _numbers(given: Any, name: str, wanted: str, sizes: range, finite: bool = False) -> Array:
+def _numbers(given: Any, name: str, wanted: str, sizes: range, finite: bool = False) -> NDArray[Any]:
     try:
         numbers = np.atleast_1d(np.array(given, float))
     except (TypeError, ValueError):
@@ -134,8 +136,12 @@ def _checked_band(band: Any) -> tuple[float, float]:
     return low, high
 
 
-def _in_band(found: Lines, record: Record, band: tuple[float, float]) -> Array:
-    highest = 0.5 / (found.sampling.step * record.dt)
+def _dt(record: Record) -> float:
+    return record.clock.grid.step if record.clock.grid else 1.0
+
+
+def _in_band(found: Lines, record: Record, band: tuple[float, float]) -> NDArray[Any]:
+    highest = 0.5 / (found.sampling.step * _dt(record))
     lowest = -highest if np.iscomplexobj(record.values) else 0
     if band[0] >= highest or band[1] <= lowest:
         raise InputError(
@@ -159,8 +165,9 @@ def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
 
 def _coverage(found: Lines, record: Record) -> str:
     """What the reader should know about the samples and their times."""
-    known, notes = np.flatnonzero(~np.isnan(record.values)), []
-    step = found.sampling.step * record.dt
+    known = np.flatnonzero(~np.isnan(record.values))
+    notes = []
+    step = found.sampling.step * _dt(record)
     if len(known) < len(record.values):
         end = known[-1] + 1
         lost = f"; all from index {end} on are missing" if end < len(record.values) else ""
@@ -173,8 +180,8 @@ def _coverage(found: Lines, record: Record) -> str:
         notes.append(
             f"The times are uneven; searched up to frequency {0.5 / step:.4g}, which `band` can raise."
         )
-    elif record.ticks is not None:
-        notes.append(f"The times are steps of {step:.7g} {record.unit}".rstrip() + ".")
+    elif record.clock.elapsed is not None:
+        notes.append(f"The times are steps of {step:.7g} {record.clock.unit}".rstrip() + ".")
     return " ".join(notes)
 
 # %% ../nbs/07_spectrum.ipynb #5c91b43b
@@ -203,7 +210,9 @@ def spectrum(
     >>> found.frequencies.round(12), abs(found.amplitudes).round(9)
     (array([0.31  , 0.3105]), array([1. , 0.8]))
     """
-    record, band = as_record(signal, dt, times), None if band is None else _checked_band(band)
+    needs = Needs(6, "signal", Columns.ONE, gaps=True, uneven=True, bounded=False)
+    record = as_record(signal, needs, digits=16, dt=dt, times=times)
+    band = None if band is None else _checked_band(band)
     wanted = USUAL_LIMIT if lines is None else require_count(lines, "lines")
     if fundamentals is not None:
         fundamentals = _numbers(
@@ -212,11 +221,18 @@ def spectrum(
     require_memory(400 * min(wanted, len(record.values) // 2) ** 2, f"A fit of {wanted:,} lines")
     limit = max(wanted + 12, 60)  # so that no line is pulled by a weaker neighbour left out of the fit
     found = find_lines(
-        record.values, record.ticks, limit=limit, dt=record.dt, band=band, quantum=record.quantum
+        record.clock.on_grid(record.values) if record.clock.grid else record.values,
+        None if record.clock.grid else record.clock.elapsed,
+        limit=limit,
+        dt=_dt(record),
+        band=band,
+        quantum=record.quantum,
     )
     eligible = np.arange(len(found.frequencies)) if band is None else _in_band(found, record, band)
-    shown, real = eligible[:wanted], not np.iscomplexobj(record.values)
-    step, length = found.sampling.step * record.dt, found.sampling.step * record.dt * found.sampling.span
+    shown = eligible[:wanted]
+    real = not np.iscomplexobj(record.values)
+    step = found.sampling.step * _dt(record)
+    length = found.sampling.step * _dt(record) * found.sampling.span
     fundamentals, labels = label_lines(
         found.frequencies[shown],
         found.errors[shown],
@@ -238,9 +254,9 @@ def spectrum(
         fundamentals=fundamentals,
         labels=labels,
         real=real,
-        ends=record.ends,
+        ends=record.clock.ends,
         step=step if found.sampling.even else None,
-        unit=record.unit,
+        unit=record.clock.unit,
         background=found.background,
     )
     if not result.converged:

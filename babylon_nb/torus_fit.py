@@ -11,14 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics.arrays import Array
-from .numerics.errors import InputError, warn_unsettled
-from .numerics.orbits import as_orbit, require_count
-from .numerics.precision import cast, digits_of, guarded, require_room
-from .numerics.results import Result, rough, supported
-from .numerics.series import Series
-from .numerics.torus_analysis import fit_torus
-from .numerics.torus_search import MOST_RATES
+from .numerics.core import InputError, Result, require_count, rough, supported, warn_unsettled
+from .numerics.fourier import Series
+from .numerics.precision import Array, cast, digits_of, guarded, require_room
+from .numerics.records import Needs, as_record
+from .numerics.tori import MOST_RATES, fit_torus
 
 # %% ../nbs/06_torus_fit.ipynb #78305a31
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,8 +106,10 @@ def analyze(orbit: Any, *, dimension: int | None = None, digits: int | None = No
     """
     if dimension is not None and require_count(dimension, "dimension") > MOST_RATES:
         raise InputError(f"dimension can be at most {MOST_RATES}. For more rates, use `spectrum`.")
-    points = as_orbit(orbit, digits, least=12, gaps=True)
-    columns, digits = points.reshape(len(points), -1), digits_of(points)
+    record = as_record(orbit, Needs(12, gaps=True), digits=digits)
+    points = record.values
+    columns = points.reshape(len(points), -1)
+    digits = digits_of(points)
     if columns.shape[1] > 64:
         raise InputError(
             f"The orbit has {columns.shape[1]} coordinates, and the limit is 64. Is time down axis 0?"
@@ -121,7 +120,9 @@ def analyze(orbit: Any, *, dimension: int | None = None, digits: int | None = No
         )
     require_room(40 * points.size, min(digits, 32), f"Fitting {len(points):,} points")
     found = fit_torus(columns, int(dimension or MOST_RATES))
-    model, converged, reason = found.model.only(np.argsort(-found.model.sizes)), found.converged, found.reason
+    model = found.model.only(np.argsort(-found.model.sizes))
+    converged = found.converged
+    reason = found.reason
     if converged and dimension and model.dimension < dimension:
         converged = False
         reason += f" That is less than the dimension {dimension} asked for: the rates may be in resonance."

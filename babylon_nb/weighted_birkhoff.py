@@ -5,83 +5,16 @@ __all__ = ['weights', 'birkhoff_average']
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #bc278e65
 import math
-from collections.abc import Callable
-from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any
 
-import mpmath
 import numpy as np
 
-from babylon_nb.numerics.arrays import Array
-from babylon_nb.numerics.errors import InputError, warn_unsettled
-from babylon_nb.numerics.orbits import as_series, require_count
-from babylon_nb.numerics.precision import (
-    asarray,
-    cast,
-    cis,
-    digits_of,
-    epsilon,
-    largest,
-    require_room,
-    scalar,
-    working_digits,
-    zeros,
-)
-from babylon_nb.numerics.results import Estimate
-from babylon_nb.numerics.windows import Windows
-
-Weight: TypeAlias = str | float | Callable[[Any], Any] | None
+from babylon_nb.numerics.core import Estimate, require_count, warn_unsettled
+from babylon_nb.numerics.fourier import Weight, stretches_for, weight_table
+from babylon_nb.numerics.precision import Array, digits_of, epsilon, largest, scalar, working_digits
+from babylon_nb.numerics.records import Needs, as_record
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #044a9efb
-def _peaked(n: int, digits: int, exponent: Callable[[Array], Array]) -> Array:
-    """exp(-exponent(1 / (t (1 - t)))) at t = 0, 1/n, 2/n, ..., scaled so that its peak is 1."""
-    steps = np.arange(1.0, n // 2 + 1)  # up to the middle; the other half is a mirror image
-    with np.errstate(over="ignore", invalid="ignore"):
-        rough = exponent(n / steps * n / (n - steps))
-        first = int(
-            np.sum(~(rough[:-1] - rough[-1] < math.log(10) * (digits + 12)))
-        )  # earlier ones are nothing
-    half = zeros((len(steps) + 1,), digits)
-    half[-1] = 1
-    if first < len(steps) - 1:
-        kept = steps[first:]
-        fine = exponent(n / cast(kept, digits) * n / (n - kept)) if digits > 16 else rough[first:]
-        half[first + 1 :] = np.exp(fine[-1:] - fine)
-    return np.concatenate([half, half[1 : (n + 1) // 2][::-1]])
-
-# %% ../nbs/04_weighted_birkhoff.ipynb #8213472f
-def _own_weights(function: Callable[[Any], Any], n: int, digits: int) -> Array:
-    t = cast(np.arange(1, n), digits) / n
-    with mpmath.workdps(digits + 5):
-        try:
-            inside = asarray(function(t))
-        except (TypeError, ValueError):  # it takes one number at a time
-            inside = asarray([function(x) for x in t])
-    if inside.ndim == 0:
-        inside = np.broadcast_to(cast(inside, digits), t.shape)
-    rounded = np.asarray(inside)
-    if (
-        rounded.shape != t.shape
-        or np.iscomplexobj(rounded)
-        or not (0 < rounded.sum() < np.inf and rounded.min() >= 0)
-    ):
-        raise InputError(
-            "A weight function must give one finite, non-negative number for each t, not all zero."
-        )
-    if digits_of(inside) == 16 < digits and np.ptp(rounded):
-        raise InputError(
-            f"The weight function gives float64 numbers, which would spoil an average of {digits} digits. "
-            "Write it with arithmetic, `np.exp` and `np.sin`, or with mpmath's functions."
-        )
-    return np.concatenate([zeros((1,), digits), cast(inside, digits)])
-
-# %% ../nbs/04_weighted_birkhoff.ipynb #02a20b58
-def _default_power(n: int, digits: int) -> int:
-    if digits > 60 and n >= 8000:
-        return 3
-    return 1 if n < (5000 if digits <= 16 else 500) else 2
-
-# %% ../nbs/04_weighted_birkhoff.ipynb #20ae4cb9
 def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Array:
     """The weights `w(0), w(1/n), w(2/n), ...` of `n` points, scaled to add up to 1.
 
@@ -92,39 +25,9 @@ def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Arra
     >>> weights(4, "sin2").round(12)
     array([0.  , 0.25, 0.5 , 0.25])
     """
-    n, digits = require_count(n, least=2), working_digits(digits)
-    require_room(3 * n, digits, f"A weight on {n:,} points")
-    chosen: Any = _default_power(n, digits) if weight is None else weight
-    match chosen:
-        case "uniform":
-            raw = cast(np.ones(n), digits)
-        case "sin2":
-            raw = cis(cast(np.arange(n), digits) / (2 * n)).imag ** 2
-        case "star":
-            raw = _peaked(n, digits, np.exp)
-        case int() | float() | np.number() if 1 <= (p := float(chosen)) < math.inf:
-            raw = _peaked(n, digits, lambda x: x**p)
-        case function if callable(function):
-            raw = _own_weights(function, n, digits)
-        case _:
-            raise InputError(
-                f'weight must be "uniform", "sin2", "star", a number p >= 1 or a function, not {weight!r}.'
-            )
-    return raw / raw.sum(keepdims=True)
+    return weight_table(require_count(n, least=2), weight, working_digits(digits))
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #44807eec
-@lru_cache(maxsize=8)
-def _usual_windows(n: int) -> Windows:
-    return windows_for(n, _default_power(n, 16), 16)
-
-
-def windows_for(n: int, weight: Weight, digits: int) -> Windows:
-    if weight is None and digits <= 16 and n <= 100_000:  # short orbits tend to come many at a time
-        return _usual_windows(n)
-    chosen = _default_power(n, digits) if weight is None else weight
-    return Windows(n, lambda length: weights(length, chosen, digits=digits))
-
-# %% ../nbs/04_weighted_birkhoff.ipynb #635bd644
 def birkhoff_average(values: Any, *, weight: Weight = None, digits: int | None = None) -> Estimate:
     """The weighted average of real, complex or vector `values` along an orbit, with its error.
 
@@ -135,14 +38,16 @@ def birkhoff_average(values: Any, *, weight: Weight = None, digits: int | None =
     >>> round(birkhoff_average(np.cos(angles) ** 2).value, 14)
     0.5
     """
-    series = as_series(values, digits, least=8, name="series")
-    n, digits = len(series), digits_of(series)
-    windows = windows_for(n, weight, digits)
+    series = as_record(values, Needs(8, "series", moving=False), digits=digits).values
+    n = len(series)
+    digits = digits_of(series)
+    stretches = stretches_for(n, weight, digits)
     # Averaging what is left after a rough mean keeps the weights' own rounding out of the answer.
-    rough = np.tensordot(np.asarray(windows.weights[0]), np.asarray(series), 1)
+    rough = np.tensordot(np.asarray(stretches.weights[0]), np.asarray(series), 1)
     rest = series - rough
-    averages, floor = windows.averages(rest), 2 * epsilon(digits) * largest(series)
-    scatter = windows.scatter(averages, floor)
+    averages = stretches.averages(rest)
+    floor = 2 * epsilon(digits) * largest(series)
+    scatter = stretches.scatter(averages, floor)
     size = largest(rest)
     random = size and size * float(np.std(np.asarray(rest) / float(size), axis=0).max()) / math.sqrt(n)
     converged = bool(max(scatter.near, scatter.halves / 3) <= max(random / 20, floor))

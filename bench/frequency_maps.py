@@ -8,7 +8,7 @@ import numpy as np
 from pynamicalsys import DiscreteDynamicalSystem
 
 import babylon_nb as bn
-from babylon_nb.numerics.compiled import thread_count, threads
+from babylon_nb.numerics.core.compiled import thread_count, threads
 from bench import table, timed
 
 STEPS, STORED, SCANNED, PEER = 1000, 20_000, 500_000, 1000

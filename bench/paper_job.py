@@ -10,8 +10,8 @@ import numpy as np
 import numpy_quaddtype
 
 import babylon_nb as bn
-from babylon_nb.numerics.fourier import direct_sums
-from babylon_nb.numerics.precision import guarded, largest
+from babylon_nb.numerics.fourier.sums import direct_sums
+from babylon_nb.numerics.precision.digits import guarded, largest
 from bench import table, timed
 
 POINTS, MODES = 4_000_000, 3400

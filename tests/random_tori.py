@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 
 import babylon_nb as bn
-from babylon_nb.numerics.precision import cast, cis, phases
+from babylon_nb.numerics.precision.digits import cast, cis, phases
 
 
 def random_torus(seed):

@@ -11,7 +11,7 @@ import numpy as np
 
 import babylon_nb as bn
 from babylon_nb.henon_siegel_ball import linearize_ball
-from babylon_nb.interface.storage import VERSION
+from babylon_nb.interface.files.storage import VERSION
 from babylon_nb.siegel_disk import linearize
 
 STEPS = np.arange(200)

@@ -6,17 +6,7 @@ import pytest
 
 import babylon_nb as bn
 from tests.random_tori import score, trial_of_analyze, trial_of_rotation_rate
-from tests.signals import (
-    GOLDEN,
-    HENON_RATES,
-    SILVER,
-    angles,
-    distance,
-    henon_2b,
-    logistic,
-    on_cylinder,
-    wave,
-)
+from tests.signals import GOLDEN, HENON_RATES, SILVER, angles, distance, henon_2b, logistic, on_cylinder, wave
 
 N = 6000
 Z, W, V = (wave(N, rate) for rate in (GOLDEN, SILVER, np.pi - 3))

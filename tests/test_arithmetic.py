@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import babylon_nb as bn
-from babylon_nb.numerics.compiled import threads
-from babylon_nb.numerics.precision import cis, epsilon, phases, turns
+from babylon_nb.numerics.core.compiled import threads
+from babylon_nb.numerics.precision.digits import cis, epsilon, phases, turns
 
 wide = pytest.mark.parametrize("digits", [32, 60])
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import babylon_nb as bn
-from babylon_nb.numerics.fourier import direct_sums
-from babylon_nb.numerics.precision import cis, epsilon, guarded, phases
+from babylon_nb.numerics.fourier.sums import direct_sums
+from babylon_nb.numerics.precision.digits import cis, epsilon, guarded, phases
 from tests.signals import GOLDEN, SILVER, distance, henon_2b, wave
 
 every_precision = pytest.mark.parametrize("digits", [16, 32, 50])

@@ -7,7 +7,7 @@ import pytest
 
 import babylon_nb as bn
 from babylon_nb.frequency_maps import standard_map
-from babylon_nb.numerics.compiled import threads
+from babylon_nb.numerics.core.compiled import threads
 from tests.signals import apart
 
 N = np.arange(2000)

@@ -10,7 +10,7 @@ import pytest
 
 import babylon_nb as bn
 from babylon_nb.frequency_maps import standard_map
-from babylon_nb.numerics.compiled import threads
+from babylon_nb.numerics.core.compiled import threads
 from tests.signals import apart
 
 STARTS = np.random.default_rng(0).random((500, 2))

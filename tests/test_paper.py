@@ -6,10 +6,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from babylon_nb.interface import paper
-from babylon_nb.interface.claims import claims
-from babylon_nb.interface.paper_examples import Examples, golden_mean
-from babylon_nb.numerics.taylor import disk_taylor
+from babylon_nb.interface.paper import paper
+from babylon_nb.interface.paper.claims import claims
+from babylon_nb.interface.paper.examples import Examples, golden_mean
+from babylon_nb.numerics.siegel.taylor import disk_taylor
 
 # From the map: |b_1| over the conformal radius.
 TRUE_R0 = {"0.1": 0.29876, "0.2": 0.57891, "0.3": 0.84052, "0.37": 0.98455}
@@ -45,7 +45,7 @@ def check_files(out, table):
 
 
 # One test, because parallel workers would each repeat a shared fixture.
-@pytest.mark.filterwarnings("error::babylon_nb.numerics.errors.ConvergenceWarning")
+@pytest.mark.filterwarnings("error::babylon_nb.ConvergenceWarning")
 def test_the_paper(tmp_path, monkeypatch, capsys):
     examples = Examples.run()
     table = claims(examples)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 import babylon_nb as bn
-from babylon_nb.interface import decoding
+from babylon_nb.interface.files import decoding
 from tests.signals import public_record
 
 STEPS = np.arange(30)

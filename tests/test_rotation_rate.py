@@ -73,7 +73,7 @@ def test_thirty_digits_and_a_hundred(z0, n, digits, error):
     assert mpmath.mp.dps == 15
 
 
-@pytest.mark.filterwarnings("ignore::babylon_nb.numerics.errors.ConvergenceWarning")
+@pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
 def test_the_error_allows_for_harmonics_hidden_near_a_fraction():
     rate = bn.rotation_rate(np.exp(2 * wave(667, 0.2500028).real))
     assert 1e-7 < abs(rate.value - 0.2500028) < rate.error

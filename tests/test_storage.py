@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import babylon_nb as bn
-from babylon_nb.interface import storage
+from babylon_nb.interface.files import storage
 from tests import saved_examples as examples
 
 SAVED = Path(__file__).with_name("saved")

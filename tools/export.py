@@ -30,7 +30,7 @@ def main() -> None:
         sys.exit(f"These differ from the notebooks; run `make export`: {', '.join(map(str, stale))}")
     for path in stale:
         if path in fresh:
-            (ROOT / path).parent.mkdir(exist_ok=True)
+            (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
             (ROOT / path).write_bytes(fresh[path])
         else:
             (ROOT / path).unlink()

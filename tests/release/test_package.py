@@ -77,7 +77,7 @@ import importlib, pkgutil, babylon_nb
 for module in pkgutil.walk_packages(babylon_nb.__path__, "babylon_nb."):
     print(importlib.import_module(module.name).__name__)
 """
-    assert "babylon_nb.interface.plots" in installed("python", "-c", code).stdout.split()
+    assert "babylon_nb.interface.plots.results" in installed("python", "-c", code).stdout.split()
 
 
 def test_demo_compiles_once(installed):
