@@ -13,7 +13,7 @@ from scipy import fft, ndimage
 from scipy.spatial import KDTree
 
 from ..lattices import combination
-from ..lines import Lines
+from ..lines import Change, Lines
 from ..precision import centered
 from .mode_growth import box
 from .model import Model
@@ -135,7 +135,7 @@ def diagnose(fit: TorusFit, lines: Lines, most_rates: int) -> tuple[str, bool]:
     n = int(record.present.sum())
     if not len(lines.frequencies) and apart[0] > 0.5 * apart[-1]:
         return NOISE, False
-    if apart[:-1].max() > 6 * apart[0] and not lines.unsteady.startswith("something"):
+    if apart[:-1].max() > 6 * apart[0] and not (lines.unsteady and lines.unsteady.kind is Change.BURST):
         return (
             "The orbit looks chaotic: points that start close together drift apart. "
             "A drifting rate or a random walk does the same; for a drift, analyse a shorter stretch."
