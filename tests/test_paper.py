@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from babylon_nb.interface.paper import paper
+from babylon_nb.interface.paper import reproduction
 from babylon_nb.interface.paper.claims import claims
 from babylon_nb.interface.paper.examples import Examples, golden_mean
 from babylon_nb.numerics.siegel.taylor import disk_taylor
@@ -54,12 +54,12 @@ def test_the_paper(tmp_path, monkeypatch, capsys):
     check_linearizations(examples)
 
     monkeypatch.setattr(Examples, "run", lambda: examples)
-    assert paper.reproduce(tmp_path / "good")
+    assert reproduction.reproduce(tmp_path / "good")
     check_files(tmp_path / "good", table)
     assert "0 fail" in capsys.readouterr().out
 
     # The wrong orbit's rate must be caught.
     examples = replace(examples, b=replace(examples.b, delay=examples.b.plane))
-    monkeypatch.setattr(paper, "figures", lambda examples: [])
-    assert not paper.reproduce(tmp_path / "bad")
+    monkeypatch.setattr(reproduction, "figures", lambda examples: [])
+    assert not reproduction.reproduce(tmp_path / "bad")
     assert "| NO |" in (tmp_path / "bad" / "claims.md").read_text(encoding="utf-8")

@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Any
 
 import babylon_nb as bn
-from ...numerics.core import InputError
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #b121ddda
 FAILED = 1
@@ -179,11 +178,11 @@ def _paper(out: Path) -> bool:
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(
+        raise bn.InputError(
             f"Cannot make the folder {out}: {error.strerror}. Choose another with --out."
         ) from None
     if not os.access(out, os.W_OK):
-        raise InputError(f"Cannot write in {out}: permission denied. Choose another folder with --out.")
+        raise bn.InputError(f"Cannot write in {out}: permission denied. Choose another folder with --out.")
     import matplotlib
 
     matplotlib.use("Agg")  # there may be no screen
@@ -223,16 +222,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the `babylon` command, and return its exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a column's name may not fit the terminal's encoding
+    options = _parse(sys.argv[1:] if arguments is None else arguments)
     try:
-        code = _run(_parse(sys.argv[1:] if arguments is None else arguments))
+        code = _run(options)
         sys.stdout.flush()
         return code
-    except InputError as error:
+    except KeyboardInterrupt:
+        return _complain("interrupted.", INTERRUPTED)
+    except bn.InputError as error:
         return _complain(_in_shell_terms(str(error)), BAD_INPUT)
     except MemoryError:
         return _complain("There is not enough memory. Use fewer rows or fewer digits.", BAD_INPUT)
-    except KeyboardInterrupt:
-        return _complain("interrupted.", INTERRUPTED)
     except BrokenPipeError:
         os.dup2(
             os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()

@@ -5,3 +5,5 @@ __all__ = []
 
 # %% ../../../nbs/interface/paper/index.ipynb #23a2fcf4
 from .examples import GOLDEN, PHI_2B, START_2B, THETA_2B
+from ..plots import RateCurve, plot_rate_curves
+from ..plots import disk_figures as figures

@@ -14,9 +14,14 @@ from babylon_nb.interface.plots.ball_figures import (
     shadows,
 )
 from .canvas import COLORS, Explorer, axes, slider
-from .disk_figures import plot_coefficients, plot_filled_julia
-from .map_plots import plot_digits
-from .rate_curves import RateCurve
+from babylon_nb.interface.plots.disk_figures import (
+    plot_coefficients,
+    plot_filled_julia,
+    plot_linearization,
+    plot_orbits,
+)
+from .map_plots import plot_digits, plot_footprint, plot_rates
+from .rate_curves import RateCurve, plot_rate_curves
 from .results import plot
-from .spectrum_plots import plot_spectrum
+from .spectrum_plots import plot_spectrum, two_lines_explorer
 from .torus_plots import plot_modes, plot_torus

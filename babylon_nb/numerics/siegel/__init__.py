@@ -8,4 +8,4 @@ from .decay import decay_rate, least_radius, log_sizes
 from .drift import without_drift
 from .one_sided import OneSided, one_sided, require_simple
 from .power_series import PowerSeries, finite
-from .taylor import conformal_radius, disk_taylor
+from .taylor import ball_taylor, conformal_radius, disk_taylor
