@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from babylon_nb.numerics.core import (
     InputError,
     Result,
+    TimeScale,
     require_count,
     require_memory,
     rough,
@@ -80,38 +81,31 @@ class Spectrum(Result):
         return self.mean + np.polyval(self.trend[::-1], elapsed) + (lines.real if self.real else lines)
 
     def _title(self) -> str:
-        count = len(self.frequencies)
-        trend = f", a trend of degree {len(self.trend) - 1}" * (len(self.trend) > 1)
-        mean = supported(
-            self.mean, max(self.noise / 100, 1e-6 * abs(self.mean), 1e-12 * abs(self.amplitudes).sum())
-        )
-        return f"Spectrum: {count} line{'s' * (count != 1)}, mean {mean}{trend}, noise {self.noise:.2g}"
+        lines = "1 line" if len(self.frequencies) == 1 else f"{len(self.frequencies)} lines"
+        trend = f", a trend of degree {len(self.trend) - 1}" if len(self.trend) > 1 else ""
+        finest = max(self.noise / 100, 1e-6 * abs(self.mean), 1e-12 * abs(self.amplitudes).sum())
+        return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
+
+    def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
+        heading, *period = scale.header()
+        rows = [[heading, "error", *period, "amplitude", "phase (deg)"]]
+        for line, amplitude in enumerate(self.amplitudes[:most]):
+            error = self.frequency_errors[line]
+            frequency, *period = scale.cells(self.frequencies[line], error)
+            phase = np.angle(amplitude, deg=True)
+            rows.append([frequency, rough(error), *period, f"{abs(amplitude):.4g}", f"{phase:z.1f}"])
+        return rows
 
     def _rows(self) -> list[list[str]]:
-        per, of = (f" (1/{self.unit})", f" ({self.unit})") if self.unit else ("", "")
-        header = [f"frequency{per}", "error", f"period{of}", "amplitude", "phase", "label"]
-        rows = [_row(self, line) for line in range(min(len(self.frequencies), 12))]
-        more = [[f"… {len(self.frequencies) - 12} more", *[""] * 5]] * (len(self.frequencies) > 12)
-        related = (
-            self.labels.shape[1] < self.labels.any(axis=1).sum() or not np.isin(self.labels, (0, 1)).all()
-        )
-        return [row[: 6 if related else 5] for row in [header, *rows, *more]]
-
-
-def _row(found: Spectrum, line: int) -> list[str]:
-    frequency = found.frequencies[line]
-    error = found.frequency_errors[line]
-    amplitude = found.amplitudes[line]
-    # An error in the frequency is an error in the phase at the ends, and the amplitude is as uncertain.
-    doubt = max(np.pi * error * float(since(found.ends[0], found.ends[1])), 1e-6)
-    return [
-        supported(frequency, error),
-        rough(error),
-        supported(1 / abs(frequency), max(error / frequency**2, 1e-10 / abs(frequency))),
-        supported(abs(amplitude), abs(amplitude) * min(doubt / 2, 0.09)),
-        supported(np.angle(amplitude), min(doubt, 0.9)),
-        " ".join(f"{k:2d}" for k in found.labels[line]) if found.labels[line].any() else "",
-    ]
+        unit = self.unit or ("step" if self.step == 1 else "time unit")
+        header, *body = self._line_rows(TimeScale(unit, unit), most=12)
+        if self.labels.shape[1] < self.labels.any(axis=1).sum() or not np.isin(self.labels, (0, 1)).all():
+            header.append("label")  # some lines are combinations of others
+            for row, label in zip(body, self.labels, strict=False):
+                row.append(" ".join(f"{k:2d}" for k in label) if label.any() else "")
+        if hidden := len(self.frequencies) - len(body):
+            body.append([f"… {hidden} more", *("" for _ in header[1:])])
+        return [header, *body]
 
 # %% ../nbs/07_spectrum.ipynb #8421266c
 def _numbers(given: Any, name: str, wanted: str, sizes: range, finite: bool = False) -> NDArray[Any]:

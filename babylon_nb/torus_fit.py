@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics.core import InputError, Result, require_count, rough, supported, warn_unsettled
+from .numerics.core import InputError, Result, TimeScale, require_count, rough, warn_unsettled
 from .numerics.fourier import Series
 from .numerics.precision import Array, cast, digits_of, guarded, require_room
 from .numerics.records import Needs, as_record
@@ -80,16 +80,12 @@ class Torus(Result):
         return points.real if self.real else points
 
     def _title(self) -> str:
-        modes = f"{len(self.modes):,} mode{'s' * (len(self.modes) > 1)}"
-        return f"Torus of dimension {self.dimension}: {modes}, error {rough(self.error)}"
+        pieces = f", in {self.period} pieces that are visited in turn" if self.period > 1 else ""
+        modes = "1 mode" if len(self.modes) == 1 else f"{len(self.modes):,} modes"
+        return f"Torus of dimension {self.dimension}{pieces}: {modes}, error {rough(self.error)}"
 
     def _rows(self) -> list[list[str]]:
-        rows = [
-            [supported(rate, error), rough(error), f"{1 / float(rate):.8g}" if rate else "∞"]
-            for rate, error in zip(self.rates, self.rate_errors, strict=True)
-        ]
-        cycle = [[f"1/{self.period}", "exact", str(self.period)]] * (self.period > 1)
-        return [["rate", "error", "period in steps"], *rows, *cycle]
+        return TimeScale().rate_rows(self.rates, self.rate_errors)
 
 # %% ../nbs/06_torus_fit.ipynb #3b715ffc
 def analyze(orbit: Any, *, dimension: int | None = None, digits: int | None = None) -> Torus:

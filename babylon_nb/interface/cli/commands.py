@@ -7,42 +7,32 @@ __all__ = ['analyse_file']
 import io
 import os
 import sys
+import textwrap
 import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 import babylon_nb as bn
-from babylon_nb.interface.cli.reports import (
-    SECONDS,
-    TimeScale,
-    rate_report,
-    spectrum_report,
-    to_json,
-    torus_report,
-)
+from .reports import rate_lines, spectrum_lines, time_scale, to_json
 from ..files import Table, bare, read, save, writable_path, write_atomically
-from ...numerics.core import ConvergenceWarning, InputError
+from ...numerics.core import ConvergenceWarning, InputError, Result, TimeScale
 from ...numerics.precision import digits_of
-from ...numerics.records import ANGLE_UNITS, clock_at, in_turns
+from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record, in_turns
 
 # %% ../../../nbs/interface/cli/commands.ipynb #c14de1ed
+PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
+
+
 def _is_input(path: Path, source: str) -> bool:
     with suppress(OSError, ValueError):  # either may not exist
         opened = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(os.path.expanduser(source))
         return os.path.samestat(path.stat(), opened)
     return False
-
-
-def _picture_format(path: str) -> str:
-    if (suffix := Path(path).suffix[1:].lower()) not in ("png", "pdf", "svg", "eps", "jpg", "jpeg"):
-        raise InputError(f"Cannot tell how to draw {path}. End its name in .png, .pdf, .svg, .eps or .jpg.")
-    return suffix
 
 
 def _check_outputs(options: Namespace) -> None:
@@ -52,20 +42,17 @@ def _check_outputs(options: Namespace) -> None:
             raise InputError(f"{path} is the input file, and would be overwritten. Choose another name.")
     if len(set(paths)) < len(paths):
         raise InputError("--save and --plot name the same file. Give each its own.")
-    if options.plot is not None:
-        _picture_format(options.plot)
+    if options.plot and Path(options.plot).suffix.lower() not in PICTURES:
+        raise InputError(f"Cannot tell how to draw {options.plot}. End its name in {', '.join(PICTURES)}.")
 
 
-def _draw(result: Any, path: str) -> None:
-    import matplotlib
+def _draw(result: Result, path: str) -> None:
+    from matplotlib.figure import Figure  # a figure made without pyplot needs no screen
 
-    matplotlib.use("Agg")  # there may be no screen
-    import matplotlib.pyplot as plt
-
-    figure: Any = bn.plot(result).figure
+    figure = Figure(figsize=(6, 3.8), layout="constrained")
+    bn.plot(result, figure.subplots())
     picture = io.BytesIO()
-    figure.savefig(picture, format=_picture_format(path), dpi=150)
-    plt.close(figure)
+    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())
 
 # %% ../../../nbs/interface/cli/commands.ipynb #29950cbc
@@ -81,81 +68,58 @@ def _as_complex(table: Table) -> Table:
 def _table(options: Namespace) -> Table:
     names = ("time", "missing", "delimiter", "decimal", "date_format", "skip", "blank", "encoding")
     settings = {name: getattr(options, name) for name in names}
-    if options.time == "none":
-        settings["time"] = False
-    if options.missing == ["none"]:
-        settings["missing"] = False
+    settings |= {name: False for name in ("time", "missing") if settings[name] in ("none", ["none"])}
     table = read(options.file, options.columns, **settings)
     if options.complex or [bare(name) for name in table.names] in (["re", "im"], ["real", "imag"]):
         table = _as_complex(table)
     if options.dt is None:
         return table
     # The step is given, so the time column serves only to show missing rows.
-    values = table.on_grid()
     notes = (*table.notes, f"Time step: {options.dt:.9g}, from --dt.")
-    return replace(table, values=values, times=None, step=options.dt, unit="", notes=notes)
-
-
-def _clock(table: Table, options: Namespace) -> TimeScale:
-    timed = table.times is not None or options.dt is not None
-    unit = table.unit or options.unit or ("time unit" if timed else "step")
-    if options.unit and unit != options.unit:
-        raise InputError(f"The file's unit of time is {unit!r}. For periods in another, give --period-unit.")
-    if options.period_unit and unit not in SECONDS:
-        raise InputError(f"--period-unit needs the unit of the times. Give --unit: {', '.join(SECONDS)}.")
-    grid = None if table.times is None else clock_at(table.times).grid
-    return TimeScale(table.step or 1.0, grid.error if grid else 0.0, unit, options.period_unit or "")
-
-
-def _require_columns(table: Table, most: int, takes: str) -> None:
-    if table.ndim > 1 and table.shape[1] > (1 if np.iscomplexobj(table.values) else most):
-        shown = ", ".join(table.names[:12]) + ", …" * (len(table.names) > 12)
-        remedy = (
-            "Choose with `columns=`."
-            if len(table) > 3
-            else "Time must run down the rows: transpose the file?"
-        )
-        raise InputError(f"{takes}, but the values are in {shown}. {remedy}")
-
-# %% ../../../nbs/interface/cli/commands.ipynb #a3911c71
-def _rate(table: Table, clock: TimeScale, options: Namespace) -> tuple[Any, str]:
-    _require_columns(table, 1 if options.angles else 2, "`rate` takes one column, or two for a plane curve")
-    orbit = table.on_grid()
-    if (gaps := np.isnan(np.asarray(orbit)).reshape(len(orbit), -1).any(axis=1)).any():
-        raise InputError(
-            f"`rate` needs a value at every step. It lacks {gaps.sum()}, the first at index {gaps.argmax()}. "
-            "`analyze` and `spectrum` accept gaps."
-        )
-    if options.angles:
-        orbit = in_turns(orbit, ANGLE_UNITS[options.angles])
-    settings = {name: getattr(options, name) for name in ("center", "lag", "lift", "weight", "digits")}
-    estimate = bn.rotation_rate(orbit, angles=bool(options.angles), **settings)
-    return estimate, rate_report(estimate, clock)
-
-
-def _analyze(table: Table, clock: TimeScale, options: Namespace) -> tuple[Any, str]:
-    torus = bn.analyze(table.on_grid(), dimension=options.dimension, digits=options.digits)
-    report = torus_report(torus, clock)
-    if table.shape[1:] == (2,) and not np.iscomplexobj(table.values):
-        report += "\nReal columns give rates up to 1/2, with no direction. --complex takes the two as x + iy."
-    return torus, report
-
-
-def _spectrum(table: Table, clock: TimeScale, options: Namespace) -> tuple[Any, str]:
-    _require_columns(table, 1, "`spectrum` takes one column, or two with --complex")
-    settings = {"lines": options.lines, "band": options.band and tuple(options.band)}
-    if table.times is None:
-        spectrum = bn.spectrum(table.values, dt=clock.step, **settings)
-    else:
-        spectrum = bn.spectrum(table, **settings)
-    spectrum = replace(spectrum, unit=table.unit or options.unit or "")
-    return spectrum, spectrum_report(spectrum, clock, options.lines or 10)
-
-
-_ANALYSES: dict[str, Callable[[Table, TimeScale, Namespace], tuple[Any, str]]]
-_ANALYSES = {"rate": _rate, "analyze": _analyze, "spectrum": _spectrum}
+    return replace(table, values=table.on_grid(), times=None, step=options.dt, unit="", notes=notes)
 
 # %% ../../../nbs/interface/cli/commands.ipynb #b79d71a9
+def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
+    needs = Needs(1, "table", columns, gaps=True, uneven=True, moving=False)
+    try:
+        clock = as_record(table, needs, dt=options.dt or 1).clock
+    except InputError as error:
+        names = textwrap.shorten(", ".join(table.names), 200, placeholder=" …")
+        remedy = "Choose with `columns=`." if len(table) > 3 else "Time must run down the rows: transpose it?"
+        raise InputError(f"{error} The values are in {names}. {remedy}") from None
+    unnamed = "step" if table.times is None and options.dt is None else "time unit"
+    return time_scale(clock, options.unit or clock.unit or unnamed, options.period_unit)
+
+# %% ../../../nbs/interface/cli/commands.ipynb #91d7a179
+def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
+    scale = _scale(table, Columns.ONE if options.angles else Columns.PLANE, options)
+    if options.angles:
+        table = replace(table, values=in_turns(table.values, ANGLE_UNITS[options.angles]))
+    settings = {name: getattr(options, name) for name in ("center", "lag", "lift", "weight", "digits")}
+    rate = bn.rotation_rate(table, angles=bool(options.angles), **settings)
+    return rate, rate_lines([rate.value], [rate.error], scale)
+
+
+def _analyze(table: Table, options: Namespace) -> tuple[bn.Torus, list[str]]:
+    scale = _scale(table, Columns.ANY, options)
+    torus = bn.analyze(table, dimension=options.dimension, digits=options.digits)
+    lines = [torus._title(), *rate_lines(list(torus.rates), list(torus.rate_errors), scale)]
+    if torus.real and len(table.names) == 2:
+        lines.append("For a rate with a direction, --complex takes the two columns as x + iy.")
+    return torus, lines
+
+
+def _spectrum(table: Table, options: Namespace) -> tuple[bn.Spectrum, list[str]]:
+    scale = _scale(table, Columns.ONE, options)
+    found = bn.spectrum(table, dt=options.dt or 1, lines=options.lines, band=options.band)
+    found = replace(found, unit=table.unit or options.unit or "")
+    return found, [found._title(), *spectrum_lines(found, scale, options.lines or 10)]
+
+
+_Analysis = Callable[[Table, Namespace], tuple[bn.Estimate | bn.Torus | bn.Spectrum, list[str]]]
+_ANALYSES: dict[str, _Analysis] = {"rate": _rate, "analyze": _analyze, "spectrum": _spectrum}
+
+# %% ../../../nbs/interface/cli/commands.ipynb #865594fa
 def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
     """Run a command on its file, and tell whether the result converged. `say` prints for people."""
     _check_outputs(options)
@@ -163,18 +127,18 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
     say("\n".join(table.notes))
     # The report gives the reason, so the warning would only repeat it.
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        result, report = _ANALYSES[options.command](table, _clock(table, options), options)
+        result, lines = _ANALYSES[options.command](table, options)
+    verdict = f"{'Converged' if result.converged else 'Not converged'}. {result.reason}".strip()
     try:
         if options.save is not None:
             save(result, options.save)
         if options.plot is not None:
             _draw(result, options.plot)
     finally:  # neither a full disk nor a closed pipe should lose the answer
-        digits = max(getattr(options, "digits", None) or 0, digits_of(table.values), 32)
         if options.json:
-            print(to_json(result, digits))
+            print(to_json(result, max(getattr(options, "digits", None) or 0, digits_of(table.values), 32)))
         else:
-            say("\n" + report)
+            say("\n".join(["", *lines, verdict]))
     if options.json and not result.converged:
-        say(f"Not converged. {result.reason}")
+        say(verdict)
     return bool(result.converged)
