@@ -100,4 +100,4 @@ class _OlderPaths:
             vars(module).update({name: value for name, value in names.items() if not name.startswith("_")})
 
 
-_sys.meta_path.append(_OlderPaths())  # type: ignore[arg-type]
+_sys.meta_path.append(_OlderPaths())

@@ -5,35 +5,41 @@ __all__ = ['standard_map', 'FrequencyMap', 'frequency_map', 'scan_map']
 
 # %% ../nbs/08_frequency_maps.ipynb #1da8fb00
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .numerics.core import InputError, Result, require_count, thread_count
+from babylon_nb.numerics.core import (
+    Booleans,
+    Data,
+    Floats,
+    InputError,
+    Integers,
+    Numbers,
+    Result,
+    require_count,
+    thread_count,
+)
 from babylon_nb.numerics.ensembles import (
     BATCH_ORBITS,
     LEAST_STEPS,
-    Scan,
-    as_numbers,
+    Findings,
+    Map,
     as_starts,
-    is_dask,
     over_chunks,
     plan_scan,
+    regular_digits,
     scan_findings,
     stored_findings,
-    threshold,
 )
-from .numerics.fourier import stretches_for
 from .numerics.lattices import simplest_resonances
+from .numerics.precision import rounded, unwrap
 from .numerics.records import as_ensemble
-from .numerics.rotation import Projection
 
 # %% ../nbs/08_frequency_maps.ipynb #c5327f3e
-def standard_map(x: Any, p: Any, k: float) -> tuple[Any, Any]:
+def standard_map(x: Floats | float, p: Floats | float, k: float) -> tuple[Floats | float, Floats | float]:
     """One step of Chirikov's standard map, with the angle `x` in turns and a kick of strength `k`.
 
     >>> from babylon_nb.frequency_maps import standard_map
@@ -61,14 +67,14 @@ class FrequencyMap(Result):
     (array([0.25    , 0.618034,      nan]), array([ True,  True, False]), array([False, False,  True]))
     """
 
-    rates: NDArray[Any]
-    digits: NDArray[Any]
-    regular: NDArray[Any]
-    lost: NDArray[Any]
+    rates: Floats
+    digits: Floats
+    regular: Booleans
+    lost: Booleans
     steps: int
-    starts: NDArray[Any] | None = None
+    starts: Numbers | None = None
 
-    def resonances(self, order: int = 10, tolerance: float | None = None) -> NDArray[Any]:
+    def resonances(self, order: int = 10, tolerance: float | None = None) -> Integers:
         """For each regular orbit, the simplest integers (m₁, …, n) with m · rates = n, or else zeros.
 
         Σ|m| is at most `order`. With one rate, a label (q, p) says that the rate is p/q. Rates are trusted
@@ -106,36 +112,24 @@ class FrequencyMap(Result):
         return rows
 
     def _note(self) -> str:
-        return (
-            f"Regular means that the halves of the record agree to over {threshold(self.steps):.1f} digits."
-        )
+        return f"Regular means that the halves agree to over {regular_digits(self.steps):.1f} digits."
 
 # %% ../nbs/08_frequency_maps.ipynb #fd5a6d3d
-def _gather(findings: NDArray[Any], steps: int, starts: NDArray[Any] | None = None) -> FrequencyMap:
-    """One entry for each orbit, from its rate, digits and loss in each channel."""
-    rates = findings[0] % 1
-    digits = findings[1]
-    lost = findings[2].any(axis=-1)
+def _gather(found: Findings, steps: int, starts: Numbers | None = None) -> FrequencyMap:
+    """One entry for each orbit, from its findings in each channel."""
+    rates = found["rate"] % 1
+    bar = regular_digits(steps)
     # Zero less a rounding error is not a rate of nearly 1.
-    rates[(1 - rates <= 1e-15 + 10**-digits) & (digits > threshold(steps)) | (rates == 1)] = 0
-    moving = np.where(np.isnan(rates) & (findings[2] == 0), np.nan, digits)
-    least = np.nan_to_num(np.fmin.reduce(moving, axis=-1))
-    rates = rates[..., 0] if rates.shape[-1] == 1 else rates
-    return FrequencyMap(rates, least, (least > threshold(steps)) & ~lost, lost, steps, starts)
-
-
-def _referee(orbit: NDArray[Any], angles: bool) -> tuple[float, float]:
-    """What `rotation_rate` finds, with an infinite error in place of a warning."""
-    try:
-        projection = Projection.of(orbit, angles=angles)
-    except InputError:
-        return math.nan, math.inf
-    found = projection.survey(stretches_for(projection.n - 1, None, 16))
-    rate, error = projection.report(projection.measure(found, None))
-    return rate, math.inf if found.fault else error
+    rates[(1 - rates <= 1e-15 + 10 ** -found["digits"]) & (found["digits"] > bar) | (rates == 1)] = 0
+    motionless = np.isnan(rates) & ~found["lost"]
+    digits = np.nan_to_num(np.fmin.reduce(np.where(motionless, np.nan, found["digits"]), axis=-1))
+    lost = np.logical_or.reduce(found["lost"], axis=-1)
+    return FrequencyMap(
+        rates[..., 0] if rates.shape[-1] == 1 else rates, digits, (digits > bar) & ~lost, lost, steps, starts
+    )
 
 # %% ../nbs/08_frequency_maps.ipynb #5680875d
-def frequency_map(orbits: Any, *, angles: bool = False) -> FrequencyMap:
+def frequency_map(orbits: Data, *, angles: bool = False) -> FrequencyMap:
     """The rate of each stored orbit, and whether it is regular.
 
     `orbits` has shape (orbits, steps). Complex rows are plane curves, and so is a real array of shape
@@ -150,24 +144,21 @@ def frequency_map(orbits: Any, *, angles: bool = False) -> FrequencyMap:
     >>> bn.frequency_map(3 + circles + 0.2 * circles**2).rates.round(10)
     array([0.1234, 0.7071])
     """
-    orbits = as_ensemble(orbits, LEAST_STEPS, angles)
-    size = max(2**20 // math.prod(orbits.shape[1:]), 1)
-    findings = over_chunks(partial(stored_findings, angles=angles, referee=_referee), orbits, size, "Orbits")
-    return _gather(findings, orbits.shape[1])
+    ensemble = as_ensemble(orbits, LEAST_STEPS, angles)
+    size = max(2**20 // math.prod(ensemble.shape[1:]), 1)
+    return _gather(
+        over_chunks(partial(stored_findings, angles=angles), ensemble, size, "Orbits"), ensemble.shape[1]
+    )
 
 # %% ../nbs/08_frequency_maps.ipynb #50ccd812
-def _scan_chunk(scan: Scan, starts: Any) -> NDArray[Any]:
-    return scan_findings(scan, as_numbers(starts), _referee)
-
-
 def scan_map(
-    step: Callable[..., Any],
-    starts: Any,
+    step: Map,
+    starts: Data,
     steps: int,
     *,
-    parameters: Any = (),
+    parameters: object = (),
     angles: int | Sequence[int] | None = None,
-    planes: Sequence[Any] | None = None,
+    planes: Sequence[int | Sequence[int]] | None = None,
     period: float = 1.0,
 ) -> FrequencyMap:
     """Iterate a map from each start, averaging on the way, so that memory does not grow with `steps`.
@@ -180,6 +171,9 @@ def scan_map(
     each pair of coordinates in `planes`. Each coordinate of a complex state is a plane, and by default all
     are observed.
 
+    So that many orbits can run abreast, the map's `sin`, `cos` and `%` are replaced by versions that agree
+    with Python's to rounding, for arguments up to 1e13.
+
     >>> import numpy as np, babylon_nb as bn
     >>> def standard(x, p, k):
     ...     p += k / (2 * np.pi) * np.sin(2 * np.pi * x)
@@ -188,12 +182,11 @@ def scan_map(
     >>> found.regular
     array([ True, False])
     """
-    starts = as_starts(starts)
-    rows = starts.reshape(-1, starts.shape[-1])
+    states = as_starts(starts)
+    rows = states.reshape(-1, states.shape[-1])
     scan = plan_scan(step, rows, steps, parameters, angles, planes, period)
     size = min(
         BATCH_ORBITS * int(np.clip(2**15 // scan.steps, 1, 16)), max(len(rows) // thread_count() + 1, 32)
     )
-    findings = over_chunks(partial(_scan_chunk, scan), rows, size, "Orbits")
-    kept = as_numbers(starts.compute() if is_dask(starts) else starts.copy())
-    return _gather(findings.reshape(3, *starts.shape[:-1], -1), scan.steps, kept)
+    findings = over_chunks(partial(scan_findings, scan), rows, size, "Orbits")
+    return _gather(findings.reshape(*states.shape[:-1], -1), scan.steps, rounded(unwrap(states)).copy())

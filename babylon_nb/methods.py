@@ -4,48 +4,42 @@
 __all__ = ['find_hole', 'angle_steps', 'rotation_rate', 'fourier_coefficients', 'fourier_series']
 
 # %% ../nbs/05_methods.ipynb #0f769e49
-from typing import Any
-
 import numpy as np
 
-from .numerics.core import Estimate, InputError, warn_unsettled
-from babylon_nb.numerics.fourier import (
-    Series,
-    Weight,
-    as_modes,
-    as_rates,
-    fourier_sums,
-    stretches_for,
-    warn_if_crowded,
-)
+from .numerics.core import Data, Estimate, InputError, warn_unsettled
+from .numerics.fourier import Series, Weight, as_modes, as_rates, fourier_sums, warn_if_crowded
 from .numerics.precision import Array, cast, digits_of
-from .numerics.records import Needs, as_record
-from .numerics.rotation import Projection
+from .numerics.records import Needs, Sense, as_record
+from .numerics.rotation import Winding, find_rotation
 from .weighted_birkhoff import weights
 
 # %% ../nbs/05_methods.ipynb #26a8eef9
-def find_hole(points: Any) -> complex:
+def find_hole(points: Data) -> complex:
     """A centre that a plane orbit winds round, as `x + iy`. It is an `InputError` if there is no such hole.
 
     >>> ring = 2 + 1j + np.exp(1j * np.arange(500))
     >>> abs(find_hole(ring) - (2 + 1j)) < 0.1
     True
     """
-    projection = Projection.of(points)
-    if not np.iscomplexobj(projection.signal):
+    rotation = find_rotation(points)
+    if rotation.sense is Sense.NONE:
         raise InputError(
             "A hole needs a plane. Give complex points or two columns, such as x[n] + 1j * x[n - 1]."
         )
-    found = projection.survey(stretches_for(projection.n - 1, None, 16))
-    if found.fault or not found.view:
+    if rotation.survey.verdict is not Winding.ROUND_HOLE:
         raise InputError(
             "No hole was found that the orbit winds round. Try another projection, or `analyze`."
         )
-    return projection.restore(found.view.center)
+    return rotation.center
 
 # %% ../nbs/05_methods.ipynb #b04f030f
 def angle_steps(
-    orbit: Any, *, center: Any = None, lag: int | None = None, lift: Any = None, angles: bool = False
+    orbit: Data,
+    *,
+    center: Data | None = None,
+    lag: int | None = None,
+    lift: Data | None = None,
+    angles: bool = False,
 ) -> Array:
     """The lifted steps in angle, in turns, whose weighted average is the rotation rate.
 
@@ -55,16 +49,15 @@ def angle_steps(
     >>> angle_steps(circle, center=0)[:3].round(12) % 1
     array([0.3, 0.3, 0.3])
     """
-    projection = Projection.of(orbit, center=center, lag=lag, lift=lift, angles=angles)
-    return projection.steps(projection.survey(stretches_for(projection.n - 1, None, 16)))
+    return find_rotation(orbit, center, lag, lift, angles).steps()
 
 # %% ../nbs/05_methods.ipynb #4b699384
 def rotation_rate(
-    orbit: Any,
+    orbit: Data,
     *,
-    center: Any = None,
+    center: Data | None = None,
     lag: int | None = None,
-    lift: Any = None,
+    lift: Data | None = None,
     angles: bool = False,
     weight: Weight = None,
     digits: int | None = None,
@@ -73,6 +66,7 @@ def rotation_rate(
 
     The orbit is a plane curve (complex numbers, or two real columns), a real signal, or, with `angles=True`,
     angles in turns. The rate is in [0, 1); that of a real signal, which has no direction, is in [0, 1/2].
+    The result's `reason` says which sense it reports.
 
     What is left out is found from the orbit: the `center` about which angles are measured; the `lag` that
     makes a real signal into the plane curve `x[n] + i x[n - lag]`; and the `lift`, a number or an array that
@@ -82,23 +76,14 @@ def rotation_rate(
     >>> round(rotation_rate(np.exp(1j * theta) + 0.3 * np.exp(2j * theta)).value, 14)
     0.61803398874989
     """
-    projection = Projection.of(orbit, center=center, lag=lag, lift=lift, angles=angles, digits=digits)
-    n = projection.n - 1
-    digits = digits_of(projection.signal)
-    found = projection.survey(stretches_for(n, None, 16))
-    rate = projection.measure(
-        found, None if weight is None and digits <= 16 else stretches_for(n, weight, digits)
-    )
-    value, error = projection.report(rate)
-    if found.fault:
-        warn_unsettled(found.fault)
-    return Estimate(
-        value, error, not found.fault, found.fault or projection.describe(found), rate.scatter.history
-    )
+    estimate = find_rotation(orbit, center, lag, lift, angles, digits).estimate(weight)
+    if not estimate.converged:
+        warn_unsettled(estimate.reason)
+    return estimate
 
 # %% ../nbs/05_methods.ipynb #1b0612d5
 def fourier_coefficients(
-    orbit: Any, rate: Any, modes: Any, *, weight: Weight = None, digits: int | None = None
+    orbit: Data, rate: Data, modes: Data, *, weight: Weight = None, digits: int | None = None
 ) -> Array:
     """The Fourier coefficients of an orbit that turns at `rate`, one for each of `modes`.
 
@@ -123,7 +108,12 @@ def fourier_coefficients(
 
 # %% ../nbs/05_methods.ipynb #4c3429e5
 def fourier_series(
-    modes: Any, coefficients: Any, theta: Any = None, *, rate: Any = None, steps: Any = None
+    modes: Data,
+    coefficients: Data,
+    theta: Data | None = None,
+    *,
+    rate: Data | None = None,
+    steps: Data | None = None,
 ) -> Array:
     """The sum of `coefficients * exp(2 pi i modes . theta)`, at the precision of the coefficients.
 
@@ -133,7 +123,9 @@ def fourier_series(
     >>> fourier_series([-1, 1], [0.5, 0.5], [0, 0.5]).real
     array([ 1., -1.])
     """
-    if (theta is None) == (steps is None) or (rate is None) != (steps is None):
-        raise InputError("Give either `theta`, or both `rate` and `steps`.")
     series = Series(modes, coefficients)
-    return series.at(theta) if steps is None else series.along(as_rates(rate, series.digits), steps)
+    if theta is not None and rate is None and steps is None:
+        return series.at(theta)
+    if theta is not None or rate is None or steps is None:
+        raise InputError("Give either `theta`, or both `rate` and `steps`.")
+    return series.along(as_rates(rate, series.digits), steps)

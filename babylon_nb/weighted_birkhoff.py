@@ -5,13 +5,12 @@ __all__ = ['weights', 'birkhoff_average']
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #bc278e65
 import math
-from typing import Any
 
 import numpy as np
 
-from babylon_nb.numerics.core import Estimate, require_count, warn_unsettled
-from babylon_nb.numerics.fourier import Weight, stretches_for, weight_table
-from babylon_nb.numerics.precision import Array, digits_of, epsilon, largest, scalar, working_digits
+from babylon_nb.numerics.core import Data, Estimate, require_count, warn_unsettled
+from babylon_nb.numerics.fourier import Scatter, Weight, stretches_for, weight_table
+from babylon_nb.numerics.precision import Array, digits_of, epsilon, largest, rounded, scalar, working_digits
 from babylon_nb.numerics.records import Needs, as_record
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #044a9efb
@@ -28,7 +27,10 @@ def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Arra
     return weight_table(require_count(n, least=2), weight, working_digits(digits))
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #44807eec
-def birkhoff_average(values: Any, *, weight: Weight = None, digits: int | None = None) -> Estimate:
+BETTER_THAN_RANDOM = 20
+
+# %% ../nbs/04_weighted_birkhoff.ipynb #f1882579
+def birkhoff_average(values: Data, *, weight: Weight = None, digits: int | None = None) -> Estimate:
     """The weighted average of real, complex or vector `values` along an orbit, with its error.
 
     Time runs down axis 0. `weight` is as for `weights`. The average has converged when it settles far faster
@@ -39,18 +41,18 @@ def birkhoff_average(values: Any, *, weight: Weight = None, digits: int | None =
     0.5
     """
     series = as_record(values, Needs(8, "series", moving=False), digits=digits).values
-    n = len(series)
-    digits = digits_of(series)
-    stretches = stretches_for(n, weight, digits)
+    stretches = stretches_for(len(series), weight, digits_of(series))
     # Averaging what is left after a rough mean keeps the weights' own rounding out of the answer.
-    rough = np.tensordot(np.asarray(stretches.weights[0]), np.asarray(series), 1)
+    rough = np.tensordot(rounded(stretches.whole), rounded(series), 1)
     rest = series - rough
-    averages = stretches.averages(rest)
-    floor = 2 * epsilon(digits) * largest(series)
-    scatter = stretches.scatter(averages, floor)
+    [averages] = stretches.averages(lambda block: [rest[block]])
+    floor = 2 * epsilon(stretches.digits) * largest(series)
+    scatter = Scatter.of(averages, stretches.lengths, floor)
     size = largest(rest)
-    random = size and size * float(np.std(np.asarray(rest) / float(size), axis=0).max()) / math.sqrt(n)
-    converged = bool(max(scatter.near, scatter.halves / 3) <= max(random / 20, floor))
+    if_random = size and size * float(np.std(rounded(rest) / float(size), axis=0).max()) / math.sqrt(
+        len(rest)
+    )
+    converged = bool(max(scatter.near, scatter.halves / 3) <= max(if_random / BETTER_THAN_RANDOM, floor))
     reason = "The record agrees with its parts."
     if not converged:
         reason = (
@@ -58,6 +60,5 @@ def birkhoff_average(values: Any, *, weight: Weight = None, digits: int | None =
             "chaotic or drifting; if they are quasiperiodic, take more points or a smoother weight."
         )
         warn_unsettled(reason)
-    return Estimate(
-        scalar((averages[:1] + rough).reshape(rough.shape)), scatter.error, converged, reason, scatter.history
-    )
+    value = scalar((averages[:1] + rough).reshape(rough.shape))
+    return Estimate(value, scatter.error, converged, reason, scatter.history)

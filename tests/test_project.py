@@ -109,7 +109,7 @@ def test_run_is_remembered_until_a_file_that_it_loaded_changes(tmp_path, monkeyp
 def test_stored_outputs_go_stale_with_code_but_not_prose(tmp_path, cell, change, stale):
     code = new_code_cell("print(1)", outputs=[new_output("stream", text="1\n")], execution_count=1)
     refresh.store(
-        new_notebook(cells=[nbformat.v4.new_markdown_cell("Words"), code]), path := tmp_path / "a.ipynb"
+        new_notebook(cells=[nbformat.v4.new_markdown_cell("Floats"), code]), path := tmp_path / "a.ipynb"
     )
     notebook = nbformat.read(path, 4)
     notebook.cells[cell].update(change)

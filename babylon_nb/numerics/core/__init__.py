@@ -17,7 +17,14 @@ from babylon_nb.numerics.core.aliases import (
     Times,
 )
 from .blas import one_blas_thread
-from .compiled import in_blocks, kernel, progress, thread_count, threads
+from babylon_nb.numerics.core.compiled import (
+    in_blocks,
+    kernel,
+    progress,
+    summing_kernel,
+    thread_count,
+    threads,
+)
 from babylon_nb.numerics.core.errors import (
     ConvergenceWarning,
     InputError,

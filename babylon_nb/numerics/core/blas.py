@@ -8,7 +8,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from typing import Any
 
 import scipy.linalg  # noqa: F401  (its library must be loaded before the pools are listed)
 from threadpoolctl import ThreadpoolController
@@ -20,7 +19,7 @@ _callers = 0
 
 
 @cache
-def _pools() -> Any:
+def _pools() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 

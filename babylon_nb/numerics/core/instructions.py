@@ -11,17 +11,17 @@ from numba.extending import intrinsic
 
 # %% ../../../nbs/numerics/core/instructions.ipynb #b0356817
 @intrinsic  # type: ignore[untyped-decorator]
-def fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
+def fma(typing: object, a: object, b: object, c: object) -> object:
     """`a * b + c`, rounded once."""
     signature = types.float64(types.float64, types.float64, types.float64)
     return signature, lambda context, builder, signature, args: builder.fma(*args)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def prefer_wide_vectors(typing: Any) -> Any:
+def prefer_wide_vectors(typing: object) -> object:
     """Let the calling kernel use the widest vectors that the processor has."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: object, args: object) -> object:
         # llvmlite's own `add` accepts only attributes that have no value.
         set.add(builder.function.attributes, '"prefer-vector-width"="512"')
         return context.get_dummy_value()

@@ -4,9 +4,9 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/ensembles/index.ipynb #23a2fcf4
-from .accumulators import threshold
-from .chunks import as_numbers, is_dask, over_chunks, stored_findings
+from .accumulators import Findings, regular_digits
+from .chunks import is_dask, over_chunks
 from .scan_plans import as_starts, plan_scan
 from .scans import Scan, scan_findings
-from .stored import LEAST_STEPS
-from .user_maps import BATCH_ORBITS
+from .stored import LEAST_STEPS, stored_findings
+from .user_maps import BATCH_ORBITS, Map

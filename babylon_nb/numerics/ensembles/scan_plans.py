@@ -6,25 +6,25 @@ __all__ = ['as_starts', 'plan_scan']
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #8ea05218
 import inspect
 import math
+import numbers
 from contextlib import suppress
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 from numba.extending import is_jitted
-from numpy.typing import NDArray
 
-from ..core import InputError, require_count
-from .chunks import as_numbers, is_dask
+from ..core import Data, InputError, Integers, Numbers, require_count
+from .chunks import is_dask
 from .scans import Scan
 from .stored import LEAST_STEPS
-from .user_maps import trial_step, working_forms
-from ..records import as_sliceable
+from .user_maps import Map, trial_step, working_forms
+from ..precision import rounded, unwrap
+from ..records import ANGLE_UNITS, as_sliceable
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #83a72836
-def as_starts(starts: Any) -> Any:
-    """`starts` as an array whose last axis is the state."""
-    starts = as_sliceable(starts, "starts")
+def as_starts(data: Data) -> Any:
+    """The starts as a numpy or Dask array whose last axis is the state."""
+    starts: Any = as_sliceable(data, "starts")
     if is_dask(starts) and any(map(math.isnan, starts.shape)):
         starts = starts[:].compute_chunk_sizes()
     if not starts.shape or 0 in starts.shape:
@@ -32,10 +32,10 @@ def as_starts(starts: Any) -> Any:
     return starts[:][:, None] if len(starts.shape) == 1 else starts[...]
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #b7f220a6
-def _indices(given: Any, name: str, dimension: int) -> NDArray[Any]:
+def _indices(given: object, name: str, dimension: int) -> Integers:
     indices = np.array(given, dtype=object)
     valid = (
-        isinstance(i, Integral) and not isinstance(i, bool) and -dimension <= int(i) < dimension
+        isinstance(i, numbers.Integral) and not isinstance(i, bool) and -dimension <= int(i) < dimension
         for i in indices.flat
     )
     if not all(valid):
@@ -45,7 +45,7 @@ def _indices(given: Any, name: str, dimension: int) -> NDArray[Any]:
     return np.asarray(indices.astype(int) % dimension)
 
 
-def _channels(start: NDArray[Any], angles: Any, planes: Any) -> tuple[tuple[int, ...], ...]:
+def _channels(start: Numbers, angles: object, planes: object) -> tuple[tuple[int, ...], ...]:
     """The rows observed for each rate, where a complex coordinate is two rows."""
     turning = _indices(() if angles is None else angles, "angles", len(start)).reshape(-1)
     pairs = _indices(() if planes is None else planes, "planes", len(start))
@@ -80,21 +80,17 @@ def _has_period(scan: Scan, period: float) -> bool:
 
 
 def _check_period(scan: Scan) -> None:
-    likely = None
+    likely = []
     with suppress(Exception):  # the map need not be defined beyond one period
         if not _has_period(scan, scan.period):
-            likely = next((name for name, period in _PERIODS.items() if _has_period(scan, period)), None)
+            likely = [period for period in ANGLE_UNITS.values() if _has_period(scan, period)]
     if likely:
-        raise InputError(
-            f"The map's angles repeat after {likely}, not {scan.period:g}. Pass period={likely}."
-        )
-
-
-_PERIODS = {"1": 1.0, "2*np.pi": 2 * math.pi, "360": 360.0}
+        turn = "2*np.pi" if likely[0] % 1 else f"{likely[0]:g}"
+        raise InputError(f"The map's angles repeat after {turn}, not {scan.period:g}. Pass period={turn}.")
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #99c2e0ec
 def plan_scan(
-    step: Any, starts: Any, steps: Any, parameters: Any, angles: Any, planes: Any, period: Any
+    step: Map, starts: Any, steps: int, parameters: object, angles: object, planes: object, period: float
 ) -> Scan:
     """A checked and compiled scan, for starts of shape (orbits, coordinates)."""
     if not (inspect.isfunction(step) or is_jitted(step)):
@@ -102,11 +98,11 @@ def plan_scan(
             f"The map must be a function, such as step(x, p, k), not a {type(step).__name__}. "
             "Pass its constants in `parameters`."
         )
-    if not (isinstance(period, Real) and 0 < float(period) < math.inf):
+    if not (isinstance(period, numbers.Real) and 0 < float(period) < math.inf):
         raise InputError(f"period must be a positive number, such as 1 or 2*np.pi, not {period!r}.")
     given = parameters if isinstance(parameters, tuple | list) else (parameters,)
     parameters = tuple(np.asarray(p) if isinstance(p, list) else p for p in given)
-    first = as_numbers(starts[:100].compute() if is_dask(starts) else starts[:100])
+    first = rounded(unwrap(starts[:100]))
     example = np.nan_to_num(first[np.isfinite(first).all(axis=1).argmax()], posinf=0, neginf=0)
     steps = require_count(steps, "steps", LEAST_STEPS)
     scan = Scan(step, parameters, steps, _channels(example, angles, planes), float(period), example)

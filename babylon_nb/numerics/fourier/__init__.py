@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/fourier/index.ipynb #23a2fcf4
-from .averages import Scatter, Stretches, stretches_for
+from .averages import Rate, Scatter, Stretches, mean_step, stretches_for
 from .peaks import Peaks, find_peaks, periodogram
 from .series import Series, as_modes, as_rates, warn_if_crowded
 from .sums import fourier_sums, series_along

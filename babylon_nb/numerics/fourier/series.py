@@ -12,18 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core import Estimate, InputError
+from ..core import Data, Estimate, InputError, Integers
 from .sums import series_along, series_at
-from babylon_nb.numerics.precision import (
-    Array,
-    asarray,
-    cast,
-    digits_of,
-    guarded,
-    require_room,
-    rounded,
-    zeros,
-)
+from ..precision import Array, asarray, cast, digits_of, guarded, require_room, rounded
 
 # %% ../../../nbs/numerics/fourier/series.ipynb #2aa3a3a6
 def as_rates(rate: Any, digits: int) -> Array:
@@ -52,12 +43,11 @@ def as_modes(modes: Any, dimension: int | None, digits: int) -> tuple[NDArray[np
         raise InputError(
             f"With {dimension} rates, modes must have shape (K, {dimension}), not {table.shape}."
         )
-    return table.astype(np.int64).reshape(
-        -1, dimension
-    ), table.shape if bare or not table.size else table.shape[:-1]
+    shape = table.shape if bare or not table.size else table.shape[:-1]
+    return table.astype(np.int64).reshape(-1, dimension), shape
 
 # %% ../../../nbs/numerics/fourier/series.ipynb #a3b72a33
-def warn_if_crowded(modes: NDArray[Any], rates: Array, n: int) -> None:
+def warn_if_crowded(modes: Integers, rates: Array, n: int) -> None:
     distinct = np.unique(modes, axis=0) if modes.shape[1] > 1 else np.unique(modes)[:, None]
     frequencies = distinct @ np.asarray(rates) % 1
     order = np.argsort(frequencies)
@@ -70,10 +60,16 @@ def warn_if_crowded(modes: NDArray[Any], rates: Array, n: int) -> None:
         warnings.warn(message + " Take more points or fewer modes.", RuntimeWarning, stacklevel=3)
 
 # %% ../../../nbs/numerics/fourier/series.ipynb #7e2be80b
+def _shaped(values: Array, shape: tuple[int, ...]) -> Array:
+    """The values in this shape, which for no dimensions is a single number."""
+    shaped: Array = values.reshape(shape)[()]
+    return shaped
+
+
 class Series:
     """A Fourier series. Coefficients have one row for each mode."""
 
-    def __init__(self, modes: Any, coefficients: Any) -> None:
+    def __init__(self, modes: Data, coefficients: Data) -> None:
         values = asarray(coefficients)
         self.digits = digits_of(values)
         self.shape = values.shape[1:]
@@ -85,14 +81,12 @@ class Series:
         self.modes = table
         self.coefficients = values.reshape(len(table), -1) + 0j
 
-    def _points(self, points: Array, shape: tuple[int, ...], name: str, evaluate: Any) -> Array:
+    def _require(self, points: Array, name: str) -> None:
         if np.iscomplexobj(points) or not np.isfinite(points).all():
             raise InputError(f"{name} must be finite real numbers.")
-        require_room(4 * math.prod(shape + self.shape), max(self.digits, 32), "Evaluating the series")
-        values = evaluate() if points.size else zeros((0,), self.digits, complex)
-        return values.reshape(shape + self.shape)[()]
+        require_room(4 * points.size * math.prod(self.shape), max(self.digits, 32), "Evaluating the series")
 
-    def at(self, theta: Any) -> Array:
+    def at(self, theta: Data) -> Array:
         """The series at angles, in turns."""
         d = self.modes.shape[1]
         angles = cast(theta, self.digits)
@@ -100,12 +94,16 @@ class Series:
             raise InputError(
                 f"Each point needs {d} angles, along the last axis, but theta has shape {angles.shape}."
             )
-        shape = angles.shape[:-1] if d > 1 or (angles.ndim == 2 and angles.shape[1] == 1) else angles.shape
-        return self._points(
-            angles, shape, "Angles", lambda: series_at(self.coefficients, self.modes, angles.reshape(-1, d))
+        self._require(angles, "Angles")
+        shape = angles.shape[:-1] if d > 1 or angles.shape[1:] == (1,) else angles.shape
+        values = (
+            series_at(self.coefficients, self.modes, angles.reshape(-1, d))
+            if angles.size
+            else self.coefficients[:0]
         )
+        return _shaped(values, shape + self.shape)
 
-    def along(self, rates: Array, steps: Any) -> Array:
+    def along(self, rates: Array, steps: Data) -> Array:
         """The series at the angles `steps * rates`."""
         if len(rates) != self.modes.shape[1]:
             raise InputError(
@@ -115,11 +113,12 @@ class Series:
             require_room(4 * len(steps), max(self.digits, 32), "Evaluating the series")
             steps = np.arange(steps.start, steps.stop, steps.step)
         times = rounded(steps)
+        self._require(times, "Steps")
         if np.abs(times).max(initial=0) > 2**53:
             raise InputError("Steps must be less than 2**53 in size.")
-        return self._points(
-            times,
-            times.shape,
-            "Steps",
-            lambda: series_along(self.coefficients, self.modes, rates, times.ravel()),
+        values = (
+            series_along(self.coefficients, self.modes, rates, times.real.ravel())
+            if times.size
+            else self.coefficients[:0]
         )
+        return _shaped(values, times.shape + self.shape)

@@ -5,16 +5,16 @@ __all__ = ['direct_sums', 'direct_series', 'fourier_sums', 'series_at', 'series_
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #43d4000e
 import math
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core import progress
+from ..core import Floats, Integers, progress
 from .binning import bin_count, binned_series, binned_sums
 from .wave_tables import TABLE, mode_waves
 from babylon_nb.numerics.precision import (
     Array,
+    DoubleDouble,
     cast,
     centered,
     cis,
@@ -31,18 +31,18 @@ def _block(n: int, digits: int) -> int:
     return 64 * math.ceil(math.sqrt(n) / 64) if digits <= 32 else math.isqrt(n) + 1
 
 
-def _factors(steps: range, size: int, modes: NDArray[Any], rates: Array, digits: int) -> Any:
+def _factors(
+    steps: range, size: int, modes: Integers, rates: Array, digits: int
+) -> Iterator[tuple[slice, Array, Array]]:
     """For one group of modes after another: the group, its coarse waves and its fine waves."""
     group = 64 * max(1, TABLE // size // 64)
     for first in progress(range(0, len(modes), group), "Summing"):
         some = modes[first : first + group]
-        yield (
-            slice(first, first + group),
-            *(mode_waves(r, some, rates, digits) for r in (steps[::size], range(size))),
-        )
+        coarse = mode_waves(steps[::size], some, rates, digits)
+        yield slice(first, first + group), coarse, mode_waves(range(size), some, rates, digits)
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #f1a1bc98
-def direct_sums(values: Array, modes: NDArray[Any], rates: Array) -> Array:
+def direct_sums(values: Array, modes: Integers, rates: Array) -> Array:
     digits = digits_of(values)
     (n, width) = values.shape
     sums = []
@@ -53,7 +53,7 @@ def direct_sums(values: Array, modes: NDArray[Any], rates: Array) -> Array:
     return np.concatenate(sums)
 
 
-def direct_series(coefficients: Array, modes: NDArray[Any], rates: Array, steps: range) -> Array:
+def direct_series(coefficients: Array, modes: Integers, rates: Array, steps: range) -> Array:
     sizes = np.abs(np.asarray(coefficients))
     digits = digits_of(coefficients)
     total = 0
@@ -66,21 +66,21 @@ def direct_series(coefficients: Array, modes: NDArray[Any], rates: Array, steps:
         for group, coarse, fine in _factors(steps, _block(len(steps), digits), modes[some], rates, needed):
             scaled = cast(coefficients[some[group]], needed).T[:, None] * coarse
             total = total + cast(scaled.reshape(-1, coarse.shape[1]) @ fine.T, digits)
-    return np.reshape(total, (coefficients.shape[1], -1))[:, : len(steps)].T
+    return np.transpose(np.reshape(total, (coefficients.shape[1], -1))[:, : len(steps)])
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #3765a7c6
-def _waves_at(angles: Array, modes: NDArray[Any]) -> Array:
-    terms = [centered(angles[:, [j]] * modes[:, j]) for j in range(modes.shape[1])]
+def _waves_at(angles: Array, modes: Integers) -> Array:
+    terms: list[Array] = [centered(angles[:, [j]] * modes[:, j]) for j in range(modes.shape[1])]
     return cis(sum(terms[1:], terms[0]))
 
 
-def _direct_series_at(coefficients: Array, modes: NDArray[Any], angles: Array) -> Array:
+def _direct_series_at(coefficients: Array, modes: Integers, angles: Array) -> Array:
     size = math.isqrt(len(modes)) + 1
-    tails = np.zeros_like(modes)
+    tails: Integers = np.zeros_like(modes)
     tails[:, -1] = modes[:, -1] % size
     heads, head_of = np.unique(modes - tails, axis=0, return_inverse=True)
     if len(heads) * size > 16 * len(modes):  # scattered modes share too little
-        heads = modes
+        heads = np.array(modes, int)
         head_of = np.arange(len(modes))
         tails = 0 * tails
         size = 1
@@ -96,43 +96,42 @@ def _direct_series_at(coefficients: Array, modes: NDArray[Any], angles: Array) -
     return np.concatenate(blocks)
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #936f707a
-def _binning_pays(n: int, modes: NDArray[Any], digits: int) -> bool:
+def _binning_pays(n: int, modes: Integers, digits: int) -> bool:
     if digits > 32 or modes.shape[1] > 1:
         return False
     bins = bin_count(modes)
     return 150 * n + 600 * bins * math.log2(bins) < n * len(modes) * (2.5 if digits > 16 else 0.2)
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #198370b9
-def fourier_sums(values: Array, modes: NDArray[Any], rates: Array) -> Array:
+def fourier_sums(values: Array, modes: Integers, rates: Array) -> Array:
     """For each mode k, the sum over steps n of `values[n] * exp(-2 pi i n k.rates)`."""
     if not _binning_pays(len(values), modes, digits_of(values)):
         return direct_sums(values, modes, rates)
-    angles = phases(np.arange(len(values), dtype=float), rates[0], 32)
+    angles = DoubleDouble.of(phases(np.arange(len(values), dtype=float), rates[0], 32))
     sums = [binned_sums(column, angles, modes[:, 0]) for column in cast(values, 32).T]
     return cast(np.stack(sums, axis=1), digits_of(values))
 
 
-def series_at(coefficients: Array, modes: NDArray[Any], angles: Array) -> Array:
+def series_at(coefficients: Array, modes: Integers, angles: Array) -> Array:
     """The series with these distinct modes, at each row of `angles`."""
     digits = digits_of(coefficients)
     if not _binning_pays(len(angles), modes, digits):
         return _direct_series_at(coefficients, modes, cast(centered(angles), digits))
-    angles = cast(centered(angles[:, 0]), 32)
-    columns = [binned_series(column, angles, modes[:, 0]) for column in cast(coefficients, 32).T]
+    reduced = DoubleDouble.of(centered(angles[:, 0]))
+    columns = [binned_series(column, reduced, modes[:, 0]) for column in cast(coefficients, 32).T]
     return cast(np.stack(columns, axis=1), digits)
 
 
-def series_along(coefficients: Array, modes: NDArray[Any], rates: Array, steps: NDArray[Any]) -> Array:
+def series_along(coefficients: Array, modes: Integers, rates: Array, steps: Integers | Floats) -> Array:
     """The series with these distinct modes, at the angles `steps * rates`."""
     digits = digits_of(coefficients)
     first = int(steps.min())
     span = range(first, int(steps.max()) + 1)
     dense = len(span) <= 4 * len(steps) and not (steps % 1).any()
-    if (
-        dense
-        and abs(first) * int(np.abs(modes).max()) < 2**52
-        and not _binning_pays(len(steps), modes, digits)
-    ):
-        return direct_series(coefficients, modes, rates, span)[steps.astype(np.int64) - first]
+    exact = abs(first) * int(np.abs(modes).max()) < 2**52  # a step times a mode must fit a float
+    if dense and exact and not _binning_pays(len(steps), modes, digits):
+        return np.take(
+            direct_series(coefficients, modes, rates, span), steps.astype(np.int64) - first, axis=0
+        )
     angles = [phases(steps, rate, max(digits, 32)) for rate in guarded(rates, digits)]
     return series_at(coefficients, modes, np.stack(angles, axis=1))

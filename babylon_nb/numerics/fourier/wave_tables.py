@@ -25,7 +25,7 @@ from ..precision import Array, cis, phases
 TABLE = 2**19  # the most entries in a table of waves, which bounds the memory used
 
 # %% ../../../nbs/numerics/fourier/wave_tables.ipynb #c75685c7
-@kernel
+@kernel()
 def _fill_waves(times: Floats, frequencies: Floats, tails: Floats, out: Floats) -> None:
     for i in range(len(times)):
         for k in range(len(frequencies)):

@@ -25,7 +25,8 @@ def sine_power(t: Array, power: int) -> Array:
 def sine_window(n: int, power: int) -> Floats:
     """Weights that sum to 1, from `sine_power` at the middles of `n` equal cells."""
     raw = np.asarray(sine_power((np.arange(n) + 0.5) / n, power))
-    return raw / float(raw.sum())
+    raw /= raw.sum()
+    return raw
 
 # %% ../../../nbs/numerics/fourier/weights.ipynb #5db4c722
 def _bump(n: int, digits: int, exponent: Callable[[Array], Array]) -> Array:
@@ -95,4 +96,4 @@ def weight_table(n: int, weight: Weight, digits: int) -> Array:
             raise InputError(
                 f'weight must be "uniform", "sin2", "star", a number p >= 1 or a function, not {weight!r}.'
             )
-    return raw / raw.sum(keepdims=True)
+    return cast(raw / raw.sum(keepdims=True), digits)

@@ -27,7 +27,6 @@ from babylon_nb.numerics.precision.digits import (
 )
 from babylon_nb.numerics.precision.double_double import (
     Pair,
-    Words,
     add_product,
     inline,
     load,

@@ -8,35 +8,29 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self, TypeAlias
 
+import mpmath
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from ..core import Data, Numbers, Real
 
 # %% ../../../nbs/numerics/precision/arrays.ipynb #e0de2e79
 _COMPARISONS = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal"}
-_REARRANGE = {
-    np.reshape,
-    np.ravel,
-    np.transpose,
-    np.roll,
-    np.flip,
-    np.squeeze,
-    np.expand_dims,
-    np.broadcast_to,
-}
-_REARRANGE |= {np.copy, np.take, np.repeat, np.tile, np.moveaxis}
+_REARRANGE = {np.reshape, np.ravel, np.transpose, np.squeeze, np.expand_dims, np.moveaxis, np.broadcast_to}
+_REARRANGE |= {np.roll, np.flip, np.copy, np.take, np.repeat, np.tile}
 _JOIN = {np.concatenate, np.stack, np.column_stack, np.vstack, np.hstack}
 _METHODS = {np.sum: "sum", np.mean: "mean", np.max: "max", np.min: "min", np.amax: "max", np.amin: "min"}
 _METHODS |= {np.dot: "__matmul__", np.diff: "_diff", np.angle: "_angle"}
 
 
-def _rounded(item: Any) -> Any:
+def _rounded(item: object) -> Any:
     if isinstance(item, list | tuple):
         return type(item)(map(_rounded, item))
     return np.asarray(item) if isinstance(item, WideArray) else item
 
 
-def _widest(items: Sequence[Any]) -> list[Any]:
+def _widest(items: Sequence[Data]) -> list["WideArray"]:
     """All the items, at the precision of the widest."""
     model = max((item for item in items if isinstance(item, WideArray)), key=lambda item: item.digits)
     return [model._like(item) for item in items]
@@ -60,22 +54,25 @@ class WideArray(NDArrayOperatorsMixin):
     parts: tuple[NDArray[Any], ...]  # numpy arrays of one shape, which together hold the numbers
     digits: int
     is_complex: bool
-    real: Any
-    imag: Any
 
     # A kind of storage provides these, and a method `_name` for each basic ufunc `np.name`.
-    _like: Callable[[Any], Self]  # any numbers, at this precision
+    _like: Callable[[Data], Self]  # any numbers, at this precision
     _with: Callable[..., Self]  # new parts, at this precision
-    _item: Callable[[], Any]  # an array of no dimensions as an mpmath number
-    _float64: Callable[[], NDArray[Any]]
-    _sign: Callable[[], NDArray[Any]]
+    _item: Callable[[], Real]  # an array of no dimensions as an mpmath number
+    _float64: Callable[[], Numbers]
+    _sign: Callable[[], Numbers]
     _complex: Callable[[], Self]
     _dot: Callable[[Self], Self]
     cis: Callable[[], Self]  # exp(2 pi i x)
     turns: Callable[[], Self]  # the angle over 2 pi
-    pi: Any
+    real: Any
+    imag: Any
 
-    def _map(self, rearrange: Callable[[NDArray[Any]], Any]) -> Self:
+    @property
+    def pi(self) -> Self:
+        return self._like(mpmath.pi)
+
+    def _map(self, rearrange: Callable[[Numbers], ArrayLike]) -> Self:
         return self._with(*(rearrange(part) for part in self.parts))
 
     @property
@@ -104,14 +101,14 @@ class WideArray(NDArrayOperatorsMixin):
         picked = self._map(operator.itemgetter(index))
         return picked if picked.ndim or index is Ellipsis else picked._item()
 
-    def __setitem__(self, index: Any, value: Any) -> None:
+    def __setitem__(self, index: Any, value: Data) -> None:
         value = self._like(value)
         if value.is_complex and not self.is_complex:
             raise TypeError("A real array cannot hold complex numbers.")
         for part, new in zip(self.parts, (value._complex() if self.is_complex else value).parts, strict=True):
             part[index] = new if new.ndim else new[()]
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         if dtype is not None and np.dtype(dtype) == object:
             return np.array(self.tolist(), dtype=object)
         return np.array(self._float64(), dtype=dtype)
@@ -135,7 +132,7 @@ class WideArray(NDArrayOperatorsMixin):
     def copy(self) -> Self:
         return self._map(np.copy)
 
-    def astype(self, dtype: Any) -> NDArray[Any]:
+    def astype(self, dtype: DTypeLike) -> NDArray[Any]:
         """A numpy array: rounded for `float` or `complex`, and of mpmath numbers for `object`."""
         return np.asarray(self, dtype)
 
@@ -149,12 +146,12 @@ class WideArray(NDArrayOperatorsMixin):
         for part in self.parts:
             part.setflags(write=write)
 
-    def _fold(self, combine: Callable[[Any, Any], Any], axis: int | None, keepdims: bool) -> Any:
+    def _fold(self, combine: np.ufunc, axis: int | None, keepdims: bool) -> Any:
         """Combine by halves along an axis, which keeps the rounding error of a sum low."""
         rest = self.ravel() if axis is None else self._map(lambda part: np.moveaxis(part, axis, 0))
         while len(rest) > 1:
             half = len(rest) // 2
-            rest = np.concatenate([combine(rest[:half], rest[half : 2 * half]), rest[2 * half :]])  # type: ignore[assignment]
+            rest = self._like(np.concatenate([combine(rest[:half], rest[half : 2 * half]), rest[2 * half :]]))
         if not keepdims:
             return rest[0]
         return (
@@ -178,10 +175,10 @@ class WideArray(NDArrayOperatorsMixin):
     def min(self, axis: int | None = None, keepdims: bool = False) -> Any:
         return self._fold(np.minimum, axis, keepdims)
 
-    def _diff(self, n: int = 1, axis: int = -1) -> Any:
+    def _diff(self, n: int = 1, axis: int = -1) -> "Array":
         before = (slice(None),) * (axis % self.ndim)
         return (
-            (self[(*before, slice(1, None))] - self[(*before, slice(-1))])._diff(n - 1, axis) if n else self
+            np.diff(self[(*before, slice(1, None))] - self[(*before, slice(-1))], n - 1, axis) if n else self
         )
 
     def _angle(self, deg: bool = False) -> Any:
@@ -211,10 +208,10 @@ class WideArray(NDArrayOperatorsMixin):
     def _rint(self) -> Any:
         return np.floor(self + 0.5)
 
-    def _maximum(self, other: Self) -> Any:
+    def _maximum(self, other: Self) -> "Array":
         return np.where(self < other, other, self)
 
-    def _minimum(self, other: Self) -> Any:
+    def _minimum(self, other: Self) -> "Array":
         return np.where(self > other, other, self)
 
     def _matmul(self, other: Self) -> Any:
@@ -240,7 +237,7 @@ class WideArray(NDArrayOperatorsMixin):
         out[0][...] = result
         return out[0]
 
-    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+    def __array_function__(self, function: Any, types: object, arguments: Any, options: Any) -> Any:
         first, *rest = arguments or [None]
         if function in _JOIN or (function is np.where and rest):
             items = _widest(first if function in _JOIN else rest)

@@ -15,9 +15,17 @@ from typing import Any, TypeVar, overload
 
 import mpmath
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core import Complexes, Data, Floats, InputError, Numbers, require_memory
+from babylon_nb.numerics.core import (
+    Complexes,
+    Data,
+    Floats,
+    InputError,
+    Integers,
+    Numbers,
+    Real,
+    require_memory,
+)
 from . import double_double as dd
 from .arrays import Array, WideArray
 from .double_double_arrays import DoubleDouble, elementwise
@@ -38,7 +46,7 @@ def digits_of(array: Array) -> int:
     return array.digits if isinstance(array, WideArray) else 16
 
 
-def epsilon(digits: int) -> Any:
+def epsilon(digits: int) -> Real:
     """The relative rounding error of one operation."""
     bits = 52 if digits <= 16 else 105 if digits <= 32 else bits_for(digits) - 1
     return 2.0**-bits if bits < 900 else mpmath.ldexp(1, -bits)
@@ -78,13 +86,13 @@ def weighted_sum(weights: Array, values: Array) -> Array:
     rows = weights if weights.ndim == 2 else weights[None]
     if (
         isinstance(values, np.ndarray)
-        and values.ndim == 1
         and values.dtype == complex
-        and digits_of(weights) == 16
+        and (values.ndim, digits_of(rows)) == (1, 16)
     ):
         # numpy would first make the weights complex.
-        return (rows @ np.ascontiguousarray(values).view(float).reshape(-1, 2)).view(complex)[:, 0]
-    return rows @ values
+        return np.ravel((rows @ np.ascontiguousarray(values).view(float).reshape(-1, 2)).view(complex))
+    total: Array = rows @ values
+    return total
 
 
 def scalar(array: Array) -> Any:
@@ -92,7 +100,7 @@ def scalar(array: Array) -> Any:
     return array if array.ndim else array[()] if isinstance(array, WideArray) else array.item()
 
 
-def largest(array: Array) -> Any:
+def largest(array: Array) -> Real:
     """The largest modulus in an array, as a float unless it is too small for one."""
     size = float(np.abs(rounded(array)).max(initial=0))
     return abs(array).max() if size < 1e-290 and digits_of(array) > 250 else size
@@ -106,7 +114,7 @@ def _digits_in(item: Any) -> int:
     if isinstance(item, WideArray):
         return item.digits
     if hasattr(item, "_mpc_") or hasattr(item, "_mpf_"):
-        bits = max(part[3] for part in getattr(item, "_mpc_", None) or [item._mpf_])
+        bits = max(part[3] for part in (item.real._mpf_, item.imag._mpf_))
         return 16 if bits <= 56 else max(32, math.floor(bits / math.log2(10)) - 1)
     if isinstance(item, Fraction | int):
         return 16 if -1e300 < item < 1e300 and float(item) == item else 32
@@ -129,10 +137,8 @@ def _holds(array: Array) -> tuple[int, float]:
 # %% ../../../nbs/numerics/precision/digits.ipynb #516b03f8
 def unwrap(data: Any) -> Array:
     """The numbers in a list, a masked array, a table or a pandas object, unrounded, with NaN if missing."""
-    if isinstance(getattr(data, "values", None), WideArray):
-        data = data.values
-    if isinstance(data, WideArray):
-        return data
+    if isinstance(wide := getattr(data, "values", data), WideArray):
+        return wide
     if isinstance(data, np.ma.MaskedArray):
         return np.asarray(np.ma.filled(data.astype(np.result_type(data.dtype, float)), np.nan))
     if hasattr(data, "isna") and np.asarray(data.isna()).any():  # pandas has an NA of its own
@@ -140,7 +146,7 @@ def unwrap(data: Any) -> Array:
     if not isinstance(data, list | tuple):
         return np.asarray(data)
     try:
-        if data and getattr(data[0], "ndim", 0):
+        if data and hasattr(data[0], "ndim") and data[0].ndim:
             return np.stack([unwrap(row) for row in data])
         plain = np.asarray(data)
     except ValueError:
@@ -150,7 +156,7 @@ def unwrap(data: Any) -> Array:
     return plain if plain.dtype.kind in "biufc" else np.array(data, dtype=object)
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #aef69055
-def asarray(data: Any, digits: int | None = None) -> Array:
+def asarray(data: Data, digits: int | None = None) -> Array:
     """Numbers as an array at their own precision, or at `digits`.
 
     Up to 16 digits the array is numpy's, and beyond that a `WideArray`. Strings, `Decimal`, `Fraction` and
@@ -196,11 +202,11 @@ def turns(points: Array) -> Array:
 
 def centered(angles: _Angles) -> _Angles:
     """The same angles, from -1/2 to 1/2."""
-    nearest: _Angles = angles - np.rint(np.asarray(angles))  # type: ignore[assignment]
+    nearest: _Angles = angles - np.rint(np.asarray(angles))
     return nearest
 
 
-def phases(steps: NDArray[Any], rate: Any, digits: int) -> Array:
+def phases(steps: Integers | Floats, rate: Data, digits: int) -> Array:
     """`steps * rate`, from -1/2 to 1/2, with no digit lost to the whole turns."""
     if digits > 32:
         return cast(centered(guarded(rate, digits) * steps), digits)

@@ -9,29 +9,29 @@ from typing import Any, Self
 
 import mpmath
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from ..core import in_blocks
+from ..core import Data, Floats, Numbers, Real, in_blocks
 from . import double_double as dd
-from .arrays import WideArray
+from .arrays import Array, WideArray
 from .many_digits import ManyDigits
 
 # %% ../../../nbs/numerics/precision/double_double_arrays.ipynb #9321aa20
 BLOCK = 1 << 16
 
 
-def words(array: NDArray[Any]) -> dd.Words:
+def words(array: Numbers) -> Floats:
     """A real or complex array in the one form that kernels take."""
     floats = np.ascontiguousarray(array).view(np.float64)
     floats.setflags(write=False)
     return floats
 
 
-def elementwise(loop: Callable[..., None], inputs: Sequence[NDArray[Any]], kind: type) -> "DoubleDouble":
+def elementwise(loop: Callable[..., None], inputs: Sequence[Numbers], kind: type) -> "DoubleDouble":
     """Run a kernel over broadcast `inputs`, to make an array of floats or complex numbers."""
     shape = np.broadcast_shapes(*(x.shape for x in inputs))
     flat = [(x if x.shape == shape else np.broadcast_to(x, shape)).reshape(-1) for x in inputs]
-    high: NDArray[Any] = np.empty(len(flat[0]), kind)
+    high: Numbers = np.empty(len(flat[0]), kind)
     low = np.empty_like(high)
 
     def work(block: slice) -> None:
@@ -46,40 +46,36 @@ class DoubleDouble(WideArray):
 
     digits = 32
 
-    def __init__(self, high: Any, low: Any) -> None:
+    def __init__(self, high: ArrayLike, low: ArrayLike) -> None:
         self.parts = self.high, self.low = np.asarray(high), np.asarray(low)
         self.is_complex = self.high.dtype.kind == "c"
 
     @classmethod
-    def of(cls, data: Any) -> Self:
+    def of(cls, data: Data) -> Self:
         if isinstance(data, cls):
             return data
-        if not isinstance(data, WideArray):
-            plain = (
-                np.asarray(data)
-                if isinstance(data, np.ndarray | np.generic | float | complex | int)
-                else None
-            )
-            if plain is not None and _fits_a_float(plain):
-                high = plain.astype(complex if plain.dtype.kind == "c" else float)
-                return cls(high, np.zeros(high.shape, high.dtype))
-            data = ManyDigits.of(data, 40)
-        high = np.asarray(data)
-        return cls(high, np.where(np.isfinite(high), np.asarray(data - high), 0))
+        if isinstance(data, np.ndarray | np.generic | float | complex | int) and _fits_a_float(
+            np.asarray(data)
+        ):
+            high = np.array(data, complex if np.iscomplexobj(data) else float)
+            return cls(high, np.zeros(high.shape, high.dtype))
+        wide = data if isinstance(data, WideArray) else ManyDigits.of(data, 40)
+        high = np.asarray(wide)
+        return cls(high, np.where(np.isfinite(high), np.asarray(wide - high), 0))
 
-    def _like(self, data: Any) -> Self:
+    def _like(self, data: Data) -> Self:
         return self.of(data)
 
-    def _with(self, high: Any, low: Any) -> Self:
+    def _with(self, high: ArrayLike, low: ArrayLike) -> Self:
         return type(self)(high, low)
 
-    def _item(self) -> Any:
+    def _item(self) -> Real:
         return mpmath.fadd(self.high.item(), self.low.item(), exact=True)
 
-    def _float64(self) -> NDArray[Any]:
+    def _float64(self) -> Numbers:
         return self.high
 
-    def _sign(self) -> NDArray[Any]:
+    def _sign(self) -> Numbers:
         return np.abs(self.high) if self.is_complex else self.high
 
     def _complex(self) -> Self:
@@ -93,10 +89,6 @@ class DoubleDouble(WideArray):
     def imag(self) -> Self:
         return self._map(np.imag)
 
-    @property
-    def pi(self) -> Self:
-        return self._like(mpmath.pi)
-
     def sum(self, axis: int | None = None, keepdims: bool = False) -> Any:
         if self.ndim > 1 or self.size < BLOCK:
             return super().sum(axis, keepdims)
@@ -109,20 +101,21 @@ class DoubleDouble(WideArray):
     def _conjugate(self) -> Self:
         return self._map(np.conjugate)
 
-    def _add(self, other: Self) -> "DoubleDouble":
+    def _combine(
+        self, other: Self, real: Callable[..., None], complex_: Callable[..., None]
+    ) -> "DoubleDouble":
         if self.is_complex or other.is_complex:
-            return elementwise(dd.add_all, self._complex().parts + other._complex().parts, complex)
-        return elementwise(dd.add_all, self.parts + other.parts, float)
+            return elementwise(complex_, self._complex().parts + other._complex().parts, complex)
+        return elementwise(real, self.parts + other.parts, float)
 
-    def _subtract(self, other: Self) -> "DoubleDouble":
+    def _add(self, other: Self) -> Array:
+        return self._combine(other, dd.add_all, dd.add_all)
+
+    def _subtract(self, other: Self) -> Array:
         return self._add(other._negative())
 
-    def _multiply(self, other: Self) -> "DoubleDouble":
-        if self.is_complex or other.is_complex:
-            return elementwise(
-                dd.complex_multiply_all, self._complex().parts + other._complex().parts, complex
-            )
-        return elementwise(dd.multiply_all, self.parts + other.parts, float)
+    def _multiply(self, other: Self) -> Array:
+        return self._combine(other, dd.multiply_all, dd.complex_multiply_all)
 
     def _divide(self, other: Self) -> Any:
         if other.is_complex:
@@ -132,7 +125,7 @@ class DoubleDouble(WideArray):
             return self.real / other + 1j * (self.imag / other)
         return elementwise(dd.divide_all, self.parts + other.parts, float)
 
-    def _scale(self) -> NDArray[Any]:
+    def _scale(self) -> Numbers:
         """Powers of two that bring the numbers near 1, where their squares cannot overflow."""
         return np.asarray(np.ldexp(1.0, -np.maximum(np.frexp(np.abs(self.high))[1], -1000)))
 
@@ -175,7 +168,7 @@ class DoubleDouble(WideArray):
             return 1 / self**-n if n < 0 else self.copy() if n else self.of(np.ones(self.shape))
         return np.square(self ** (n // 2)) * self if n % 2 else np.square(self ** (n // 2))
 
-    def cis(self) -> Any:
+    def cis(self) -> "DoubleDouble":
         return elementwise(dd.cis_all, self.parts, complex)
 
     def turns(self) -> Any:
@@ -196,7 +189,7 @@ class DoubleDouble(WideArray):
         return np.stack([np.concatenate([_inner(row, column) for column in other.T]) for row in self])
 
 # %% ../../../nbs/numerics/precision/double_double_arrays.ipynb #fc0c6d75
-def _fits_a_float(array: NDArray[Any]) -> bool:
+def _fits_a_float(array: Numbers) -> bool:
     if array.dtype.kind in "iu":
         return not array.size or max(int(array.max()), -int(array.min())) <= 2**53
     return array.dtype.char in "?efdFD"

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import mpmath
 import numpy as np
 
-from ..core import InputError, fma, kernel, progress, require_count
+from ..core import Data, Floats, InputError, Real, fma, kernel, progress, require_count
 from .arrays import Array
 from babylon_nb.numerics.precision.digits import (
     asarray,
@@ -21,20 +21,21 @@ from babylon_nb.numerics.precision.digits import (
     rounded,
     working_digits,
 )
-from .double_double import Words, inline, split, two_product, two_sum
+from .double_double import inline, split, two_product, two_sum
 from .double_double_arrays import DoubleDouble
+from .many_digits import ManyDigits
 
 # %% ../../../nbs/numerics/precision/iteration.ipynb #59cf9eab
-def orbit_digits(digits: int | None, *inputs: Any) -> int:
+def orbit_digits(digits: int | None, *inputs: Data) -> int:
     """The precision of an orbit: `digits` if given, or else that of its most precise input."""
     return max(digits_of(asarray(x)) for x in inputs) if digits is None else working_digits(digits)
 
 
-def parameter(value: Any, digits: int, name: str, real: bool = False) -> Array:
+def parameter(value: Data, digits: int, name: str, real: bool = False) -> ManyDigits:
     """One finite number, taken exactly, with guard digits."""
     number = guarded(value, digits)
     if number.ndim or not np.isfinite(number) or (real and number.is_complex):
-        raise InputError(f"{name} must be one finite {'real ' * real}number, not {value!r}.")
+        raise InputError(f"{name} must be one finite {'real ' if real else ''}number, not {value!r}.")
     return number
 
 
@@ -68,15 +69,17 @@ def _tidy(x: _Triple) -> _Triple:
     return first, second, third
 
 
-@kernel
+@kernel()
 def _multiply_add(a: _Complex, b: _Complex, total: _Complex) -> _Complex:
     minus = (-a[1][0], -a[1][1], -a[1][2])
     re = _add_product(_add_product(total[0], a[0], b[0]), minus, b[1])
     return _tidy(re), _tidy(_add_product(_add_product(total[1], a[0], b[1]), a[1], b[0]))
 
 
-@kernel
-def _run(terms: tuple[_Complex, ...], x: _Complex, y: _Complex, high: Words, low: Words) -> Any:
+@kernel()
+def _run(
+    terms: tuple[_Complex, ...], x: _Complex, y: _Complex, high: Floats, low: Floats
+) -> tuple[_Complex, _Complex]:
     a, b, c, d = terms
     for i in range(len(high)):
         high[i] = complex(x[0][0], x[1][0])
@@ -86,7 +89,7 @@ def _run(terms: tuple[_Complex, ...], x: _Complex, y: _Complex, high: Words, low
 
 # %% ../../../nbs/numerics/precision/iteration.ipynb #ed66c9b9
 def quadratic_recurrence(
-    terms: Sequence[Any], start: Sequence[Any], n: int, digits: int, radius: float
+    terms: Sequence[Data], start: Sequence[Data], n: int, digits: int, radius: float
 ) -> Array:
     """`n` values of the recurrence with `terms` a, b, c and d, the first two being `start`.
 
@@ -114,8 +117,8 @@ def quadratic_recurrence(
     return DoubleDouble(high, low) if digits > 16 else high
 
 # %% ../../../nbs/numerics/precision/iteration.ipynb #02522964
-def _rounds_to_float(step: Callable[[Any], Any], point: Any) -> bool:
-    def response(nudge: Any) -> Any:
+def _rounds_to_float(step: Callable[..., Any], point: Any) -> bool:
+    def response(nudge: Real) -> Any:
         moved = point * (1 + nudge) if not isinstance(point, tuple) else tuple(x * (1 + nudge) for x in point)
         return (np.array(step(moved), dtype=object, ndmin=1) - np.array(step(point), dtype=object)) / nudge
 
@@ -124,7 +127,7 @@ def _rounds_to_float(step: Callable[[Any], Any], point: Any) -> bool:
     return bool(max(abs(coarse - fine)) > 1e-4 * max(abs(coarse)))
 
 # %% ../../../nbs/numerics/precision/iteration.ipynb #468d9824
-def iterate(step: Callable[[Any], Any], start: Any, n: int, *, digits: int | None = None) -> Array:
+def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None = None) -> Array:
     """The first `n` points of the orbit of `start` under the map `step`.
 
     `start` is a number or a sequence, and `step` takes and returns the same. Beyond 16 digits it receives

@@ -16,6 +16,7 @@ from .arrays import WideArray
 # %% ../../../nbs/numerics/precision/uncertain.ipynb #427ff3c3
 def as_fraction(number: Any) -> Fraction:
     """Any finite real number as the fraction that it holds."""
+    number = number[()] if isinstance(number, np.ndarray | WideArray) else number
     if hasattr(number, "_mpf_") and number - number == 0:
         negative, mantissa, exponent, _ = number._mpf_
         return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
@@ -38,7 +39,7 @@ def as_interval(x: Data, error: Data | None = None) -> tuple[Fraction, Fraction]
     if isinstance(x, Estimate):
         error = x.error if error is None else error
         x = x.value
-    x, error = (y[()] if isinstance(y, np.ndarray | WideArray) else y for y in (x, error))
+    x = x[()] if isinstance(x, np.ndarray | WideArray) else x
     try:
         value = as_fraction(x)
         stated = as_fraction(0 if error is None else error)

@@ -10,7 +10,7 @@ from enum import StrEnum
 import numpy as np
 
 from ..core import InputError, Numbers
-from ..precision import Array, WideArray
+from ..precision import Array, WideArray, cast, digits_of
 
 ANGLE_UNITS = {"turns": 1.0, "radians": 2 * math.pi, "hours": 24.0, "degrees": 360.0}
 
@@ -36,9 +36,8 @@ def require_angles(angles: Numbers) -> None:
 
 def in_turns(angles: Array, period: float) -> Array:
     """Angles that repeat after `period`, in turns. The float 2π stands for 2π to every digit."""
-    if isinstance(angles, WideArray) and period == ANGLE_UNITS["radians"]:
-        return angles / (2 * angles.pi)
-    return angles / period
+    turn = 2 * angles.pi if isinstance(angles, WideArray) and period == ANGLE_UNITS["radians"] else period
+    return cast(angles / turn, digits_of(angles))
 
 # %% ../../../nbs/numerics/records/angles.ipynb #da19cf4e
 class Sense(StrEnum):

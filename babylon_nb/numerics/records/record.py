@@ -165,7 +165,7 @@ def as_record(
     _require_finite(_rows(values), needs)
     if needs.uneven:
         values = values[order]
-    present = ~np.isnan(_rows(values)).any(axis=1) if needs.gaps else np.ones(len(values), bool)
+    present: Booleans = np.logical_and.reduce(~np.isnan(_rows(values)), axis=1)
     _require_enough(present, values.size // len(values), clock, needs)
     if needs.columns is not Columns.ANY:
         values = _one_signal(values, needs)

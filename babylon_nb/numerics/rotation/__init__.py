@@ -5,4 +5,8 @@ __all__ = []
 
 # %% ../../../nbs/numerics/rotation/index.ipynb #23a2fcf4
 from .holes import has_rim
-from .projections import Projection
+from .lifts import LONGEST_PERIOD, NARROW_STEPS
+from .line_ratio import FAINTEST_LINE, HIGHEST_MULTIPLE, SUBHARMONICS
+from .measuring import find_rotation
+from .survey import Winding
+from .views import whitening
