@@ -70,17 +70,17 @@ def __dir__() -> list[str]:
 _MOVED = {
     "numerics.errors": ["numerics.core.errors"],
     "numerics.results": ["numerics.core.results"],
-    "numerics.taylor": ["numerics.siegel.taylor"],
-    "interface.canvas": ["interface.plots.canvas"],
-    "interface.rate_curves": ["interface.plots.rate_curves"],
-    "interface.torus_plots": ["interface.plots.torus_plots"],
-    "interface.map_plots": ["interface.plots.map_plots"],
-    "interface.spectrum_plots": ["interface.plots.spectrum_plots"],
-    "interface.disk_figures": ["interface.plots.disk_figures"],
-    "interface.ball_figures": ["interface.plots.ball_figures"],
-    "interface.paper_explorers": ["interface.explorers.paper_explorers"],
-    "interface.method_explorers": ["interface.explorers.method_explorers"],
-    "interface.map_explorer": ["interface.explorers.map_explorer"],
+    "numerics.taylor": ["numerics.siegel"],
+    "interface.canvas": ["interface.plots"],
+    "interface.rate_curves": ["interface.paper"],
+    "interface.torus_plots": ["interface.plots"],
+    "interface.map_plots": ["interface.plots"],
+    "interface.spectrum_plots": ["interface.plots", "interface.explorers"],
+    "interface.disk_figures": ["interface.plots", "interface.paper.figures"],
+    "interface.ball_figures": ["interface.plots", "interface.paper", "interface.paper.figures"],
+    "interface.paper_explorers": ["interface.explorers"],
+    "interface.method_explorers": ["interface.explorers"],
+    "interface.map_explorer": ["interface.explorers"],
 }
 
 

@@ -158,7 +158,7 @@ def test_bad_input_exits_with_2_and_changes_nothing(command, message, run):
 @pytest.mark.parametrize(("agrees", "code"), [(True, 0), (False, 1)])
 def test_paper_fails_if_a_number_does(agrees, code, run, monkeypatch):
     paper = SimpleNamespace(reproduce=lambda out: out.is_dir() and agrees)
-    monkeypatch.setitem(sys.modules, "babylon_nb.interface.paper.reproduction", paper)
+    monkeypatch.setitem(sys.modules, "babylon_nb.interface.paper", paper)
     assert run("paper --out new/folder").code == code
 
 

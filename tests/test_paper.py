@@ -60,6 +60,6 @@ def test_the_paper(tmp_path, monkeypatch, capsys):
 
     # The wrong orbit's rate must be caught.
     examples = replace(examples, b=replace(examples.b, delay=examples.b.plane))
-    monkeypatch.setattr(reproduction, "figures", lambda examples: [])
+    monkeypatch.setattr(reproduction, "all_figures", lambda examples: [])
     assert not reproduction.reproduce(tmp_path / "bad")
     assert "| NO |" in (tmp_path / "bad" / "claims.md").read_text(encoding="utf-8")

@@ -11,8 +11,8 @@ import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import babylon_nb as bn
 
@@ -73,39 +73,17 @@ def _unit(text: str) -> str:
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #7e74126b
 def _add_file_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", help="a table of text or an .npy, perhaps gzipped; - for standard input"
-    )
+    parser.add_argument("file", metavar="FILE", help="a table or .npy, perhaps gzipped; - for standard input")
     add = parser.add_argument_group("columns and times").add_argument
-    add(
-        "-c",
-        "--columns",
-        "--column",
-        action="append",
-        metavar="LIST",
-        help="the values, by name or number from 1: x,y",
-    )
+    add("-c", "--columns", "--column", action="append", metavar="LIST", help="names or numbers from 1: x,y")
     add("--complex", action="store_true", help="pair the columns as real and imaginary parts")
     add("-t", "--time", metavar="COLUMN", help="the time column, or year,month,day, or none")
     add("--dt", type=_step, metavar="STEP", help="the time from row to row, such as 0.5 or 1/24")
     add("--unit", type=_unit, help="the unit of the times, where the file does not state it")
-    add(
-        "--period-unit",
-        type=_unit,
-        choices=SECONDS,
-        metavar="UNIT",
-        help="for periods: s, min, h, day, month, year...",
-    )
-    add(
-        "--missing",
-        action="append",
-        metavar="MARK",
-        help="what stands for a missing value, or none; may be repeated",
-    )
+    add("--period-unit", type=_unit, choices=SECONDS, metavar="UNIT", help="for periods: %(choices)s")
+    add("--missing", action="append", metavar="MARK", help="what marks a gap, or none; may be repeated")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
-    add(
-        "--delimiter", type=_delimiter, metavar="CHAR", help="what separates cells: a character, tab or space"
-    )
+    add("--delimiter", type=_delimiter, metavar="CHAR", help="between cells: a character, tab or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     add("--date-format", metavar="FORMAT", help="how dates are spelled, such as %%d/%%m/%%Y")
     add("--skip", type=int, default=0, metavar="N", help="pass over the first N lines")
@@ -117,15 +95,14 @@ def _add_file_options(parser: ArgumentParser) -> None:
     add("--save", metavar="FILE", help="save the result with every digit, for babylon_nb.load")
 
 
-def _add_analyses(commands: Any) -> None:
-    summaries = {
-        "rate": "the rotation rate of an orbit or a signal",
-        "analyze": "the torus that an orbit lies on, and its rates",
-        "spectrum": "the lines of a measured record, with noise, gaps or uneven times",
-    }
-    parsers = [
-        commands.add_parser(name, help=text, description=f"Find {text}.") for name, text in summaries.items()
-    ]
+_SUMMARIES = {
+    "rate": "the rotation rate of an orbit or a signal",
+    "analyze": "the torus that an orbit lies on, and its rates",
+    "spectrum": "the lines of a measured record, with noise, gaps or uneven times",
+}
+
+
+def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
     rate, analyze, spectrum = (parser.add_argument for parser in parsers)
     rate("--angles", choices=["turns", "degrees", "radians"], help="the values are angles, in this unit")
     rate("--center", type=_point, metavar="X,Y", help="the point that the orbit winds round")
@@ -142,20 +119,14 @@ def _add_analyses(commands: Any) -> None:
 
 
 def _parser() -> ArgumentParser:
-    parser = ArgumentParser(
-        prog="babylon",
-        description="Rotation rates and invariant tori from one orbit.",
-        epilog=_EPILOG,
-        formatter_class=RawDescriptionHelpFormatter,
-    )
+    parser = ArgumentParser("babylon", epilog=_EPILOG, formatter_class=RawDescriptionHelpFormatter)
+    parser.description = "Rotation rates and invariant tori from one orbit."
     parser.add_argument("--version", action="store_true", help="show the version and exit")
-    commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
-    commands.add_parser("demo", help="the Moon's months, and a rate to 30 digits")
-    paper = commands.add_parser("paper", help="reproduce the paper's figures and numbers")
-    paper.add_argument(
-        "--out", type=Path, default=Path("paper"), metavar="DIR", help="the folder (default: paper)"
-    )
-    _add_analyses(commands)
+    command = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND").add_parser
+    command("demo", help="the Moon's months, and a rate to 30 digits")
+    paper = command("paper", help="reproduce the paper's figures and numbers")
+    paper.add_argument("--out", type=Path, default="paper", metavar="DIR", help="the folder (default: paper)")
+    _add_analysis_options([command(name, help=x, description=f"Find {x}.") for name, x in _SUMMARIES.items()])
     return parser
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #0c81c2b1
@@ -169,25 +140,21 @@ def _in_shell_terms(message: str) -> str:
         return f"--{match[1].replace('_', '-')} {value}".rstrip()
 
     keywords = "columns|time|missing|delimiter|decimal|date_format|skip|blank|encoding"
-    keywords += "|center|lag|lift|angles|weight|dimension|lines|band|dt"
+    keywords += "|center|lag|lift|angles|weight|dimension|lines|band|dt|digits"
     message = re.sub(rf"`({keywords})(?:=([^`]*))?`", option, message)
     message = re.sub(r"`(rate|analyze|spectrum)`", r"`babylon \1`", message)
-    return message.replace("`digits`", "--digits")
+    return message.replace("as x + 1j * y", "with --complex")
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #bf82fd22
 def _paper(out: Path) -> bool:
-    try:
+    with suppress(OSError):
         out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise bn.InputError(
-            f"Cannot make the folder {out}: {error.strerror}. Choose another with --out."
-        ) from None
-    if not os.access(out, os.W_OK):
-        raise bn.InputError(f"Cannot write in {out}: permission denied. Choose another folder with --out.")
+    if not (os.path.isdir(out) and os.access(out, os.W_OK)):
+        raise bn.InputError(f"Cannot make a folder {out} and write in it. Choose another with --out.")
     import matplotlib
 
     matplotlib.use("Agg")  # there may be no screen
-    from babylon_nb.interface.paper.reproduction import reproduce
+    from babylon_nb.interface.paper import reproduce
 
     return reproduce(out)
 
@@ -235,9 +202,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _complain("There is not enough memory. Use fewer rows or fewer digits.", BAD_INPUT)
     except BrokenPipeError:
-        os.dup2(
-            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-        )  # or Python's last flush would complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush would complain
         return PIPE_CLOSED
     except OSError as error:
         return _complain(str(error), FAILED)

@@ -84,7 +84,9 @@ def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
     try:
         clock = as_record(table, needs, dt=options.dt or 1).clock
     except InputError as error:
-        names = textwrap.shorten(", ".join(table.names), 200, placeholder=" …")
+        if table.ndim == 1:
+            raise
+        names = textwrap.shorten(", ".join(table.names), 80, placeholder=" …")
         remedy = "Choose with `columns=`." if len(table) > 3 else "Time must run down the rows: transpose it?"
         raise InputError(f"{error} The values are in {names}. {remedy}") from None
     unnamed = "step" if table.times is None and options.dt is None else "time unit"

@@ -6,11 +6,10 @@ __all__ = ['START', 'POINTS', 'MODES', 'months_report', 'siegel_report', 'demo']
 # %% ../../../nbs/interface/cli/demo.ipynb #a78e10f2
 import numpy as np
 
-from ...methods import fourier_coefficients, fourier_series, rotation_rate
+import babylon_nb as bn
 from ...moon import months
 from ...numerics.core import rough, supported, text_table
 from ...numerics.precision import cast, largest
-from ...siegel_disk import siegel_orbit
 
 # %% ../../../nbs/interface/cli/demo.ipynb #a1cc8c15
 def months_report() -> str:
@@ -27,11 +26,11 @@ MODES = 450
 
 
 def siegel_report() -> str:
-    orbit = siegel_orbit(START, 2 * POINTS, digits=32)
-    rate = rotation_rate(orbit[:POINTS])
+    orbit = bn.siegel_orbit(START, 2 * POINTS, digits=32)
+    rate = bn.rotation_rate(orbit[:POINTS])
     modes = np.arange(MODES)
-    coefficients = fourier_coefficients(orbit[:POINTS], rate.value, modes)
-    misses = orbit - fourier_series(modes, coefficients, rate=rate.value, steps=np.arange(len(orbit)))
+    coefficients = bn.fourier_coefficients(orbit[:POINTS], rate.value, modes)
+    misses = orbit - bn.fourier_series(modes, coefficients, rate=rate.value, steps=np.arange(len(orbit)))
     golden = (np.sqrt(cast([5], 50)) - 1) / 2
     rows = [
         ["computed rate", supported(rate.value, rate.error)],

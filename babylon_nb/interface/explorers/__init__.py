@@ -4,12 +4,12 @@
 __all__ = []
 
 # %% ../../../nbs/interface/explorers/index.ipynb #23a2fcf4
-from .map_explorer import phase_space_explorer
 from babylon_nb.interface.explorers.method_explorers import (
     WEIGHTS,
     error_explorer,
     fit_explorer,
+    phase_space_explorer,
+    two_lines_explorer,
     weight_explorer,
 )
 from .paper_explorers import ball_explorer, disk_explorer, torus_explorer
-from ..plots import two_lines_explorer

@@ -4,59 +4,33 @@
 __all__ = ['DELAY', 'draw_torus', 'torus_explorer', 'draw_disk', 'disk_explorer', 'draw_ball', 'ball_explorer']
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #7500d30b
-import textwrap
-from functools import cache, lru_cache
-from typing import Any
+from functools import cache
 
 import numpy as np
 from ipywidgets import Dropdown, IntSlider
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from numpy.typing import NDArray
 
-from ...henon_siegel_ball import henon_orbit
-from ..paper import GOLDEN, PHI_2B, START_2B, THETA_2B
-from babylon_nb.interface.plots import (
-    COLORS,
-    Explorer,
-    axes,
-    lowest_lift,
-    plot_coefficients,
-    plot_filled_julia,
-    plot_lift,
-    plot_shadow,
-    shadows,
-    slider,
-)
-from ...methods import angle_steps, fourier_coefficients, rotation_rate
-from ...numerics.core import InputError, supported
+import babylon_nb as bn
+from .widgets import Explorer, slider
+from ..paper import ANGLES_2B, GOLDEN, START_2B, shadows
+from ..plots import COLORS, plot_coefficients, plot_filled_julia, plot_lift, plot_shadow
+from ...numerics.core import Numbers, supported
 from ...numerics.rotation import has_rim
 from ...quasiperiodicity import continued_fraction
-from ...siegel_disk import siegel_orbit
-
-# %% ../../../nbs/interface/explorers/paper_explorers.ipynb #bb31c2aa
-def _say(ax: Axes, message: str) -> None:
-    """Put a message in place of one panel, so that the other can show what went wrong."""
-    ax.set_axis_off()
-    ax.text(0.5, 0.5, textwrap.fill(message, 38), ha="center", va="center", transform=ax.transAxes)
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #872532d9
-def draw_torus(figure: Figure, first: float, second: float, steps: int) -> None:
-    square, doughnut = figure.subplots(1, 2)
+def draw_torus(square: Axes, doughnut: Axes, first: float, second: float, steps: int) -> None:
     a, b = (np.outer(np.arange(steps), [first, second]).round(10) % 1).T
-    axes(square, xlabel="$θ_1$", ylabel="$θ_2$", xlim=(0, 1), ylim=(0, 1), aspect=1).plot(
-        a, b, ".", markersize=3
-    )
-    terms = (", ".join(map(str, continued_fraction(rate, 7))) for rate in (first, second))
-    square.set_title(
-        "\n".join(f"$ρ_{j}$: terms {text}" for j, text in enumerate(terms, 1)), fontsize="medium"
-    )
+    square.plot(a, b, ".", markersize=3)
+    square.set(xlabel="$θ_1$", ylabel="$θ_2$", xlim=(0, 1), ylim=(0, 1), aspect=1)
+    terms = [", ".join(map(str, continued_fraction(rate, 7))) for rate in (first, second)]
+    square.set_title(f"$ρ_1$: terms {terms[0]}\n$ρ_2$: terms {terms[1]}", fontsize="medium")
     ring = (2 + np.cos(2 * np.pi * b)) * np.exp(2j * np.pi * a)
     height = np.sin(2 * np.pi * b)
-    nearness = 0.7 * height - 0.7 * ring.imag
+    nearness = height - ring.imag  # seen from 45° above
     order = np.argsort(nearness)
     doughnut.scatter(
-        ring.real[order], (0.7 * ring.imag + 0.7 * height)[order], 6, nearness[order], cmap="viridis_r"
+        ring.real[order], 0.7 * (ring.imag + height)[order], 6, nearness[order], cmap="viridis_r"
     )
     doughnut.set(xlim=(-3.2, 3.2), ylim=(-2.7, 2.7), aspect=1, title="the square, with its sides glued")
     doughnut.set_axis_off()
@@ -64,73 +38,59 @@ def draw_torus(figure: Figure, first: float, second: float, steps: int) -> None:
 
 def torus_explorer() -> Explorer:
     """Two rates, and the orbit that they make."""
-    controls = {"first": slider("ρ₁", GOLDEN, 0, 1, 1e-4), "second": slider("ρ₂", 2**0.5 - 1, 0, 1, 1e-4)}
-    return Explorer(draw_torus, controls | {"steps": IntSlider(1500, min=1, max=5000, description="steps")})
+    rates = {"first": slider("ρ₁", GOLDEN, 0, 1, 1e-4), "second": slider("ρ₂", 2**0.5 - 1, 0, 1, 1e-4)}
+    return Explorer(draw_torus, **rates, steps=IntSlider(1500, min=1, max=5000, description="steps"))
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #889031eb
-def draw_disk(figure: Figure, start: float, rho: float) -> None:
-    plane, spectrum = figure.subplots(1, 2)
-    plot_filled_julia(rho, plane, width=1.6, pixels=170, steps=200).plot(
-        start, 0, "o", color=COLORS[1], zorder=3
-    )
-    try:
-        orbit = siegel_orbit(start, 20_000, rho=rho)
-        plane.plot(orbit[:4000].real, orbit[:4000].imag, ".", markersize=1, scalex=False, scaley=False)
-        rate = rotation_rate(orbit[2000:], center=0)  # a start in another lobe takes some steps to arrive
-    except InputError as error:
-        return _say(spectrum, str(error))
+def draw_disk(plane: Axes, sizes: Axes, start: float, rho: float) -> None:
+    plot_filled_julia(rho, plane, width=1.6, pixels=170, steps=200)
+    plane.plot(start, 0, "o", color=COLORS[1], zorder=3)
+    orbit = bn.siegel_orbit(start, 20_000, rho=rho)
+    plane.plot(orbit[:4000].real, orbit[:4000].imag, ".", markersize=1, scalex=False, scaley=False)
+    rate = bn.rotation_rate(orbit[2000:], center=0)
     if not rate.converged:
-        return _say(
-            spectrum, "No steady rate: the orbit is outside the disk, or the rate is too near a fraction."
+        raise bn.InputError(
+            "No steady rate: the orbit is outside the disk, or the rate is too near a fraction."
         )
-    plot_coefficients(fourier_coefficients(orbit[2000:], rate, range(200)), spectrum)
-    spectrum.set(ylim=(1e-18, 1), title=f"measured rate {supported(rate.value, max(rate.error, 1e-12))}")
+    plot_coefficients(bn.fourier_coefficients(orbit[2000:], rate, range(200)), sizes)
+    sizes.set(ylim=(1e-18, 1), title=f"measured rate {supported(rate.value, max(rate.error, 1e-12))}")
 
 
 def disk_explorer() -> Explorer:
     """The start and the rate of an orbit of the quadratic map."""
-    return Explorer(
-        draw_disk, {"start": slider("z₀", 0.3, 0, 0.8, 0.005), "rho": slider("ρ", GOLDEN, 0, 1, 1e-4)}
-    )
+    return Explorer(draw_disk, start=slider("z₀", 0.3, 0, 0.8, 0.005), rho=slider("ρ", GOLDEN, 0, 1, 1e-4))
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #b55af6fc
 DELAY = "delay plane of |x + 0.4|"
 
 
 @cache
-def _example_orbit() -> Any:
-    return henon_orbit(START_2B, 20_000, theta=THETA_2B, phi=PHI_2B)
+def _example_planes() -> dict[str, Numbers]:
+    return shadows(bn.henon_orbit(START_2B, 20_000, theta=ANGLES_2B[0], phi=ANGLES_2B[1]))
 
 
-@lru_cache(maxsize=16)
-def _plane(name: str, lag: int) -> tuple[NDArray[Any], str]:
-    if name != DELAY:
-        return shadows(_example_orbit())[name], name
-    r = np.abs(_example_orbit()[:, 0] + 0.4)
-    return r[lag:] + 1j * r[:-lag], f"$r_n$, $r_{{n-{lag}}}$"
-
-
-def draw_ball(figure: Figure, plane: str, lag: int, across: float, up: float) -> None:
-    (points, names) = _plane(plane, lag)
-    (left, right) = figure.subplots(1, 2)
-    x, y = points.real, points.imag
-    center = complex(x.min() + across * np.ptp(x), y.min() + up * np.ptp(y))
-    plot_shadow(points, center, left, names).set_title(f"centre ({center.real:.3f}, {center.imag:.3f})")
-    if not has_rim(points - center):
-        return _say(
-            right, "There is no hole round this centre, or it is too near the rim. Move it into the open."
+def draw_ball(left: Axes, right: Axes, plane: str, lag: int, across: float, up: float) -> None:
+    r = np.abs(_example_planes()["Re x, Im x"] + 0.4)
+    z = r[lag:] + 1j * r[:-lag] if plane == DELAY else _example_planes()[plane]
+    names = f"$r_n$, $r_{{n-{lag}}}$" if plane == DELAY else plane
+    center = complex(z.real.min() + across * np.ptp(z.real), z.imag.min() + up * np.ptp(z.imag))
+    plot_shadow(z, center, left, names).set_title(f"centre ({center.real:.3f}, {center.imag:.3f})")
+    if not has_rim(z - center):
+        raise bn.InputError(
+            "There is no hole round this centre, or its rim is too near. Move it into the open."
         )
-    rate = rotation_rate(points, center=center)
+    rate = bn.rotation_rate(z, center=center)
     if not rate.converged:
-        return _say(right, "The orbit does not wind round this centre. Move it into a hole.")
-    plot_lift(points - center, lowest_lift(angle_steps(points, center=center)), right)
+        raise bn.InputError("The orbit does not wind round this centre. Move it into a hole.")
+    steps = bn.angle_steps(z, center=center)
+    plot_lift(z - center, steps - np.floor(steps.mean()), right)
     right.set_title(f"rate {supported(rate.value, max(rate.error, 1e-12))}")
 
 
 def ball_explorer() -> Explorer:
     """A projection of Example 2B, and the centre that its angles are measured about."""
-    plane = Dropdown(options=[*shadows(_example_orbit()), DELAY], description="plane")
+    plane = Dropdown(options=[*_example_planes(), DELAY], description="plane")
     lag = IntSlider(2, min=1, max=8, description="lag", disabled=True)
     plane.observe(lambda change: setattr(lag, "disabled", change.new != DELAY), "value")
-    center = {"across": slider("across", 0.62, 0, 1, 0.01), "up": slider("up", 0.62, 0, 1, 0.01)}
-    return Explorer(draw_ball, {"plane": plane, "lag": lag, **center})
+    center = {name: slider(name, 0.62, 0, 1, 0.01) for name in ("across", "up")}
+    return Explorer(draw_ball, plane=plane, lag=lag, **center)

@@ -4,6 +4,8 @@
 __all__ = []
 
 # %% ../../../nbs/interface/paper/index.ipynb #23a2fcf4
-from .examples import GOLDEN, PHI_2B, START_2B, THETA_2B
-from ..plots import RateCurve, plot_rate_curves
-from ..plots import disk_figures as figures
+from . import figures
+from .examples import ANGLES_2B, GOLDEN, START_2B
+from .figures import plot_rate_curves
+from .measurements import Measurement, RateCurve, find_holes, shadows
+from .reproduction import reproduce

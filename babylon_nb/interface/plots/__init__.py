@@ -4,24 +4,19 @@
 __all__ = []
 
 # %% ../../../nbs/interface/plots/index.ipynb #2d08051b
-from babylon_nb.interface.plots.ball_figures import (
-    SHOWN,
-    Measurement,
-    find_holes,
-    lowest_lift,
-    plot_lift,
-    plot_shadow,
-    shadows,
-)
-from .canvas import COLORS, Explorer, axes, slider
-from babylon_nb.interface.plots.disk_figures import (
+from .canvas import COLORS, SHOWN, axes
+from .map_plots import plot_digits, plot_footprint, plot_rates
+from .results import plot
+from babylon_nb.interface.plots.siegel_plots import (
+    plot_ball,
     plot_coefficients,
+    plot_curve,
     plot_filled_julia,
+    plot_in_space,
+    plot_lift,
     plot_linearization,
     plot_orbits,
+    plot_shadow,
 )
-from .map_plots import plot_digits, plot_footprint, plot_rates
-from .rate_curves import RateCurve, plot_rate_curves
-from .results import plot
-from .spectrum_plots import plot_spectrum, two_lines_explorer
+from .spectrum_plots import plot_spectrum
 from .torus_plots import plot_modes, plot_torus

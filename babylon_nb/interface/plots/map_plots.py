@@ -4,27 +4,22 @@
 __all__ = ['plot_digits', 'plot_rates', 'plot_footprint', 'plot_frequency_map']
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #bb8d675e
-from typing import Any
+import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import NDArray
+from matplotlib.collections import Collection
 
 from ...frequency_maps import FrequencyMap
 from .canvas import COLORS, axes
-from ...numerics.core import InputError
+from ...numerics.core import Floats, InputError
 from ...numerics.lattices import integer_vectors
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #f22e18be
-_DIGITS: dict[str, Any] = {"cmap": "viridis", "vmin": 1, "vmax": 14, "rasterized": True}
-
-
-def _varying(result: FrequencyMap) -> dict[str, NDArray[Any]]:
+def _varying(result: FrequencyMap) -> dict[str, Floats]:
     """The real coordinates in which the starts differ, by name."""
-    if result.starts is None:
-        return {}
-    found: dict[str, NDArray[Any]] = {}
-    for i, values in enumerate(np.moveaxis(result.starts, -1, 0)):
+    found: dict[str, Floats] = {}
+    for i, values in enumerate(() if result.starts is None else np.moveaxis(result.starts, -1, 0)):
         parts = {"Re ": values.real, "Im ": values.imag} if values.dtype.kind == "c" else {"": values}
         found |= {f"{prefix}start[{i}]": part for prefix, part in parts.items()}
     return {name: part for name, part in found.items() if len(np.unique(part[np.isfinite(part)])) > 1}
@@ -34,11 +29,13 @@ def _dot_size(count: int) -> float:
     return float(np.clip(20_000 / max(count, 1), 0.5, 16))
 
 
-def _add_colorbar(ax: Axes, painted: Any) -> None:
+def _as_digits(ax: Axes, painted: Collection) -> None:
+    """Give what was painted the colour scale that all pictures of digits share."""
+    painted.set(cmap="viridis", clim=(1, 14), linewidth=0, rasterized=True)
     ax.figure.colorbar(painted, ax=ax, label="digits of agreement", extend="both")
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #ee5624af
-def _is_grid(across: NDArray[Any], down: NDArray[Any]) -> bool:
+def _is_grid(across: Floats, down: Floats) -> bool:
     """Whether one coordinate rises along the rows only, and the other down the columns only."""
     if across.ndim != 2 or np.ptp(across, axis=0).any() or np.ptp(down, axis=1).any():
         return False
@@ -53,11 +50,8 @@ def plot_digits(result: FrequencyMap, ax: Axes | None = None) -> Axes:
     (across, x), (up, y), *_ = varying.items()
     ax = axes(ax, xlabel=across, ylabel=up)
     digits = np.where(result.lost, np.nan, result.digits)
-    if _is_grid(x, y) or _is_grid(y, x):
-        painted: Any = ax.pcolormesh(x, y, digits, **_DIGITS)
-    else:
-        painted = ax.scatter(x, y, _dot_size(x.size), digits, linewidths=0, **_DIGITS)
-    _add_colorbar(ax, painted)
+    gridded = _is_grid(x, y) or _is_grid(y, x)
+    _as_digits(ax, ax.pcolormesh(x, y, digits) if gridded else ax.scatter(x, y, _dot_size(x.size), digits))
     return ax
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #fe6bcea3
@@ -68,47 +62,39 @@ def plot_rates(result: FrequencyMap, ax: Axes | None = None) -> Axes:
     ax = axes(ax, xlabel=name, ylabel="rate (turns per step)")
     rates = result.rates.reshape(along.size, -1)
     size = _dot_size(4 * along.size)
-    for label, chosen, color in [
-        ("irregular", ~result.regular, COLORS[1]),
-        ("regular", result.regular, COLORS[0]),
-    ]:
-        if (chosen := chosen.ravel()).any():
+    regular = result.regular.ravel()
+    for label, chosen, color in [("irregular", ~regular, COLORS[1]), ("regular", regular, COLORS[0])]:
+        if chosen.any():
             across = np.repeat(along.ravel()[chosen], rates.shape[1])
             ax.scatter(across, rates[chosen], size, color, linewidths=0, label=label, rasterized=True)
     ax.legend(markerscale=(16 / size) ** 0.5)
     return ax
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #d1d24610
-def _frame_regular(ax: Axes, rates: NDArray[Any]) -> None:
-    """Fit the view to the regular orbits, less a few strays. Chaotic rates can be anywhere."""
-    rates = rates[np.isfinite(rates).all(axis=1)]
-    if len(rates):
-        low, high = np.quantile(rates, [0.005, 0.995], axis=0, method="nearest")
-        margin = 0.15 * (high - low) + 1e-4
-        ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]), ylim=(low[1] - margin[1], high[1] + margin[1]))
+def _draw_resonances(ax: Axes, order: int) -> None:
+    corners = np.array([(x, y) for x in ax.get_xlim() for y in ax.get_ylim()])
+    ax.autoscale(False)
+    for m in integer_vectors(2, order):
+        for n in range(math.ceil((corners @ m).min()), math.floor((corners @ m).max()) + 1):
+            if math.gcd(*m, n) == 1:
+                x, y = n * m / (m @ m)
+                ax.axline((x, y), (x + m[1], y - m[0]), color="0.45", linewidth=2.5 / abs(m).sum(), zorder=0)
 
 
 def plot_footprint(result: FrequencyMap, ax: Axes | None = None, order: int = 6) -> Axes:
     """The second rate against the first, over the resonance lines up to `order`."""
-    rates = result.rates.reshape(result.digits.size, -1)
+    rates = result.rates.reshape(result.digits.size, -1)[:, :2]
     digits = result.digits.ravel()
     if rates.shape[1] < 2:
         raise InputError("A footprint needs two rates for each orbit.")
     ax = axes(ax, xlabel="first rate (turns per step)", ylabel="second rate (turns per step)")
     rising = np.argsort(digits)  # the best are painted last
-    x, y = rates[rising, :2].T
-    _add_colorbar(ax, ax.scatter(x, y, _dot_size(len(x)), digits[rising], linewidths=0, **_DIGITS))
-    _frame_regular(ax, rates[result.regular.ravel(), :2])
-    corners = np.array([(x, y) for x in ax.get_xlim() for y in ax.get_ylim()])
-    ax.set(xlim=corners[[0, -1], 0], ylim=corners[[0, -1], 1])
-    for m in integer_vectors(2, order):
-        for n in range(int(np.ceil((corners @ m).min())), int(np.floor((corners @ m).max())) + 1):
-            if np.gcd.reduce([*m, n]) == 1:
-                point = n * m / (m @ m)
-                width = 2.5 / np.abs(m).sum()
-                ax.axline(
-                    tuple(point), tuple(point + m[::-1] * [1, -1]), color="0.45", linewidth=width, zorder=0
-                )
+    _as_digits(ax, ax.scatter(rates[rising, 0], rates[rising, 1], _dot_size(len(rates)), digits[rising]))
+    if len(regular := rates[result.regular.ravel() & np.isfinite(rates).all(axis=1)]):
+        low, high = np.quantile(regular, [0.005, 0.995], axis=0, method="nearest")
+        margin = 0.15 * (high - low) + 1e-4
+        ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]), ylim=(low[1] - margin[1], high[1] + margin[1]))
+    _draw_resonances(ax, order)
     return ax
 
 

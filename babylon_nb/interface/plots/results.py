@@ -10,26 +10,23 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .ball_figures import plot_ball
 from .canvas import COLORS, axes
-from .disk_figures import plot_linearization
 from .map_plots import plot_frequency_map
+from .siegel_plots import plot_ball, plot_linearization
 from .spectrum_plots import plot_spectrum
 from .torus_plots import plot_torus
-from ...numerics.core import Estimate, InputError, supported
+from ...numerics.core import Estimate, InputError, Result, supported
 
 # %% ../../../nbs/interface/plots/results.ipynb #386d705f
 def plot_estimate(result: Estimate, ax: Axes | None = None) -> Axes:
-    ax = axes(
-        ax, xlabel="points in a stretch of the record", ylabel="distance from the estimate", yscale="log"
-    )
+    ax = axes(ax, xlabel="points in a stretch", ylabel="distance from the estimate", yscale="log")
     error = max(float(result.error), 1e-300)
     if result.history is not None:
         lengths, strays = result.history.T
         ax.plot(lengths, np.maximum(strays, error / 100), "o-", label="farthest stretch")
     ax.axhline(error, color=COLORS[1], linestyle="--", label="stated error")
     value = "" if np.ndim(result.value) else supported(result.value, max(error, 1e-35))
-    ax.set_title(value + " (not converged)" * (not result.converged))
+    ax.set_title(value if result.converged else f"{value} (not converged)")
     ax.legend()
     return ax
 
@@ -45,7 +42,7 @@ _PICTURES: dict[str, Callable[[Any, Axes | None], Axes]] = {
 }
 
 # %% ../../../nbs/interface/plots/results.ipynb #0dfc78dd
-def plot(result: Any, ax: Axes | None = None) -> Axes:
+def plot(result: Result, ax: Axes | None = None) -> Axes:
     """Draw the natural picture of any result on `ax`, or on new axes, and return the axes.
 
     >>> import babylon_nb as bn

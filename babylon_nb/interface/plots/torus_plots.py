@@ -5,14 +5,13 @@ __all__ = ['plot_torus', 'plot_modes']
 
 # %% ../../../nbs/interface/plots/torus_plots.ipynb #42103e42
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from numpy.typing import NDArray
 
 from .canvas import COLORS, axes
+from ...numerics.core import Floats
 from ...torus_fit import Torus
 
 # %% ../../../nbs/interface/plots/torus_plots.ipynb #0a291bc8
@@ -20,43 +19,40 @@ def _plane(torus: Torus) -> tuple[Torus, tuple[str, str]]:
     """The torus's shadow in a complex plane, in float64, and the names of the axes."""
     columns = np.asarray(torus.coefficients).reshape(len(torus.modes), -1)
     if not torus.real:
-        shadow = columns[:, 0]
-        names = ("real part", "imaginary part")
-    elif columns.shape[1] > 1:
-        shadow = columns[:, 0] + 1j * columns[:, 1]
+        return replace(torus, coefficients=columns[:, 0]), ("real part", "imaginary part")
+    if columns.shape[1] > 1:
+        up = columns[:, 1]
         names = ("first coordinate", "second coordinate")
     else:
-        step = np.exp(2j * np.pi * (torus.modes @ np.asarray(torus.rates) + torus.residues / torus.period))
-        shadow = columns[:, 0] * (1 + 1j * step)
+        frequencies = torus.modes @ np.asarray(torus.rates) + torus.residues / torus.period
+        up = columns[:, 0] * np.exp(2j * np.pi * frequencies)
         names = ("value", "next value")
-    return replace(torus, coefficients=shadow, real=False), names
+    return replace(torus, coefficients=columns[:, 0] + 1j * up, real=False), names
 
 
-def _mesh(torus: Torus, moving: int) -> list[NDArray[Any]]:
+def _mesh(torus: Torus, moving: int) -> list[Floats]:
     """Curves along which one angle goes round while the others stay still, on every piece."""
     count, samples = (1, 4000) if torus.dimension == 1 else (24, 200)
     theta = np.zeros((count, samples, torus.dimension))
     theta[..., moving] = np.linspace(0, 1, samples)
     theta[..., 1 - moving : 2 - moving] = np.arange(count)[:, None, None] / count
-    curves = np.concatenate(
-        [torus(theta.reshape(-1, torus.dimension), piece) for piece in range(torus.period)]
-    )
-    return list(np.stack([curves.real, curves.imag], axis=-1).reshape(-1, samples, 2))
+    z = np.array([torus(theta.reshape(-1, torus.dimension), piece) for piece in range(torus.period)])
+    return list(np.stack([z.real, z.imag], axis=-1).reshape(-1, samples, 2))
 
 # %% ../../../nbs/interface/plots/torus_plots.ipynb #0fb837b2
 def plot_torus(torus: Torus, ax: Axes | None = None) -> Axes:
     """The torus as a curve or a mesh. Of a 3-torus, the section on which the third angle is zero."""
     shadow, (across, up) = _plane(torus)
-    ax = axes(ax, xlabel=across, ylabel=up, title="not converged" * (not torus.converged))
+    ax = axes(ax, xlabel=across, ylabel=up, title="" if torus.converged else "not converged")
     if not torus.dimension:
         points = shadow.predict(np.arange(torus.period))
         ax.plot(points.real, points.imag, "o")
     for moving in range(min(torus.dimension, 2)):
-        width = 1.2 if torus.dimension == 1 else 0.5
-        label = f"$\\theta_{moving + 1}$ goes round"
-        ax.add_collection(
-            LineCollection(_mesh(shadow, moving), color=COLORS[moving], linewidth=width, label=label)
+        mesh = LineCollection(
+            _mesh(shadow, moving), color=COLORS[moving], label=f"$θ_{moving + 1}$ goes round"
         )
+        mesh.set_linewidth(1.2 if torus.dimension == 1 else 0.5)
+        ax.add_collection(mesh)
     ax.autoscale_view()
     if not torus.real:
         ax.set_aspect("equal", adjustable="datalim")
@@ -73,11 +69,10 @@ def plot_modes(torus: Torus, ax: Axes | None = None) -> Axes:
         ax.plot(torus.modes if torus.dimension else torus.residues, sizes, ".", markersize=3)
         return ax
     ax = axes(ax, xlabel="$k_1$", ylabel="$k_2$")
-    low = torus.modes[:, :2].min(axis=0)
     k = torus.modes[:, :2]
+    low = k.min(axis=0)
     grid = np.full(np.ptp(k, axis=0) + 1, np.nan)
     np.fmax.at(grid, tuple((k - low).T), np.log10(sizes))
-    cells = ax.pcolormesh(*(first + np.arange(n) for first, n in zip(low, grid.shape, strict=True)), grid.T)
-    cells.set_rasterized(True)
+    cells = ax.pcolormesh(*(np.indices(grid.shape) + low[:, None, None]), grid, rasterized=True)
     ax.figure.colorbar(cells, ax=ax, label="$\\log_{10}$ of the size")
     return ax
