@@ -13,112 +13,70 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Callable
-from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, TypeAlias
 
 from ...numerics.core import InputError
 
 # %% ../../../nbs/interface/files/decoding.ipynb #729874c7
-Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 MOST_BYTES = 500_000_000
-_TOO_LARGE = (
-    "The file holds more than {:,.0f} MB, which is the limit. Keep only the columns and rows that you need, "
-    "or load it yourself and pass the array to the analysis in Python."
-)
-_UNPACKERS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
+_UNPACKERS = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
 
 
-def _up_to_limit(stream: IO[Any]) -> bytes:
-    pieces = []
-    size = 0
+def _up_to_limit(stream: IO[str] | IO[bytes]) -> bytes:
+    content = io.BytesIO()
     while piece := stream.read(1 << 22):
-        pieces.append(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
-        if (size := size + len(piece)) > MOST_BYTES:
-            raise InputError(_TOO_LARGE.format(MOST_BYTES / 1e6))
-    return b"".join(pieces)
+        content.write(piece.encode("utf-8", "replace") if isinstance(piece, str) else piece)
+        if content.tell() > MOST_BYTES:
+            remedy = "Keep only the columns and rows that you need, or load it yourself and pass the array."
+            raise InputError(f"The file holds more than the limit of {MOST_BYTES / 1e6:,.0f} MB. {remedy}")
+    return content.getvalue()
 
 
 def _fetch(source: Source) -> bytes:
-    if source == "-":
-        return _up_to_limit(getattr(sys.stdin, "buffer", sys.stdin))
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "read"):
             raise InputError(f"Give a path or an open file, not {type(source).__name__}.")
         return _up_to_limit(source)
-    path = Path(os.path.expanduser(source))
+    if source == "-":
+        return _up_to_limit(getattr(sys.stdin, "buffer", sys.stdin))
     try:
-        if path.stat().st_size > MOST_BYTES:
-            raise InputError(_TOO_LARGE.format(MOST_BYTES / 1e6))
-        with path.open("rb") as stream:
+        with open(os.path.expanduser(source), "rb") as stream:
             return _up_to_limit(stream)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        raise InputError(f"Cannot read {source}: {error.strerror}. Check the path.") from None
 
 
 def read_bytes(source: Source) -> bytes:
     """The unpacked content of a path, an open file, or standard input for "-"."""
     data = _fetch(source)
-    for magic, unpack in _UNPACKERS.items():
-        if data.startswith(magic):
-            try:
-                return _up_to_limit(unpack(io.BytesIO(data)))
-            except (OSError, EOFError, zlib.error, lzma.LZMAError):
-                raise InputError(
-                    "The compressed file is damaged or cut short. Fetch or write it again."
-                ) from None
-    return data
+    unpacker = next((module for magic, module in _UNPACKERS.items() if data.startswith(magic)), None)
+    try:
+        return _up_to_limit(unpacker.open(io.BytesIO(data))) if unpacker else data
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise InputError("The compressed file is damaged or cut short. Fetch or write it again.") from None
 
 # %% ../../../nbs/interface/files/decoding.ipynb #09ca91a9
 _FOREIGN = {
-    b"\x89HDF": ("an HDF5 or netCDF-4 file", "h5py"),
-    b"CDF\x01": ("a netCDF file", "xarray"),
-    b"CDF\x02": ("a netCDF file", "xarray"),
-    b"PK\x03\x04": ("a zip archive, such as an Excel workbook or an .npz", "pandas.read_excel or numpy.load"),
-    b"\xd0\xcf\x11\xe0": ("an old Excel workbook", "pandas.read_excel"),
-    b"PAR1\x15": ("a Parquet file", "pandas.read_parquet"),
-    b"SIMPLE  =": ("a FITS file", "astropy"),
-    b"MATLAB 5.0": ("a MATLAB file", "scipy.io.loadmat"),
-    b"MATLAB 7.3": ("a MATLAB file", "h5py"),
+    rb"\x89HDF": ("an HDF5 or netCDF-4 file", "h5py"),
+    rb"CDF[\x01\x02]": ("a netCDF file", "xarray"),
+    rb"PK\x03\x04": ("a zip archive, such as an Excel workbook or .npz", "pandas.read_excel or numpy.load"),
+    rb"\xd0\xcf\x11\xe0": ("an old Excel workbook", "pandas.read_excel"),
+    rb"PAR1\x15": ("a Parquet file", "pandas.read_parquet"),
+    rb"SIMPLE  =": ("a FITS file", "astropy"),
+    rb"MATLAB 5\.0": ("a MATLAB file", "scipy.io.loadmat"),
+    rb"MATLAB 7\.3": ("a MATLAB file", "h5py"),
+    rb'\s*(\{\s*"|\[\s*[\[{]|<[?!]|<html)': ("JSON, XML or a web page", "pandas"),
 }
-
-
-def _refuse_foreign(data: bytes) -> None:
-    for magic, (kind, tool) in _FOREIGN.items():
-        if data.startswith(magic):
-            raise InputError(
-                f"This is {kind}, which is not read. Open it with {tool} and save the series as CSV or .npy, "
-                "or pass the array to the analysis in Python."
-            )
-    if re.match(rb'\s*(\{\s*"|\[\s*[\[{]|<[?!]|<html)', data):
-        raise InputError("This is JSON, XML or a web page, not a table. Save the numbers as CSV or .npy.")
 
 # %% ../../../nbs/interface/files/decoding.ipynb #52e2915d
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+_ENCODINGS = {
+    rb"\xff\xfe\x00\x00|\x00\x00\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"(?s)([^\x00].){0,99}?([\t-~]\x00){3}": "utf-16-le",
+    rb"(?s)(.[^\x00]){0,99}?(\x00[\t-~]){3}": "utf-16-be",
 }
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    head = data[:2000]
-    for encoding, zeros, others in [
-        ("utf-16-le", head[1::2], head[::2]),
-        ("utf-16-be", head[::2], head[1::2]),
-    ]:
-        if zeros.count(0) > len(zeros) / 2 and not others.count(0):
-            return encoding
-    return None
 
 
 def _plain_characters(text: str) -> str:
@@ -128,14 +86,17 @@ def _plain_characters(text: str) -> str:
     if re.search("[\xa0\u2009\u202f]", text):
         grouped = r"(?<![\d.])\d{1,3}(?:[\xa0\u2009\u202f]\d{3})+(?!\d)"
         text = re.sub(grouped, lambda number: "".join(number[0].split()), text)
-    text = re.sub("[\xa0\u2009\u202f\u3000]", " ", re.sub("[\ufeff\u200b]", "", text))
-    return text.replace("\u2212", "-").replace("\u2013", "-")
+    text = re.sub("[\ufeff\u200b]", "", text)
+    return re.sub("[\xa0\u2009\u202f\u3000]", " ", text).replace("\u2212", "-").replace("\u2013", "-")
 
-# %% ../../../nbs/interface/files/decoding.ipynb #a548df55
+
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text of a file. What had to be assumed is added to `notes`."""
-    _refuse_foreign(data)
-    encoding = encoding or _marked_encoding(data)
+    for start, (kind, tool) in _FOREIGN.items():
+        if re.match(start, data):
+            remedy = "save the series as CSV or .npy, or pass the array to the analysis in Python."
+            raise InputError(f"This is {kind}, which is not read. Open it with {tool} and {remedy}")
+    encoding = encoding or next((name for start, name in _ENCODINGS.items() if re.match(start, data)), None)
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:

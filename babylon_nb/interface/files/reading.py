@@ -8,38 +8,21 @@ import io
 import tokenize
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import Any, Literal
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike
 
-from .cells import MOST_COLUMNS, TOO_WIDE, split_table
-from babylon_nb.interface.files.columns import (
-    Choice,
-    choose,
-    find_time,
-    is_ramp,
-    listing,
-    named_time,
-    refuse_markers,
-    time_order,
-    unit_in,
-)
-from .dates import from_calendar, to_dates, unpacked
+from .cells import require_narrow, text_columns
+from .columns import Choice, assign_columns, listing, require_measured, unit_in
 from .decoding import Source, decode, read_bytes
-from babylon_nb.interface.files.numerals import (
-    MISSING,
-    Column,
-    Notation,
-    is_number,
-    to_floats,
-    to_wide,
-    written_digits,
-)
-from ...numerics.core import InputError, require_memory
-from ...numerics.precision import Array
-from ...numerics.records import clock_at
+from .numerals import Column, Dialect, Kind, stacked_values
+from .times import read_times, time_order
+from ...numerics.core import InputError, Numbers, Times
+from ...numerics.precision import Array, digits_of, rounded
+from ...numerics.records import Grid, as_times, clock_at
 
 # %% ../../../nbs/interface/files/reading.ipynb #b51baec8
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,7 +44,7 @@ class Table(NDArrayOperatorsMixin):
 
     values: Array
     names: tuple[str, ...]
-    times: NDArray[Any] | None = None
+    times: Times | None = None
     step: float | None = None
     unit: str = ""
     notes: tuple[str, ...] = ()
@@ -78,7 +61,7 @@ class Table(NDArrayOperatorsMixin):
         return len(self.values)
 
     def __iter__(self) -> Iterator[Any]:
-        yield from self.values
+        return iter(self.values)
 
     def __getitem__(self, index: Any) -> Any:
         if not isinstance(index, str):
@@ -87,10 +70,10 @@ class Table(NDArrayOperatorsMixin):
             raise KeyError(f"There is no column {index!r} among the values: {', '.join(self.names)}.")
         return self.values if self.ndim == 1 else self.values[:, self.names.index(index)]
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Numbers:
         return np.array(self.values, dtype=dtype, copy=copy or None)
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **options: Any) -> Any:
         if any(isinstance(item, Table) for item in options.get("out", ())):
             raise TypeError("A table cannot be changed in place. Work on `table.values`.")
         return getattr(ufunc, method)(*(x.values if isinstance(x, Table) else x for x in inputs), **options)
@@ -105,213 +88,67 @@ class Table(NDArrayOperatorsMixin):
         >>> bn.read(io.StringIO("t,x\\n0,5\\n1,6\\n3,4")).on_grid()
         array([ 5.,  6., nan,  4.])
         """
-        return self.values if self.times is None else clock_at(self.times).on_grid(self.values)
+        return self.values if self.times is None else clock_at(as_times(self.times)).on_grid(self.values)
 
 # %% ../../../nbs/interface/files/reading.ipynb #d47bd49e
-def _array_columns(data: bytes) -> list[Column]:
+def _npy_columns(data: bytes, dialect: Dialect) -> Iterator[Column]:
     try:
         array = np.load(io.BytesIO(data), allow_pickle=False)
     except (ValueError, EOFError, MemoryError, SyntaxError, tokenize.TokenError) as error:
         raise InputError(f"The .npy file is damaged, or holds objects and not numbers ({error}).") from None
     if not array.size or array.ndim not in (1, 2):
-        raise InputError(
-            f"The array has shape {array.shape}. Save shape (n,) or (n, m), with time down axis 0."
-        )
-    if array.size > MOST_COLUMNS * len(array):
-        raise InputError(TOO_WIDE)
-    names = array.dtype.names
-    parts = [array[name] for name in names] if names else list(array.reshape(len(array), -1).T)
-    columns = []
-    for i, cells in enumerate(parts):
-        kind = "date" if cells.dtype.kind == "M" else "number" if cells.dtype.kind in "biufc" else "text"
-        column = Column(i + 1, names[i] if names else "", kind if cells.ndim == 1 else "text", cells)
-        if cells.dtype.kind == "U" and not names:  # the way to keep many digits in an .npy file
-            column = replace(column, kind="number", cells=cells.tolist(), lines=range(1, len(cells) + 1))
-        columns.append(column)
-    return columns
-
-# %% ../../../nbs/interface/files/reading.ipynb #38d14b93
-class _Sheet:
-    """The columns of a file, and their numbers."""
-
-    def __init__(self, columns: list[Column], notation: Notation) -> None:
-        self.columns = columns
-        self.notation = notation
-        self._parsed: dict[int, tuple[NDArray[Any], list[str]]] = {}
-
-    def parsed(self, column: Column) -> tuple[NDArray[Any], list[str]]:
-        if column.lines is None and column.kind != "number":
-            raise InputError(f"The array's {column} does not hold numbers.")
-        if column.number not in self._parsed:
-            self._parsed[column.number] = to_floats(column, self.notation)
-        return self._parsed[column.number]
-
-    def floats(self, column: Column) -> NDArray[Any]:
-        return self.parsed(column)[0]
-
-    def unmarked(self, column: Column) -> NDArray[Any]:
-        """A number that marks a gap among the values, such as 0 or -1, is still a fair time."""
-        if not (self.notation.markers and np.isnan(self.floats(column)).any()):
-            return self.floats(column)
-        return to_floats(column, replace(self.notation, markers=()))[0]
-
-    def glimpse(self, column: Column) -> NDArray[Any]:
-        """A column's numbers, passing over its faults: enough to tell whether it is the time."""
-        try:
-            return self.unmarked(column)
-        except InputError:
-            cells = [cell if is_number(cell.strip()) else "" for cell in column.cells]
-            return to_floats(
-                replace(column, cells=cells), replace(self.notation, decimal=self.notation.seen or ".")
-            )[0]
-
-    def without_empty_rows(self, clock: Column) -> "_Sheet":
-        """Rows with no time and no value carry nothing, where the other rows have times."""
-        if clock.lines is None or all(map(str.strip, clock.cells)):
-            return self
-        rows = zip(*(column.cells for column in self.columns), strict=True)
-        kept = [i for i, row in enumerate(rows) if any(cell.strip().lower() not in MISSING for cell in row)]
-        lines = [clock.lines[i] for i in kept]
-        columns = [
-            replace(column, cells=[column.cells[i] for i in kept], lines=lines) for column in self.columns
-        ]
-        return _Sheet(columns, self.notation)
-
-    def times(self, clocks: list[Column], date_format: str | None) -> NDArray[Any]:
-        if len(clocks) > 6:
-            raise InputError("`time=` takes one column, or up to six, from the year down to the second.")
-        if len(clocks) > 1:
-            return from_calendar([self.unmarked(column).real for column in clocks])
-        if date_format or clocks[0].kind != "number":
-            return to_dates(clocks[0], date_format)
-        numbers = self.unmarked(clocks[0])
-        if numbers.dtype.kind == "c":
-            return numbers
-        numbers = numbers.astype(float)
-        packed = np.isfinite(numbers).all() and (
-            "date" in clocks[0].name.lower() or len(set(np.diff(numbers[:9999]))) > 1
-        )
-        return dates if packed and (dates := unpacked(numbers)) is not None else numbers
-
-    def values(self, columns: list[Column]) -> Array:
-        digits = max(written_digits(self.parsed(column)[1]) for column in columns)
-        if digits > 16:
-            parts = [to_wide(*self.parsed(column), digits) for column in columns]
+        raise InputError(f"The array has shape {array.shape}. Save (n,) or (n, m), with time down axis 0.")
+    require_narrow(array.size / len(array))
+    kinds = dict.fromkeys("biufc", Kind.NUMBER) | {"M": Kind.DATE}
+    fields = [(name, array[name]) for name in array.dtype.names or ()]
+    for number, (name, cells) in enumerate(fields or zip(repeat(""), array.reshape(len(array), -1).T), 1):
+        if array.dtype.kind == "U":  # the way to keep many digits in an .npy file
+            text = np.strings.strip(cells).astype(object)
+            yield Column(number, Kind.NUMBER, text, dialect, np.arange(len(cells)) + 1)
         else:
-            parts = [_floating(self.floats(column)) for column in columns]
-        return parts[0] if len(parts) == 1 else np.stack(parts, axis=1)
-
-
-def _floating(numbers: NDArray[Any]) -> Array:
-    if numbers.dtype.char in "gG" or (
-        numbers.dtype.kind in "iu" and np.abs(numbers.astype(float)).max() >= 2**53
-    ):
-        from babylon_nb.numerics.precision.digits import (
-            asarray,  # loads the compiler, which floats do not need
-        )
-
-        return asarray(numbers)
-    return numbers.astype(complex if numbers.dtype.kind == "c" else float, copy=False)
+            kind = kinds.get(cells.dtype.kind, Kind.TEXT) if cells.ndim == 1 else Kind.TEXT
+            yield Column(number, kind, cells, dialect, name=name)
 
 # %% ../../../nbs/interface/files/reading.ipynb #6766e28f
-def _other_columns(sheet: _Sheet, clocks: list[Column], notes: list[str]) -> list[Column]:
-    """The columns of values, when none were asked for."""
-    others = [column for column in sheet.columns if all(column is not clock for clock in clocks)]
-    values = [column for column in others if column.kind == "number"]
-    if clocks:
-        values = [column for column in values if not is_ramp(sheet.floats(column))] or values
-    if not values:
-        raise InputError(
-            f"The file has no column of values: its columns are {listing(sheet.columns)}"
-            + (f", and {clocks[0]} is the time. If it is not, give `time=False`." if clocks else ".")
-        )
-    used = {column.number for column in values}
-    if unused := [c for c in others if c.number not in used and (c.name or c.kind != "empty")]:
-        notes.append(
-            f"Left out, as words, empty or a count: column{'s' * (len(unused) > 1)} {listing(unused)}."
-        )
-    return values
-
-
-def _find_clocks(sheet: _Sheet, chosen: list[Column], time: Choice | bool | None) -> list[Column]:
-    if time is False:
-        return []
-    if time is not None and time is not True:
-        return choose(sheet.columns, time)
-    others = [column for column in sheet.columns if all(column is not other for other in chosen)]
-    if [column.kind for column in sheet.columns] == ["number"] and not named_time(sheet.columns[0]):
-        return []
-    return find_time(others, sheet.glimpse)
-
-
-def _time_note(table: Table, clocks: list[Column], absent: int) -> str:
-    if table.times is None:
-        return "Times: none; each row is one step."
-    note = f"Times: column{'s' * (len(clocks) > 1)} {listing(clocks)}, "
-    if table.step is None:
-        return note + "in uneven steps."
-    step, unit = table.step, table.unit
-    if table.times.dtype.kind == "M" and step < 1:
-        step, unit = next(
-            (step * n, u) for n, u in [(24, "h"), (1440, "min"), (86400, "s")] if step * n > 0.99 or u == "s"
-        )
-    return (
-        note
-        + f"in steps of {step:.9g} {unit}".rstrip()
-        + (f", with no row for {absent:,} of them." if absent else ".")
-    )
-
-
 def _value_note(values: Array, columns: list[Column]) -> str:
-    gaps = int(np.isnan(np.asarray(values)).reshape(len(values), -1).any(axis=1).sum())
-    facts = [f"{len(values):,} row{'s' * (len(values) > 1)}", *["complex"] * bool(np.iscomplexobj(values))]
-    facts += [f"kept to {values.digits} digits"] if hasattr(values, "digits") else []
-    facts += [f"{gaps:,} with a missing value"] if gaps else []
-    return f"Values: column{'s' * (len(columns) > 1)} {listing(columns)}; {', '.join(facts)}."
+    facts = [f"{len(values):,} rows" if len(values) > 1 else "1 row"]
+    if np.iscomplexobj(values):
+        facts.append("complex")
+    if digits_of(values) > 16:
+        facts.append(f"kept to {digits_of(values)} digits")
+    if gaps := np.isnan(rounded(values)).reshape(len(values), -1).any(axis=1).sum():
+        facts.append(f"{gaps:,} with a missing value")
+    return f"Values: {listing(columns)}; {', '.join(facts)}."
 
 
-def _assemble(
-    sheet: _Sheet, chosen: list[Column], clocks: list[Column], date_format: str | None, notes: list[str]
-) -> Table:
-    table = Table(sheet.values(chosen), tuple(column.name or str(column.number) for column in chosen))
-    absent = 0
-    if clocks:
-        times = sheet.times(clocks, date_format)
-        order = time_order(times, clocks[-1])
-        if order.step < 0:
-            notes.append("The times run backwards, so the rows were reversed.")
-        unit = (
-            "day" if times.dtype.kind == "M" else "s" if clocks[0].kind == "date" else unit_in(clocks[0].name)
-        )
-        table = replace(table, values=table.values[order], times=times[order], unit=unit)
-        if grid := clock_at(times[order]).grid:
-            table = replace(table, step=grid.step)
-            absent = int(grid.places[-1]) + 1 - len(times)
-    return replace(
-        table, notes=(_value_note(table.values, chosen), _time_note(table, clocks, absent), *notes)
-    )
+def _steps_note(grid: Grid, unit: str, dated: bool) -> str:
+    step = grid.step
+    if dated and step < 1:
+        in_units = {"h": 24 * step, "min": 1440 * step, "s": 86400 * step}
+        unit = next((unit for unit, size in in_units.items() if size > 0.99), "s")
+        step = in_units[unit]
+    note = f"steps of {step:.9g} {unit}".rstrip()
+    absent = grid.places[-1] + 1 - len(grid.places)
+    return f"{note}, with no row for {absent:,} of them" if absent else note
+
+
+def _assemble(chosen: list[Column], clocks: list[Column], notes: list[str]) -> Table:
+    values = stacked_values(chosen)
+    names = tuple(column.name or str(column.number) for column in chosen)
+    value_note = _value_note(values, chosen)
+    if not clocks:
+        return Table(values, names, notes=(value_note, "Times: none; each row is one step.", *notes))
+    times = read_times(clocks)
+    order = time_order(times, clocks[-1])
+    if order.step < 0:
+        notes.append("The times run backwards, so the rows were reversed.")
+    clock = clock_at(as_times(times[order]), "s" if clocks[0].kind is Kind.DATE else unit_in(clocks[0].name))
+    steps = _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
+    notes = [value_note, f"Times: {listing(clocks)}, in {steps}.", *notes]
+    step = clock.grid.step if clock.grid else None
+    return Table(values[order], names, times[order], step, clock.unit, tuple(notes))
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
-def _check_options(delimiter: str | None, decimal: str | None, skip: int, blank: str | None) -> None:
-    if delimiter is not None and (
-        not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n'
-    ):
-        raise InputError(f"`delimiter=` takes one character (a space for any blanks), not {delimiter!r}.")
-    if decimal not in (None, ".", ","):
-        raise InputError(f"`decimal=` takes '.' or ',', not {decimal!r}.")
-    if not isinstance(skip, int | np.integer) or skip < 0:
-        raise InputError(f"`skip=` takes a number of lines, not {skip!r}.")
-    if blank not in (None, "skip", "missing"):
-        raise InputError(f"`blank=` takes 'skip' or 'missing', not {blank!r}.")
-
-
-def _markers(missing: Any) -> list[str]:
-    if missing is None or missing is False:
-        return []
-    several = np.iterable(missing) and not isinstance(missing, str)
-    return [str(marker).strip() for marker in (missing if several else [missing])]
-
-# %% ../../../nbs/interface/files/reading.ipynb #0f81b061
 def read(
     path: Source,
     columns: Choice | None = None,
@@ -346,25 +183,21 @@ def read(
     >>> table.values
     array([1.5 ,  nan, 2.25])
     """
-    _check_options(delimiter, decimal, skip, blank)
+    marks = missing if np.iterable(missing) and not isinstance(missing, str) else [missing]
+    markers = frozenset(str(mark).strip().lower() for mark in marks if mark is not None and mark is not False)
+    dialect = Dialect(markers, delimiter, decimal, date_format, blank)
+    if not isinstance(skip, int | np.integer) or skip < 0:
+        raise InputError(f"`skip=` takes a number of lines, not {skip!r}.")
     data = read_bytes(path)
-    notation = Notation(_markers(missing), decimal)
-    notes = list[str]()
+    notes: list[str] = []
     if data.startswith(b"\x93NUMPY"):
-        sheet = _Sheet(_array_columns(data), notation)
+        sheet = list(_npy_columns(data, replace(dialect, delimiter=",")))
     else:
-        if len(data) > 1e7:  # each cell and each line becomes a Python string
-            require_memory(4 * len(data) + 150 * sum(map(data.count, b"\n,;\t")), "Reading this file")
-        sheet = _Sheet(*split_table(decode(data, encoding, notes), notation, delimiter, skip, blank, notes))
-    if clocks := _find_clocks(sheet, [] if columns is None else choose(sheet.columns, columns), time):
-        sheet = sheet.without_empty_rows(clocks[0])
-        clocks = choose(sheet.columns, [clock.number for clock in clocks])
-    chosen = _other_columns(sheet, clocks, notes) if columns is None else choose(sheet.columns, columns)
-    if not chosen:
-        raise InputError(f"No column was chosen. The columns are {listing(sheet.columns)}.")
+        sheet = text_columns(decode(data, encoding, notes), dialect, skip, notes)
+    chosen, clocks = assign_columns(sheet, columns, time, notes)
     for column in chosen:
-        if np.isnan(sheet.floats(column)).all():
-            raise InputError(f"Every value in {column} is missing. Choose another with `columns=`.")
+        if np.isnan(column.values).all():
+            raise InputError(f"Every value in column {column} is missing. Choose another with `columns=`.")
         if missing is not False:
-            refuse_markers(sheet.floats(column), column)
-    return _assemble(sheet, chosen, clocks, date_format, notes)
+            require_measured(column)
+    return _assemble(chosen, clocks, notes)

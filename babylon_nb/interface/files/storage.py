@@ -7,127 +7,107 @@ __all__ = ['FORMAT', 'VERSION', 'CLASSES', 'writable_path', 'write_atomically', 
 import base64
 import hashlib
 import json
-import math
 import os
 import re
 import secrets
 import shutil
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import gmpy2
 import mpmath
 import numpy as np
-from mpmath.libmp import from_float, from_man_exp
+from mpmath.libmp import to_float
 from numpy.typing import NDArray
 
+import babylon_nb as bn
 from ...numerics.core import InputError
-from ...numerics.precision import DoubleDouble, ManyDigits, bits_for, to_gmpy, to_mpmath
+from ...numerics.precision import DoubleDouble, ManyDigits, to_mpmath
 
 # %% ../../../nbs/interface/files/storage.ipynb #e69ccfe0
 FORMAT = "babylon_nb result"
 VERSION = 1
 
-CLASSES = {
-    "Estimate": "numerics.core",
-    "Torus": "torus_fit",
-    "Spectrum": "spectral_lines",
-    "FrequencyMap": "frequency_maps",
-    "Linearization": "siegel_disk",
-    "BallConjugacy": "henon_siegel_ball",
-}
+CLASSES = ("Estimate", "Torus", "Spectrum", "FrequencyMap", "Linearization", "BallConjugacy")
 
 # %% ../../../nbs/interface/files/storage.ipynb #7aea324f
-def _hex(number: Any) -> str:
-    negative, mantissa, exponent, _ = number._mpf_
-    return f"{'-' * negative}0x{int(mantissa):x}p{exponent}" if mantissa else repr(float(number))
+Json: TypeAlias = Any  # as `json.loads` gives it: nothing is known of a file until it is read
 
 
-def _from_hex(text: str) -> Any:
+def _hex(raw: tuple[int, int, int, int]) -> str:
+    negative, mantissa, exponent, _ = raw
+    return f"{int(-mantissa if negative else mantissa):#x}p{exponent}" if mantissa else repr(to_float(raw))
+
+
+def _from_hex(text: str) -> mpmath.mpf:
     mantissa, finite, exponent = text.partition("p")
-    return mpmath.mp.make_mpf(
-        from_man_exp(int(mantissa, 16), int(exponent)) if finite else from_float(float(text))
-    )
+    return mpmath.ldexp(int(mantissa, 16), int(exponent)) if finite else mpmath.mpf(float(text))
 
 
-def _pack_array(array: NDArray[Any]) -> dict[str, Any]:
+def _pack_array(array: NDArray[np.generic]) -> Json:
     if array.dtype.kind not in "biufcmMU" or array.dtype.char in "gG" or isinstance(array, np.ma.MaskedArray):
         raise InputError(f"A {type(array).__name__} of type {array.dtype} cannot be saved.")
     array = array.astype(array.dtype.newbyteorder("<"), copy=False)
-    return {
-        "dtype": array.dtype.str,
-        "shape": array.shape,
-        "data": base64.b64encode(array.tobytes()).decode(),
-    }
+    data = base64.b64encode(array.tobytes()).decode()
+    return {"dtype": array.dtype.str, "shape": array.shape, "data": data}
 
 
-def _unpack_array(packed: dict[str, Any]) -> NDArray[Any]:
+def _unpack_array(packed: Json) -> NDArray[Any]:
     flat = np.frombuffer(base64.b64decode(packed["data"], validate=True), np.dtype(packed["dtype"]))
     return flat.reshape(packed["shape"]).copy()
 
-
-def _unpack_many(packed: dict[str, Any]) -> ManyDigits:
-    with gmpy2.context(precision=bits_for(packed["digits"])):
-        items = np.fromiter((to_gmpy(_unpack(item)) for item in packed["items"]), object)
-    return ManyDigits(items.reshape(packed["shape"]), packed["digits"])
-
 # %% ../../../nbs/interface/files/storage.ipynb #fecd1119
-def _pack(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return {"array": _pack_array(value)}
-    if isinstance(value, np.generic):
-        return {"scalar": _pack_array(np.asarray(value))}
+def _pack(value: object) -> Json:
+    if isinstance(value, np.ndarray | np.generic):
+        return {"array" if isinstance(value, np.ndarray) else "scalar": _pack_array(np.asanyarray(value))}
     if value is None or isinstance(value, bool | int | str):
         return value
     if isinstance(value, float):
-        return value if math.isfinite(value) else {"float": repr(value)}
+        return value if np.isfinite(value) else {"float": repr(value)}
     if isinstance(value, complex):
-        return {"complex": [_pack(value.real), _pack(value.imag)]}
+        return {"complex": _pack([value.real, value.imag])}
     if hasattr(value, "_mpf_") and not isinstance(value, gmpy2.mpfr):
-        return {"mpf": _hex(value)}
+        return {"mpf": _hex(value._mpf_)}
     if hasattr(value, "_mpc_") and not isinstance(value, gmpy2.mpc):
-        return {"mpc": [_hex(value.real), _hex(value.imag)]}
+        return {"mpc": list(map(_hex, value._mpc_))}
     if isinstance(value, DoubleDouble):
         return {"two_words": [_pack_array(part) for part in value.parts]}
     if isinstance(value, ManyDigits):
         items = [_pack(to_mpmath(item)) for item in value.parts[0].flat]
         return {"many_digits": {"digits": value.digits, "shape": value.shape, "items": items}}
     if isinstance(value, list):
-        return [_pack(item) for item in value]
+        return list(map(_pack, value))
     if isinstance(value, tuple):
-        return {"tuple": [_pack(item) for item in value]}
+        return {"tuple": _pack(list(value))}
     if is_dataclass(value):
         return {"result": _pack_result(value)}
     raise InputError(f"A value of type {type(value).__name__} cannot be saved.")
 
 
-def _pack_result(result: Any) -> dict[str, Any]:
+def _pack_result(result: object) -> Json:
     # By name, because a chapter's notebook defines its own copy of its class.
     if (name := type(result).__name__) not in CLASSES or not is_dataclass(result):
         raise InputError(f"`save` takes a result ({', '.join(CLASSES)}) and then a path, not a {name}.")
-    return {
-        "class": name,
-        "fields": {f.name: _pack(getattr(result, f.name)) for f in fields(result) if f.init},
-    }
+    packed = {field.name: _pack(getattr(result, field.name)) for field in fields(result) if field.init}
+    return {"class": name, "fields": packed}
 
 # %% ../../../nbs/interface/files/storage.ipynb #4ef0e452
 def _newer(what: str) -> InputError:
     return InputError(f"The file is from a newer release of babylon_nb: it {what}. Upgrade to load it.")
 
 
-def _unpack_result(packed: dict[str, Any]) -> Any:
+def _unpack_result(packed: Json) -> object:
     if (name := packed["class"]) not in CLASSES:
         raise _newer(f"holds a {name}")
-    kind = getattr(import_module(f"babylon_nb.{CLASSES[name]}"), name)
+    kind = getattr(bn, name)
     if unknown := set(packed["fields"]) - {field.name for field in fields(kind)}:
         raise _newer(f"gives {name} the field {min(unknown)!r}")
     return kind(**{field: _unpack(value) for field, value in packed["fields"].items()})
 
 
-_UNPACK: dict[str, Callable[[Any], Any]] = {
+_UNPACK: dict[str, Callable[[Json], object]] = {
     "array": _unpack_array,
     "scalar": lambda packed: _unpack_array(packed)[()],
     "float": float,
@@ -135,13 +115,13 @@ _UNPACK: dict[str, Callable[[Any], Any]] = {
     "mpf": _from_hex,
     "mpc": lambda parts: mpmath.mp.make_mpc(tuple(_from_hex(part)._mpf_ for part in parts)),
     "two_words": lambda parts: DoubleDouble(*map(_unpack_array, parts)),
-    "many_digits": _unpack_many,
+    "many_digits": lambda wide: ManyDigits.of(_unpack(wide["items"]), wide["digits"]).reshape(wide["shape"]),
     "tuple": lambda items: tuple(_unpack(items)),
     "result": _unpack_result,
 }
 
 
-def _unpack(packed: Any) -> Any:
+def _unpack(packed: Json) -> Any:
     if not isinstance(packed, dict):
         return [_unpack(item) for item in packed] if isinstance(packed, list) else packed
     ((tag, content),) = packed.items()
@@ -150,7 +130,7 @@ def _unpack(packed: Any) -> Any:
     return _UNPACK[tag](content)
 
 
-def _checksum(packed: Any) -> str:
+def _checksum(packed: Json) -> str:
     return hashlib.sha256(json.dumps(packed, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 # %% ../../../nbs/interface/files/storage.ipynb #bff8da16
@@ -173,21 +153,20 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
     target = writable_path(path)
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        try:
-            with draft.open("xb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
+    finally:
+        draft.unlink(missing_ok=True)
 
 # %% ../../../nbs/interface/files/storage.ipynb #bb072b35
-def save(result: Any, path: str | os.PathLike[str]) -> None:
+def save(result: object, path: str | os.PathLike[str]) -> None:
     """Write a result, with every digit, to a JSON file that `load` reads. The write is atomic.
 
     >>> import tempfile, numpy as np, babylon_nb as bn
@@ -202,18 +181,15 @@ def save(result: Any, path: str | os.PathLike[str]) -> None:
     write_atomically(path, json.dumps(document, allow_nan=False).encode() + b"\n")
 
 
-def _document(path: str | os.PathLike[str]) -> Any:
+def _document(path: str | os.PathLike[str]) -> Json:
     try:
         with open(os.path.expanduser(path), "rb") as stream:
-            head = stream.read(4096)
-            if not re.match(rb"(\xef\xbb\xbf)?\s*\{", head) or FORMAT.encode() not in (
-                content := head + stream.read()
-            ):
-                raise InputError(
-                    f"{path} is not a result written by `save`, or is damaged. For a table use `read`."
-                )
+            opens_object = re.match(rb"(\xef\xbb\xbf)?\s*\{", stream.peek())  # spares reading a large table
+            content = stream.read() if opens_object else b""
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    if FORMAT.encode() not in content:
+        raise InputError(f"{path} is not a result written by `save`, or is damaged. For a table use `read`.")
     return json.loads(content)
 
 
