@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .methods import fourier_series
 from babylon_nb.numerics.core import (
     ConvergenceWarning,
+    Data,
+    Floats,
     InputError,
+    Integers,
     Result,
     require_count,
     rough,
@@ -34,7 +36,7 @@ from .numerics.siegel import PowerSeries, finite, one_sided
 from .torus_fit import analyze
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #15e36c46
-def henon_orbit(start: Any, n: int, *, theta: Any, phi: Any, digits: int | None = None) -> Array:
+def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | None = None) -> Array:
     """The first `n` points `(x, y)` of an orbit of the complex Hénon map, each right to the last digit.
 
     The fixed point `x = y = cos(phi)` has eigenvalues `exp(i (theta + phi))` and `exp(i (theta - phi))`.
@@ -55,9 +57,8 @@ def henon_orbit(start: Any, n: int, *, theta: Any, phi: Any, digits: int | None 
     # Each x is the y before it, so one sequence holds both. Bounded orbits stay within 1 + sqrt(1 + |alpha|),
     # once the start is forgotten.
     radius = max(10.0, abs(complex(x)))
-    values = quadratic_recurrence(
-        [beta, 0, -(beta**2), beta * alpha], [x, y], require_count(n) + 1, digits, radius
-    )
+    terms = [beta, 0, -(beta**2), beta * alpha]
+    values = quadratic_recurrence(terms, [x, y], require_count(n) + 1, digits, radius)
     return np.stack([values[:-1], values[1:]], axis=1)
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #0b6222fb
@@ -74,8 +75,8 @@ class BallConjugacy(Result):
     """
 
     rates: Array
-    rate_errors: NDArray[np.float64]
-    modes: NDArray[np.int64]
+    rate_errors: Floats
+    modes: Integers
     coefficients: Array
     error: float
     converged: bool
@@ -89,31 +90,27 @@ class BallConjugacy(Result):
     def _series(self) -> PowerSeries:
         return PowerSeries(self.modes, self.coefficients)
 
-    def __call__(self, w1: Any, w2: Any) -> Array:
+    def __call__(self, w1: Data, w2: Data) -> Array:
         first, second = (finite(w, digits_of(self.coefficients), "w1 and w2") for w in (w1, w2))
         try:
             w = np.stack([first + 0 * second, second + 0 * first], axis=-1)
         except ValueError:
-            raise InputError(
-                f"w1 and w2 have shapes {first.shape} and {second.shape}, which differ."
-            ) from None
+            raise InputError(f"w1 and w2 have different shapes, {first.shape} and {second.shape}.") from None
         if largest(w) > 1 + 1e-6:
             raise InputError("H is known only inside the sampled torus: keep |w1| and |w2| to at most 1.")
         return self._series()(w.reshape(-1, 2)).reshape((*w.shape[:-1], self.coefficients.shape[1]))
 
-    def coordinates(self, point: Any) -> Array:
+    def coordinates(self, point: Data) -> Array:
         """The (w1, w2) that H takes to `point`. Their moduli name the torus that it lies on."""
         point = finite(point, digits_of(self.coefficients), "A point's coordinates")
         if point.shape != self.coefficients.shape[1:]:
             raise InputError(f"A point has shape {self.coefficients.shape[1:]}, not {point.shape}.")
         w = self._series().solve(point, 10 * self.error + 1e-13 * largest(self.coefficients))
         if w is None:
-            raise InputError(
-                "The point is not inside the sampled torus. Sample an orbit that is farther out."
-            )
+            raise InputError("The point is not inside the sampled torus. Sample an orbit farther out.")
         return w
 
-    def predict(self, steps: Any, start: Any = None) -> Array:
+    def predict(self, steps: Data, start: Data | None = None) -> Array:
         """The orbit at an array of step numbers. With `start`, that of any point inside the sampled torus."""
         terms = self.coefficients if start is None else self._series().terms(self.coordinates(start))
         return fourier_series(self.modes, terms, rate=self.rates, steps=steps)
@@ -122,12 +119,12 @@ class BallConjugacy(Result):
         return f"Conjugacy of a Siegel ball: {len(self.modes):,} terms, error {rough(self.error)}"
 
     def _rows(self) -> list[list[str]]:
-        rows = [
-            [f"rate {j + 1}", supported(self.rates[j], e), rough(e)] for j, e in enumerate(self.rate_errors)
-        ]
+        rows = [["", "value", "error"]]
+        for j, error in enumerate(self.rate_errors):
+            rows.append([f"rate {j + 1}", supported(self.rates[j], error), rough(error)])
         for j, z in enumerate(self.fixed_point, 1):
             rows.append([f"fixed point, coordinate {j}", supported(z, self.error), rough(self.error)])
-        return [["", "value", "error"], *rows]
+        return rows
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #b58f631e
 def linearize_ball(torus: Any) -> BallConjugacy:

@@ -78,6 +78,23 @@ def test_json_save_and_plot(command, field, value, run):
     assert Path("picture.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize(("command", "analysis"), [("analyze", bn.analyze), ("spectrum", bn.spectrum)])
+def test_a_command_prints_the_table_that_the_result_shows(command, analysis, run):
+    write("plain.txt", np.cos(STEPS + np.pi / 3) + 0.5 * np.cos(2**0.5 * STEPS))
+    title, *table, reason = repr(analysis(bn.read("plain.txt"))).splitlines()
+    assert len(table) == 3
+    assert "\n".join([title, *table, f"Converged. {reason}"]) in run(f"{command} plain.txt").out
+    if command == "spectrum":
+        assert table[0].endswith("phase (deg)") and table[1].endswith(" 60.0")
+
+
+def test_plot_loads_no_widgets(run):
+    code = "import sys; from babylon_nb.interface.cli import main; main(); print(*sys.modules)"
+    words = [sys.executable, "-c", code, "rate", "curve.csv", "--plot", "picture.svg"]
+    loaded = subprocess.run(words, capture_output=True, text=True, check=True).stdout.split()
+    assert "matplotlib" in loaded and "ipywidgets" not in loaded
+
+
 def test_thirty_digits_from_standard_input(run, monkeypatch):
     with mpmath.workdps(45):
         rate = mpmath.sqrt(2) - 1
@@ -137,6 +154,12 @@ def test_noise_exits_with_3_and_still_gives_its_fields(command, run):
         ("rate curve.csv --unit day", "--period-unit"),
         ("rate curve.csv --time none", "--columns"),
         ("spectrum curve.csv", "--columns"),
+        ("spectrum curve.csv", "with --complex"),
+        ("rate curve.csv --angles turns", "values are in x, y"),
+        ("rate curve.csv -c x --lag 0", "lag"),
+        ("rate curve.csv --digits 0", "digits"),
+        ("analyze curve.csv --dimension 0", "dimension"),
+        ("spectrum curve.csv -c x --lines -1", "lines"),
         ("spectrum curve.csv -c x --complex", "pairs"),
         ("rate curve.csv --save ./curve.csv", "input file"),
         ("rate curve.csv --plot link.png", "input file"),

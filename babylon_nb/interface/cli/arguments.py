@@ -34,12 +34,6 @@ SECONDS = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d
 SECONDS |= {"month": 2_629_800, "year": 31_557_600}  # Julian
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #9241eee3
-def _count(text: str) -> int:
-    if not text.isdecimal() or not int(text):
-        raise ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
-    return int(text)
-
-
 def _step(text: str) -> float:
     top, _, bottom = text.partition("/")
     try:
@@ -106,13 +100,13 @@ def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
     rate, analyze, spectrum = (parser.add_argument for parser in parsers)
     rate("--angles", choices=["turns", "degrees", "radians"], help="the values are angles, in this unit")
     rate("--center", type=_point, metavar="X,Y", help="the point that the orbit winds round")
-    rate("--lag", type=_count, metavar="N", help="the delay that makes a real signal into a plane curve")
+    rate("--lag", type=int, metavar="N", help="the delay that makes a real signal into a plane curve")
     rate("--lift", type=float, metavar="TURNS", help="take each step to be within half a turn of this")
     rate("--weight", type=_weight, help="uniform, sin2, star, or the bump's exponent p")
-    analyze("--dimension", type=_count, metavar="D", help="the number of independent rates")
+    analyze("--dimension", type=int, metavar="D", help="the number of independent rates")
     for add in (rate, analyze):
-        add("--digits", type=_count, metavar="N", help="the precision to work at (default: the file's)")
-    spectrum("--lines", type=_count, metavar="N", help="the most lines to find (default: down to the noise)")
+        add("--digits", type=int, metavar="N", help="the precision to work at (default: the file's)")
+    spectrum("--lines", type=int, metavar="N", help="the most lines to find (default: down to the noise)")
     spectrum("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the frequencies to search")
     for parser in parsers:
         _add_file_options(parser)

@@ -115,11 +115,11 @@ def _spectrum(table: Table, options: Namespace) -> tuple[bn.Spectrum, list[str]]
     scale = _scale(table, Columns.ONE, options)
     found = bn.spectrum(table, dt=options.dt or 1, lines=options.lines, band=options.band)
     found = replace(found, unit=table.unit or options.unit or "")
-    return found, [found._title(), *spectrum_lines(found, scale, options.lines or 10)]
+    return found, spectrum_lines(found, scale, options.lines or 10)
 
 
-_Analysis = Callable[[Table, Namespace], tuple[bn.Estimate | bn.Torus | bn.Spectrum, list[str]]]
-_ANALYSES: dict[str, _Analysis] = {"rate": _rate, "analyze": _analyze, "spectrum": _spectrum}
+_ANALYSES: dict[str, Callable[[Table, Namespace], tuple[bn.Estimate | bn.Torus | bn.Spectrum, list[str]]]]
+_ANALYSES = {"rate": _rate, "analyze": _analyze, "spectrum": _spectrum}
 
 # %% ../../../nbs/interface/cli/commands.ipynb #865594fa
 def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:

@@ -53,7 +53,7 @@ def spectrum_lines(found: bn.Spectrum, scale: TimeScale, most: int) -> list[str]
     lines = [text_table(found._line_rows(per_unit, most))] if count else []
     if count > most:
         lines.append(f"({count - most} weaker lines are not shown: give --lines {count}, or --json.)")
-    return lines
+    return [found._title(), *lines]
 
 # %% ../../../nbs/interface/cli/reports.ipynb #d1452e93
 def _plain(value: object, digits: int) -> object:

@@ -16,7 +16,7 @@ from ...frequency_maps import standard_map
 from .widgets import Explorer, slider
 from ..paper import GOLDEN
 from ..plots import COLORS, plot_digits, plot_modes, plot_spectrum, plot_torus
-from ...numerics.core import supported
+from ...numerics.core import Floats, supported
 from ...numerics.fourier import Weight
 
 WEIGHTS: dict[str, Weight] = {"uniform": "uniform", "sin²": "sin2"}
@@ -130,7 +130,7 @@ def _verdict(found: bn.FrequencyMap) -> str:
 
 
 def draw_point(left: Axes, right: Axes, k: float, x: float, p: float) -> None:
-    points = [(x, p)]
+    points: list[tuple[Floats | float, Floats | float]] = [(x, p)]
     while len(points) < 4000:
         points.append(standard_map(*points[-1], k))
     angles, momenta = np.transpose(points)

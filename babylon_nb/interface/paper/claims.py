@@ -118,7 +118,7 @@ def _map_claims() -> Iterator[Claim]:
     yield identity("Hénon: both fixed points", max(largest(step([y, y]) - y) for y in fixed))
     jacobian = np.column_stack([step(np.cos(phi) + e) - step(np.cos(phi) - e) for e in np.eye(2)]) / 2
     angles = np.array([phi, -phi])
-    vectors = np.exp([-1j * angles, [1j * theta] * 2])
+    vectors = np.exp([-1j * angles, [1j * theta, 1j * theta]])
     values = np.exp(1j * (theta + angles))
     yield identity("Hénon: eigenvalues and eigenvectors", largest(jacobian @ vectors - vectors * values))
     det = np.linalg.det(jacobian)
