@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['ACCUMULATOR', 'Accumulators', 'Sums', 'Frame', 'FINDING', 'Findings', 'LEAST_TURNS', 'whole_and_contrast',
            'deviation', 'add_step', 'polar', 'largest_gap', 'largest_gaps', 'digits_between', 'regular_digits',
-           'shape_digits', 'findings_from', 'creeping_dots', 'winds', 'lift_in_doubt']
+           'shape_digits', 'findings_from', 'creeping_dots', 'winds', 'lacks_gap', 'lift_in_doubt']
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #5dde213f
 import math
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..core import ROUNDER, Booleans, Floats, angle_of, kernel, sine, summing_kernel
 from ..precision import centered
-from ..rotation import LONGEST_PERIOD, NARROW_STEPS
+from ..rotation import FEW_DOTS, MOST_DOTS, NARROW_STEPS
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #d36d9a28
 @kernel()
@@ -132,17 +132,16 @@ def findings_from(accumulators: Accumulators) -> Findings:
 LEAST_TURNS = 24
 
 
-def creeping_dots(accumulators: Accumulators, steps: int) -> Booleans:
-    """Which orbits have a settled rate that is near a fraction, but not on it, and steps that may mislead."""
-    found = findings_from(accumulators)
-    creeping = np.zeros(len(found), bool)
-    [rows] = np.nonzero(found["digits"] > regular_digits(steps))
-    rates = found["rate"][rows]
-    least = 10 * np.abs(accumulators["mean_change"][rows]) + 1e-13
-    wide = largest_gaps(accumulators[rows])[0] < 1 - 2 * NARROW_STEPS
-    for q in range(1, LONGEST_PERIOD + 1 if wide.any() else 5):
-        offsets = np.abs(centered(q * rates))
-        creeping[rows[(q * least < offsets) & (offsets < 1 / steps) & (wide | (q <= 4))]] = True
+@kernel()
+def creeping_dots(accumulators: Accumulators, steps: int, agreed: float) -> Booleans:
+    """Which orbits have a rate, `agreed` between the halves, that is near a fraction but clearly not on it."""
+    creeping = np.zeros(len(accumulators), np.bool_)
+    for orbit, sums in enumerate(accumulators):
+        if max(abs(sums["mean_change"]), abs(sums["shape_change"]) / (2 * math.pi)) < agreed:
+            wide = largest_gap(sums["seen"])[0] < 1 - 2 * NARROW_STEPS
+            for q in range(1, 1 + (MOST_DOTS if wide else FEW_DOTS)):
+                offset = abs(deviation(q * (sums["reference"] + sums["mean"]), 0.0))
+                creeping[orbit] |= q * (100 * abs(sums["mean_change"]) + 1e-13) < offset < 1 / steps
     return creeping
 
 
@@ -152,12 +151,16 @@ def winds(accumulators: Accumulators, steps: int) -> Booleans:
     gaps, shifts = largest_gaps(accumulators)
     ring: Booleans = (accumulators["near_center"] == 0) & (gaps >= 0.5) & (shifts == 0)
     ring &= turns > min(LEAST_TURNS, steps / 16)
-    return ring & ~creeping_dots(accumulators, steps)
+    return ring & ~creeping_dots(accumulators, steps, 10 ** -regular_digits(steps))
+
+
+def lacks_gap(accumulators: Accumulators, steps: int) -> Booleans:
+    """Which angles look regular, but have steps that leave no clear gap to cut in."""
+    doubt: Booleans = largest_gaps(accumulators)[0] < 0.25
+    agrees = digits_between(accumulators["mean_change"][doubt]) > regular_digits(steps)
+    doubt[doubt] = shape_digits(accumulators[doubt]) > regular_digits(steps) + 1 - agrees
+    return doubt
 
 
 def lift_in_doubt(accumulators: Accumulators, steps: int) -> Booleans:
-    """Which angles look regular, but have steps that leave no clear gap to cut in."""
-    bar = regular_digits(steps)
-    agrees = digits_between(accumulators["mean_change"]) > bar
-    doubt: Booleans = (largest_gaps(accumulators)[0] < 0.25) & (shape_digits(accumulators) > bar + 1 - agrees)
-    return doubt | creeping_dots(accumulators, steps)
+    return lacks_gap(accumulators, steps) | creeping_dots(accumulators, steps, 10 ** -regular_digits(steps))

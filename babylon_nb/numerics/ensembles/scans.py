@@ -149,7 +149,7 @@ class _Batch:
             for i, rows in enumerate(self.channels)
             if len(rows) == 2
         }
-        self.sums[:] = 0
+        self.sums.view(np.uint8)[:] = 0
         self.sums["reference"][:, 0, : len(starts)] = references.T
         for first in self.tiles(starts, steps):
             for i, (rows, sums) in enumerate(zip(self.channels, self.sums, strict=True)):

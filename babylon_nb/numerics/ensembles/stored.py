@@ -14,43 +14,55 @@ from babylon_nb.numerics.ensembles.accumulators import (
     FINDING,
     LEAST_TURNS,
     Findings,
+    creeping_dots,
     digits_between,
     findings_from,
+    lacks_gap,
     lift_in_doubt,
     regular_digits,
     winds,
 )
 from .strongest_lines import linear_rates, standardized, strongest_lines
 from .windings import accumulate_angles, accumulate_curves
+from ..fourier import mean_step, stretches_for
 from ..precision import EPSILON, centered, cis, turns
 from ..records import ESCAPE, as_channels, rounding_of
-from ..rotation import Winding, find_rotation
+from ..rotation import Winding, find_rotation, lift_is_unclear
 
 LEAST_STEPS = 16
 FAR = 1e12  # an angle this large has lost its phase to rounding
 
 # %% ../../../nbs/numerics/ensembles/stored.ipynb #8ee40e0f
 def _fall_back(found: Findings, orbits: Numbers, doubtful: Booleans, angles: bool) -> None:
-    unsure = regular_digits(orbits.shape[1]) - 1
     for index in np.flatnonzero(doubtful):
-        most = 16 if angles else found["digits"][index]  # a wrong cut says nothing about the orbit
-        found["digits"][index] = min(found["digits"][index], unsure)
+        digits = found["digits"][index]
+        found["digits"][index] = min(digits, regular_digits(orbits.shape[1]) - 1)
         with suppress(InputError):
             rotation = find_rotation(orbits[index], angles=angles)
-            if rotation.survey.verdict.converged or rotation.survey.verdict is Winding.NO_HOLE:
+            if rotation.survey.verdict is Winding.NO_HOLE:
+                found["digits"][index] = digits
+            elif rotation.survey.verdict.converged:
                 estimate = rotation.estimate()
+                most = 16 if angles else digits  # the digits after a wrong cut say nothing about the orbit
                 found[index] = estimate.value, min(most, digits_between(estimate.error)), False
 
 # %% ../../../nbs/numerics/ensembles/stored.ipynb #ae83be2c
 def _angle_findings(angles: Numbers) -> Findings:
     steps = angles.shape[1]
+    bar = regular_digits(steps)
     accumulators = accumulate_angles(angles)
     found = findings_from(accumulators)
     found["lost"] = np.isnan(found["rate"]) | ~(np.abs(angles[:, -1]) < FAR)
-    if (doubtful := lift_in_doubt(accumulators, steps) & ~found["lost"]).any():
-        found["digits"][doubtful] = np.minimum(found["digits"][doubtful], regular_digits(steps) - 1)
-        changes = strongest_lines(standardized(cis(angles[doubtful].real))[0])[1]
-        doubtful[doubtful] = digits_between(changes) > regular_digits(steps) + 1.5
+    for i in np.flatnonzero(creeping_dots(accumulators, steps, 10**-bar)):
+        reference = accumulators["reference"][i]
+        lifted = reference + centered(np.diff(angles[i]) - reference)
+        if lift_is_unclear(lifted, mean_step(angles[i], lifted, stretches_for(steps - 1))):
+            found["digits"][i] = bar - 1
+    if (doubtful := lacks_gap(accumulators, steps) & ~found["lost"]).any():
+        found["digits"][doubtful] = np.minimum(found["digits"][doubtful], bar - 1)
+        centred, size_changes = standardized(cis(angles[doubtful].real))
+        changes = np.maximum(strongest_lines(centred)[1], np.abs(size_changes))
+        doubtful[doubtful] = digits_between(changes) > bar + 1.5
         _fall_back(found, angles, doubtful, angles=True)
     return found
 

@@ -22,10 +22,16 @@ from babylon_nb.numerics.core import (
 )
 from .accumulators import deviation, regular_digits, whole_and_contrast
 from ..fourier import periodogram, sine_window
-from ..rotation import FAINTEST_LINE, HIGHEST_MULTIPLE, SUBHARMONICS
+from babylon_nb.numerics.rotation import (
+    FAINTEST_LINE,
+    FALSE_MATCH,
+    HIGHEST_MULTIPLE,
+    MOST_LINES,
+    SUBHARMONICS,
+)
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #945a3eb7
-@kernel()
+@summing_kernel()
 def standardized(points: Complexes) -> tuple[Complexes, Floats]:
     """Each row less its mean and at a scale near 1, and how far its halves differ in size."""
     whole, contrast = whole_and_contrast(points.shape[1], 0, points.shape[1])
@@ -62,34 +68,43 @@ def _line_near(points: Complexes, guess: float, weights: Floats) -> float:
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #1661b660
 @kernel(forceinline=True)
 def _power_at(power: Floats, frequency: float) -> float:
-    return float(power[int(np.rint(frequency * len(power))) % len(power)])
+    return float(power[int(np.rint(deviation(frequency, 0.0) * len(power)))])
 
 
 @kernel()
-def _has_subharmonic(points: Complexes, power: Floats, line: float, whole: Floats) -> bool:
+def _root_of(points: Complexes, power: Floats, line: float, whole: Floats) -> tuple[float, bool]:
+    """The rate that the line is a harmonic of, and whether that is contested."""
     least = FAINTEST_LINE**2 * _power_at(power, line)
-    room = 1e-3 / len(points)
-    for m, j, k in SUBHARMONICS:
+    one_bin = 1 / len(points)
+    contested = False
+    for m, j, k in SUBHARMONICS[::-1]:
         other = k * (line + j) / m
         height = _power_at(power, other)
         if height < least or height < max(
-            _power_at(power, other - 2 / len(power)), _power_at(power, other + 2 / len(power))
+            _power_at(power, other - one_bin), _power_at(power, other + one_bin)
         ):
             continue
-        multiple = False
+        from_multiples = 1.0
         for order in range(-HIGHEST_MULTIPLE, HIGHEST_MULTIPLE + 1):
-            multiple |= abs(deviation(other, order * line)) < 1e-13
-        if not multiple and abs(deviation(_line_near(points, other, whole), other)) < room:
-            return True
-    return False
+            from_multiples = min(from_multiples, abs(deviation(other, order * line)))
+        if from_multiples > 1e-3 * one_bin:
+            miss = abs(deviation(_line_near(points, other, whole), other))
+            if miss * (MOST_LINES * k) ** 2 * m**3 < FALSE_MATCH:
+                return (line + j) / m, False
+            contested |= miss < 1e-3 * one_bin
+    return line, contested
 
-
+# %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #a28d0f95
 @kernel()
-def _signed_area(power: Floats, line: float) -> float:
-    area = 0.0
+def _signed_area(power: Floats, rate: float) -> float:
+    """On a scale where a circle has ±1, and a curve of no width 0."""
+    area = most = 1e-300
     for k in range(1, HIGHEST_MULTIPLE + 1):
-        area += k * (_power_at(power, k * line) - _power_at(power, -k * line))
-    return area
+        if min(abs(deviation(2 * k * rate, 0.0)), abs(deviation(2 * k * rate, rate))) < 4 / len(power):
+            break  # the multiples have come round to meet each other
+        area += k * (_power_at(power, k * rate) - _power_at(power, -k * rate))
+        most += k * (_power_at(power, k * rate) + _power_at(power, -k * rate))
+    return area / most
 
 
 @kernel()
@@ -97,29 +112,30 @@ def _refine_lines(points: Complexes, power: Floats, sharp: float) -> tuple[Float
     steps = points.shape[1] - 1
     whole = whole_and_contrast(steps, 0, steps)[0]
     half = whole_and_contrast(steps // 2, 0, steps // 2)[0]
-    lines, changes = np.empty((2, len(points)))
+    rates, changes = np.empty((2, len(points)))
     contested = np.zeros(len(points), np.bool_)
-    for orbit in range(len(points)):
-        row = points[orbit]
-        lines[orbit] = line = _line_near(row, np.argmax(power[orbit]) / power.shape[1], whole)
-        changes[orbit] = abs(deviation(_line_near(row, line, half), _line_near(row[len(half) :], line, half)))
-        if (
-            abs(line) < 6 / steps
-        ):  # within the window's main lobe of the mean, which took part of it from both halves
-            changes[orbit] = max(changes[orbit], 1 / steps)
-        if changes[orbit] < sharp:
-            backwards = _signed_area(power[orbit], line) < -1e-6 * _power_at(power[orbit], line)
-            contested[orbit] = backwards or _has_subharmonic(row, power[orbit], line, whole)
-    return lines, changes, contested
+    for i in range(len(points)):
+        row = points[i]
+        rates[i] = line = _line_near(row, np.argmax(power[i]) / power.shape[1], whole)
+        changes[i] = abs(deviation(_line_near(row, line, half), _line_near(row[len(half) :], line, half)))
+        if abs(line) < 6 / steps:  # so slow a line went partly with the mean, in both halves alike
+            changes[i] = max(changes[i], 1 / steps)
+        if changes[i] < sharp:
+            root, contested[i] = _root_of(row, power[i], line, whole)
+            area = _signed_area(power[i], root)
+            backwards = area < -1e-6  # single precision blurs any less
+            mirrored = backwards and abs(deviation(_line_near(row, -root, whole), -root)) < 1e-3 / steps
+            rates[i] = -root if mirrored else root
+            contested[i] |= rates[i] != line and abs(area) > 0.5
+    return rates, changes, contested
 
 
 def strongest_lines(centred: Complexes) -> tuple[Floats, Floats, Booleans]:
-    """The strongest line of each standardized row, how far its halves differ, and whether it is contested."""
+    """The rate of each standardized row, how far its halves differ on it, and whether it is contested."""
     n = centred.shape[1]
     tapered = centred.astype(np.complex64) * sine_window(n, 2).astype(np.float32)
-    return _refine_lines(
-        centred, periodogram(tapered, scipy.fft.next_fast_len(2 * n)), 10 ** -regular_digits(n)
-    )
+    power = periodogram(tapered, scipy.fft.next_fast_len(2 * n))
+    return _refine_lines(centred, power, 10 ** -regular_digits(n))
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #89439a96
 def linear_rates(centred: Complexes) -> tuple[Floats, Floats]:

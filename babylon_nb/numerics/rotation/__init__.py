@@ -5,8 +5,14 @@ __all__ = []
 
 # %% ../../../nbs/numerics/rotation/index.ipynb #23a2fcf4
 from .holes import has_rim
-from .lifts import LONGEST_PERIOD, NARROW_STEPS
-from .line_ratio import FAINTEST_LINE, HIGHEST_MULTIPLE, SUBHARMONICS
+from .lifts import FEW_DOTS, MOST_DOTS, NARROW_STEPS, lift_is_unclear
+from babylon_nb.numerics.rotation.line_ratio import (
+    FAINTEST_LINE,
+    FALSE_MATCH,
+    HIGHEST_MULTIPLE,
+    MOST_LINES,
+    SUBHARMONICS,
+)
 from .measuring import find_rotation
 from .survey import Winding
 from .views import whitening

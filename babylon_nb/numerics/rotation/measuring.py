@@ -15,7 +15,8 @@ from ..core import Data, Estimate, Floats, InputError, one_blas_thread, require_
 from ..fourier import Rate, Weight, stretches_for
 from ..precision import Array, cast, centered, digits_of, epsilon, guarded, largest, rounded
 from ..records import Columns, Needs, Sense, as_record
-from .lifts import fraction_offset
+from .lifts import nearby_fraction
+from .line_ratio import HIGHEST_MULTIPLE
 from .survey import BySteps, Survey, Winding, survey_angles, survey_curve
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #34d89928
@@ -87,7 +88,9 @@ class Rotation:
         n = len(self.signal)
         rate = self._best(weight)
         value = rate.value - round(rate.value)
-        error = max(rate.error, self.survey.least_error, 2 * (fraction_offset(value, 2 * n, 12) or 0))
+        error = max(rate.error, self.survey.least_error)
+        if (fraction := nearby_fraction(value, 2 * n, HIGHEST_MULTIPLE)) is not None:
+            error = max(error, 2 * abs(float(value - fraction)))
         if self.sense is Sense.NONE:
             value = abs(value)
         elif 0 < -float(value) < min(error, 1e-3 / n):  # a hair below zero is zero, not one
