@@ -162,6 +162,7 @@ def test_missing_values_keep_their_places():
     assert_array_equal(read("x,y\n3,1\n,\n1,2\n2,0"), [[3, 1], [np.nan, np.nan], [1, 2], [2, 0]])
     assert_array_equal(read('x\nNaN\n1\n""\n#N/A\n2'), [np.nan, 1, np.nan, np.nan, 2])
     assert read("t,x\n0,5\n1,0\n2,6", missing=0).times[0] == 0
+    assert read("t;x\n0,0;5\n0,5;0,0\n1,0;6", missing="0,0").times[0] == 0
     assert np.isnan(read(npy(np.float32([1, -99.99, 2])), missing=-99.99)[1])
 
 
@@ -220,6 +221,20 @@ def test_rounded_times_with_missing_rows_lie_on_a_grid():
     assert table.step == 1 / 24
     assert_array_equal(table.on_grid()[hours], np.cos(hours))
     assert np.isnan(table.on_grid()).sum() == 3
+
+
+def test_an_unnamed_time_column_may_lack_most_of_its_rows():
+    places = np.sort(np.random.default_rng(0).choice(90, 30, replace=False))
+    table = read(rows("{x} {t}", places / 4))
+    assert_array_equal(table, X)
+    assert table.step == 0.25
+
+
+def test_months_in_an_array_are_even():
+    months = np.datetime64("2021-01") + STEPS
+    table = read(npy(np.rec.fromarrays([months, X], names="date,x")))
+    assert_array_equal(table.on_grid(), X)
+    assert table.step == pytest.approx(365.25 / 12, rel=1e-3)
 
 
 def test_uneven_times_have_no_step():
@@ -324,6 +339,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, message, option, va
         (gzip.compress(CSV.encode())[:-9], "cut short"),
         (npy(X)[:-9], "damaged"),
         (npy(np.array([{}, 1])), "objects"),
+        (npy(np.rec.fromarrays([T.astype(str), X], names="time,x")), "column 1.*does not hold numbers"),
         (npy(np.ones((2, 2000))), "transpose"),
         ("1.5," * 100_000, "transpose"),
     ],

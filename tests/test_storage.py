@@ -90,6 +90,14 @@ def test_files_of_every_version_still_open(file):
     assert examples.HOLDS[file.stem](result) and repr(result)
 
 
+@pytest.mark.parametrize("name", ["estimate", "linearization"])
+def test_a_released_file_is_saved_again_as_it_was(name, path):
+    bn.save(bn.load(file := SAVED / "v1" / f"{name}.json"), path)
+    before, after = (json.loads(each.read_text()) for each in (file, path))
+    assert after["version"] == 1
+    assert after["result"]["fields"].items() >= before["result"]["fields"].items()
+
+
 def test_the_current_version_has_a_file_of_every_class():
     if not SAVED.exists():
         pytest.skip("No format has been released yet: `python tests/saved_examples.py` writes its files.")

@@ -56,10 +56,11 @@ def _records(rows: list[str], lines: list[int], delimiter: str) -> Iterator[tupl
 
 def _body(rows: list[str], lines: Integers, pattern: RowPattern) -> tuple[Cells, Integers]:
     width = len(pattern.kinds)
-    if '"' not in "".join(rows):
+    if '"' not in (text := "".join(rows)):
+        delimiter = None if pattern.delimiter == " " else pattern.delimiter
+        strip = str.strip if delimiter and (" " in text or "\t" in text) else None
         with suppress(ValueError):
-            delimiter = None if pattern.delimiter == " " else pattern.delimiter
-            table = np.loadtxt(rows, object, None, delimiter, converters=str.strip, ndmin=2)
+            table = np.loadtxt(rows, object, comments=None, delimiter=delimiter, converters=strip)
             return table.reshape(len(rows), width), lines
     least = max(i for i, kind in enumerate(pattern.kinds, 1) if kind in VALUE_KINDS)
     flat: list[str] = []
@@ -173,11 +174,13 @@ def _left_out(lines: Integers, what: str) -> str:
 
 def text_columns(text: str, dialect: Dialect, skip: int, notes: list[str]) -> list[Column]:
     """The columns of a table of text. What was left out is added to `notes`."""
-    require_memory(4 * len(text) + 150 * sum(map(text.count, "\n,;\t")), "Reading this file")
+    if len(text) > 1e7:
+        require_memory(4 * len(text) + 150 * sum(map(text.count, "\n,;\t")), "Reading this file")
     every = _tidy_lines(text)
-    keep = [line[:1] in _ROW_STARTS or not _COMMENT.match(line) for line in every[skip:]]
-    rows = list(compress(every[skip:], keep))
-    lines = np.flatnonzero(keep) + skip + 1
+    keep = [line[:1] in _ROW_STARTS or not _COMMENT.match(line) for line in every]
+    keep[:skip] = [False] * len(keep[:skip])
+    rows = list(compress(every, keep))
+    lines = np.flatnonzero(np.fromiter(keep, bool)) + 1
     if not (sample := sample_rows(rows)):
         raise InputError("The file has no rows of numbers." if text.strip() else "The file is empty.")
     require_narrow(len(re.split(r"[\s,;|]+", sample[-1], maxsplit=3 * MOST_COLUMNS)) / 3)

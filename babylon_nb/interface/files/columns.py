@@ -17,7 +17,7 @@ import numpy as np
 
 from .numerals import MISSING, Column, Kind, is_number
 from ...numerics.core import InputError, Numbers
-from ...numerics.records import even_grid, regular_gap
+from ...numerics.records import even_grid
 
 # %% ../../../nbs/interface/files/columns.ipynb #6e247277
 Choice: TypeAlias = int | str | Sequence[int | str]
@@ -100,8 +100,8 @@ def _runs_one_way(column: Column) -> bool:
 def _is_ramp(values: Numbers) -> bool:
     if values.dtype.kind == "c" or len(values) < 5 or not np.isfinite(values).all():
         return False
-    floats = values.astype(float)
-    return bool((floats[1:] > floats[:-1]).all() and regular_gap(np.diff(floats)) and even_grid(floats))
+    grid = even_grid(values.astype(float))
+    return grid is not None and grid.places[-1] <= 20 * len(values)
 
 # %% ../../../nbs/interface/files/columns.ipynb #62f1c83e
 def _calendar(columns: list[Column]) -> list[Column]:

@@ -5,8 +5,9 @@ __all__ = ['MISSING', 'Cells', 'SAMPLE', 'Kind', 'is_number', 'evident_mark', 'D
 
 # %% ../../../nbs/interface/files/numerals.ipynb #bf38d22c
 import re
+from bisect import bisect_right
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum, auto
 from functools import cached_property
@@ -88,10 +89,14 @@ class Column:
         return InputError(f"{place}, column {self}: {str(self.cells[row])[:60]!r} {problem}")
 
     @cached_property
+    def parsed(self) -> tuple[Numbers, Cells]:  # with the cells as Python spells them
+        return _parse(self)
+
+    @cached_property
     def numbers(self) -> Numbers:
         if self.lines is None and self.kind is not Kind.NUMBER:
             raise InputError(f"The array's column {self} does not hold numbers.")
-        return self.cells.copy() if self.lines is None else _parse(self)
+        return self.cells.copy() if self.lines is None else self.parsed[0]
 
     @cached_property
     def values(self) -> Numbers:
@@ -117,8 +122,8 @@ def _decimal_mark(column: Column, text: str) -> str:
     raise column.fault(text.count("\n", 0, text.index(mark)), problem)
 
 
-def _respelled(column: Column) -> list[str]:
-    absent = MISSING | {marker for marker in column.dialect.markers if not re.fullmatch(r"-?\d+", marker)}
+def _respelled(column: Column) -> Cells:
+    absent = MISSING | {m for m in column.dialect.markers if not re.fullmatch(r"-?\d+|0[.,]0+", m)}
     text = "\n".join(["nan" if cell in absent else cell for cell in map(str.lower, column.cells)])
     mark = _decimal_mark(column, text)
     separators = "'," if mark == "." else "'. "
@@ -133,15 +138,17 @@ def _respelled(column: Column) -> list[str]:
         text = re.sub(r"j(?<![\w.]j)", "1j", text.replace("+-", "-"))
     elif re.search(r"[+-](?<=\d.)\d{3}", text):  # Fortran drops the letter from an exponent of three digits
         text = re.sub(r"(?m)(\.\d+)([+-]\d{3})$", r"\1e\2", text)
-    return text.split("\n")
+    return np.array(text.split("\n"), object)
 
 # %% ../../../nbs/interface/files/numerals.ipynb #bb616a18
-def _parse(column: Column) -> Numbers:
+def _parse(column: Column) -> tuple[Numbers, Cells]:
     with suppress(ValueError):
         floats = column.cells.astype(float)
         if _decimal_mark(column, "\n".join(column.cells)) == ".":
-            return floats
+            return floats, column.cells
     spelled = _respelled(column)
+    with suppress(ValueError):
+        return spelled.astype(float), spelled
     numbers: list[complex] = []
     with suppress(ValueError):
         numbers.extend(complex(cell) if "j" in cell else float(cell) for cell in spelled)
@@ -149,7 +156,7 @@ def _parse(column: Column) -> Numbers:
         remedy = f"Correct it, or give `missing={column.cells[row][:60]!r}` if it stands for a missing value."
         hint = " If the table starts further down, give `skip=`." if row < 2 else ""
         raise column.fault(row, f"is not a number. {remedy}{hint}")
-    return np.array(numbers)
+    return np.array(numbers), spelled
 
 # %% ../../../nbs/interface/files/numerals.ipynb #196fd807
 SAMPLE = 200  # the rows or cells that stand for all of them: a limit on cost
@@ -165,10 +172,10 @@ def _digits_beyond_float(numeral: str) -> int:
 
 
 def _written_digits(column: Column) -> int:
-    long = [] if column.lines is None else [cell for cell in column.cells if len(cell) > 17]
-    chosen = np.array(sorted(long, key=len)[-SAMPLE:] + long[:: len(long) // SAMPLE + 1], object)
-    numerals = re.findall(r"[\d.]+(?:e[+-]?\d+)?", " ".join(_respelled(replace(column, cells=chosen))))
-    return max([16, *map(_digits_beyond_float, numerals)])
+    by_length = [] if column.lines is None else sorted(column.parsed[1].tolist(), key=len)
+    long = by_length[bisect_right(by_length, 17, key=len) :]
+    chosen = " ".join(long[-SAMPLE:] + long[:: len(long) // SAMPLE + 1])
+    return max([16, *map(_digits_beyond_float, re.findall(r"[\d.]+(?:[eE][+-]?\d+)?", chosen))])
 
 # %% ../../../nbs/interface/files/numerals.ipynb #71616d98
 def _wide(column: Column, digits: int) -> Array:
@@ -176,9 +183,8 @@ def _wide(column: Column, digits: int) -> Array:
     numbers = column.values
     present = np.isfinite(numbers)
     parse = gmpy2.mpc if numbers.dtype.kind == "c" else gmpy2.mpfr
-    cells = np.where(present, np.array(_respelled(column), object), numbers)
     with gmpy2.context(precision=bits_for(digits if digits > 32 else 40)), np.errstate(all="ignore"):
-        exact = np.fromiter(map(parse, cells), object)
+        exact = np.fromiter(map(parse, np.where(present, column.parsed[1], numbers)), object)
         if digits > 32:
             return ManyDigits(exact, digits)
         return DoubleDouble(numbers, np.where(present, exact - numbers, 0).astype(numbers.dtype))

@@ -70,21 +70,21 @@ def _later(dates: Times, seconds: Floats) -> Times:
     return np.asarray(dates + np.rint(seconds * 1e6).astype("timedelta64[us]"))
 
 # %% ../../../nbs/interface/files/times.ipynb #def8a8d2
-_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)?)?")
+_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)?)?\n")
 
 
 def _dates(column: Column) -> Times:
     if column.lines is None:
-        return np.asarray(column.cells)
+        return column.cells if column.cells.dtype.kind in "mM" else column.numbers
     if form := column.dialect.date_format:
         misfit = f"does not fit `date_format={form!r}`. Correct one or the other."
         return _by_formats(column, column.cells.tolist(), [form], misfit)
-    plain = [cell.removesuffix("Z").removesuffix("+00:00") for cell in column.cells]
-    if all(map(_ISO.fullmatch, plain)):
+    text = "\n".join(column.cells) + "\n"
+    plain = text.replace("Z\n", "\n").replace("+00:00\n", "\n")
+    if _ISO.match(plain) and not _ISO.sub("", plain):
         with suppress(ValueError):
-            return np.array(plain, "datetime64[us]")
-    between = re.compile(r"(?<=\d)(?:t|\s+(?=\d+:))|^(?=\d+:)")
-    pairs = [between.sub("\0", cell.lower(), count=1) for cell in column.cells]
+            return np.array(plain.splitlines(), "datetime64[us]")
+    pairs = re.sub(r"(?m)(?<=\d)(?:t|[ \t]+(?=\d+:))|^(?=\d+:)", "\0", text.lower()).split("\n")[:-1]
     days = [pair.partition("\0")[0] for pair in pairs]
     clocks = [pair.partition("\0")[2] for pair in pairs]
     seconds = np.fromiter(map(cache(_seconds), clocks), float)
