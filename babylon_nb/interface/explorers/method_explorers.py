@@ -133,7 +133,7 @@ def draw_point(left: Axes, right: Axes, k: float, x: float, p: float) -> None:
     points: list[tuple[Floats | float, Floats | float]] = [(x, p)]
     while len(points) < 4000:
         points.append(standard_map(*points[-1], k))
-    angles, momenta = np.transpose(points)
+    angles, momenta = np.array(points).T
     plot_digits(_phase_space(k), left).plot(angles % 1, momenta % 1, ".", color=COLORS[1], markersize=1.5)
     left.plot(x, p, "o", color="white", markeredgecolor="black", clip_on=False)
     left.set(xlabel="x", ylabel="p", title=_verdict(bn.frequency_map(angles[None], angles=True)))
