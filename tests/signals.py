@@ -32,6 +32,20 @@ def apart(a, b):
     return np.abs((a - b + 0.5) % 1 - 0.5)
 
 
+def near_fractions(count, n, longest):
+    """Seeded rates within 1/n of a fraction of period 2 to `longest`, at distances spread over three decades."""
+    rng = np.random.default_rng(count)
+    q = rng.integers(2, longest + 1, count)
+    return rng.integers(1, q) / q + rng.choice([-1, 1], count) * 10 ** rng.uniform(-3, 0, count) / n
+
+
+def folded_angles(rates, n, least, most):
+    """Rows of θ + a sin 2πθ, with `a` between these sizes. The curve folds back where a exceeds 1/2π."""
+    rng = np.random.default_rng(n)
+    theta = np.outer(rates, np.arange(n)) + rng.random((len(rates), 1))
+    return (theta + rng.uniform(least, most, (len(rates), 1)) * np.sin(2 * np.pi * theta)) % 1
+
+
 def henon_2b(n, digits=None):
     return bn.henon_orbit(("-0.500+0.126j", "-0.387-0.163j"), n, theta="0.664", phi="2.032", digits=digits)
 

@@ -15,7 +15,7 @@ from tools.api import reference_page
 from tools.notebooks import ROOT, NotebookError, execute_all
 
 PAGES, SITE = ROOT / "build" / "pages", ROOT / "build" / "site"
-NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*.ipynb"]
+NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*/*.ipynb"]
 GUIDES = ["explorers", "docs/choosing", "docs/naff"]
 REFERENCE = [
     f"docs/{name}"
@@ -106,14 +106,16 @@ def pages() -> dict[Path, str]:
     for source in [*ROOT.glob("docs/*.md"), ROOT / "CONTRIBUTING.md"]:
         texts[place(source)] = relinked(source.read_text("utf-8"), source)
     overview = PAGES / "docs/how_it_works.md"
-    texts[overview] += toctree(
-        re.findall(r"numerics/\w+", texts[overview]) + pages_like("nbs/numerics/*.ipynb")
-    )
+    texts[overview] += toctree(re.findall(r"numerics/\w+/index", texts[overview]))
     sources = [path for pattern in NOTEBOOKS for path in sorted(ROOT.glob(pattern))]
     for source, notebook in execute_all(sources).items():
         notebook.cells = [shown for cell in notebook.cells for shown in shown_cells(cell, source)]
         if source == ROOT / "nbs/index.ipynb":
             notebook.cells.append(new_markdown_cell(contents()))
+        elif source.name == "index.ipynb":  # a folder's opening notebook lists the rest, as it links to them
+            linked = re.findall(r"\]\((\w+)\.ipynb", source.read_text("utf-8"))
+            folder = place(source).parent.relative_to(PAGES).as_posix()
+            notebook.cells.append(new_markdown_cell(toctree([f"{folder}/{name}" for name in linked])))
         notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
         texts[place(source)] = nbformat.writes(notebook)
     return texts

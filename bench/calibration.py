@@ -1,0 +1,79 @@
+"""What each tuned constant of `rotation_rate` buys: the outcome on seeded families when it is halved or doubled."""
+
+import warnings
+from unittest import mock
+
+import numpy as np
+
+import babylon_nb as bn
+from babylon_nb.numerics.fourier import averages
+from babylon_nb.numerics.rotation import lifts, survey
+from bench import table
+from tests.random_tori import random_torus, trial_of_rotation_rate
+from tests.signals import apart, folded_angles, near_fractions, standard_map
+
+
+def share(outcomes):
+    return f"{np.mean(outcomes):.1%}"
+
+
+def chaotic_orbits(count):
+    """Standard-map orbits that start beside the unstable fixed point, as points on a circle and as signals."""
+    rng = np.random.default_rng(0)
+    for _ in range(count // 2):
+        x, _ = standard_map(rng.uniform(0.001, 0.02), 0, rng.uniform(0.8, 2.5), rng.integers(300, 3000))
+        yield from (np.exp(2j * np.pi * x), np.cos(2 * np.pi * x))
+
+
+def on_tori(tori, chaos):
+    trials = [trial_of_rotation_rate(*torus) for torus in tori]
+    covered = [pairs[0][0] >= pairs[0][1] for converged, pairs in trials if converged]
+    return (
+        share([converged for converged, _ in trials]),
+        share(covered),
+        share([bn.rotation_rate(x).converged for x in chaos]),
+    )
+
+
+def on_angles(rates, folded, unfolded):
+    found = [bn.rotation_rate(angles, angles=True) for angles in folded]
+    wrong = [
+        rate.converged and apart(rate.value, true) > 1e-3 for rate, true in zip(found, rates, strict=True)
+    ]
+    return share(wrong), share([bn.rotation_rate(angles, angles=True).converged for angles in unfolded])
+
+
+def varied(constants, measure):
+    yield "As set", "", *measure()
+    for module, name in constants:
+        for factor in (0.5, 2):
+            value = type(setting := getattr(module, name))(factor * setting)
+            with mock.patch.object(module, name, value):
+                yield f"`{name}` = {setting:.3g}", f"{value:.3g}", *measure()
+
+
+def main():
+    with warnings.catch_warnings(action="ignore", category=bn.ConvergenceWarning):
+        tables()
+
+
+def tables():
+    tori = [torus for torus in map(random_torus, range(20_000, 21_000)) if isinstance(torus[0], np.ndarray)]
+    chaos = list(chaotic_orbits(400))
+    constants = [(averages, name) for name in ("LEAST_SAFETY", "MOST_SAFETY", "SAFETY_SLOPE")]
+    constants += [(survey, name) for name in ("TINY_DOUBT", "SMALL_DOUBT", "STEEP_FALL", "NOISE_DOUBT")]
+    table(
+        f"Errors and convergence, on {len(tori)} random tori and {len(chaos)} chaotic orbits",
+        ["Constant", "Changed to", "Tori converged", "Errors that cover", "Chaos converged"],
+        varied(constants, lambda: on_tori(tori, chaos)),
+    )
+    rates = near_fractions(600, 1000, longest=20)
+    folded, unfolded = folded_angles(rates, 1000, 0.16, 0.6), folded_angles(rates, 1000, 0, 0.15)
+    table(
+        f"Lifts, on {len(rates)} lists of 1,000 angles near fractions",
+        ["Constant", "Changed to", "Folded: wrong and converged", "Not folded: converged"],
+        varied(
+            [(lifts, name) for name in ("FEW_DOTS", "MOST_DOTS", "NARROW_STEPS")],
+            lambda: on_angles(rates, folded, unfolded),
+        ),
+    )
