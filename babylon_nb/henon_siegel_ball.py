@@ -144,14 +144,15 @@ def linearize_ball(torus: Any) -> BallConjugacy:
             "A Siegel ball needs two complex columns. If you have only one, z, pair it with its next value: "
             "`np.stack([z[:-1], z[1:]], axis=1)`."
         )
-    found = one_sided(torus, torus.coefficients, 2)
-    linear = np.asarray(found.coefficients[found.modes.sum(axis=1) == 1])
+    found = one_sided(torus._analysis(), 2)
+    model = found.model
+    linear = np.asarray(model.coefficients[model.modes.sum(axis=1) == 1])
     if np.linalg.svd(linear, compute_uv=False)[1] < 10 * found.noise:
         raise InputError("The columns do not tell the two rotations apart. Give independent coordinates.")
-    if found.fault:
-        warn_unsettled(found.fault)
-    rates = found.rates if digits_of(found.coefficients) > 16 else cast(found.rates, 16)
-    reason = found.fault or "The torus is a power series in two variables."
+    if not found.converged:
+        warn_unsettled(found.reason)
+    rates = model.rates if model.digits > 16 else cast(model.rates, 16)
+    reason = "The torus is a power series in two variables." if found.converged else found.reason
     return BallConjugacy(
-        rates, found.rate_errors, found.modes, found.coefficients, found.error, not found.fault, reason
+        rates, model.errors, model.modes[:, :-1], model.coefficients, found.error, found.converged, reason
     )

@@ -11,12 +11,11 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerics.core import InputError, require_count
+from .numerics.core import Data, InputError, Number, require_count
 from .numerics.lattices import find_relations
 from .numerics.precision import as_interval, as_intervals
 
@@ -31,7 +30,7 @@ def _terms(value: Fraction, error: Fraction) -> Iterator[int]:
         yield whole
 
 # %% ../nbs/01_quasiperiodicity.ipynb #7a304466
-def continued_fraction(x: Any, terms: int | None = None, *, error: Any = None) -> list[int]:
+def continued_fraction(x: Data, terms: int | None = None, *, error: Data | None = None) -> list[int]:
     """The first `terms` terms of the continued fraction of `x`, or as many as its error supports.
 
     Unless `error` is given, an `Estimate` has its own, a float or an mpmath number has its rounding, and a
@@ -46,19 +45,18 @@ def continued_fraction(x: Any, terms: int | None = None, *, error: Any = None) -
     return list(islice(_terms(*as_interval(x, error)), most))
 
 # %% ../nbs/01_quasiperiodicity.ipynb #7ae4237c
-def convergents(x: Any, terms: int | None = None, *, error: Any = None) -> list[Fraction]:
+def convergents(x: Data, terms: int | None = None, *, error: Data | None = None) -> list[Fraction]:
     """The best fractions for `x`, one for each term of `continued_fraction(x, terms, error=error)`.
 
     >>> [str(fraction) for fraction in convergents(math.pi, 4)]
     ['3', '22/7', '333/106', '355/113']
     """
-    fractions = []
-    (p, q) = (1, 0)
-    (earlier_p, earlier_q) = (0, 1)
+    p = [0, 1]
+    q = [1, 0]
     for a in continued_fraction(x, terms, error=error):
-        p, q, earlier_p, earlier_q = a * p + earlier_p, a * q + earlier_q, p, q
-        fractions.append(Fraction(p, q))
-    return fractions
+        p.append(a * p[-1] + p[-2])
+        q.append(a * q[-1] + q[-2])
+    return list(map(Fraction, p[2:], q[2:]))
 
 # %% ../nbs/01_quasiperiodicity.ipynb #cdc5846d
 def _is_fraction(value: Fraction, error: Fraction, best: list[Fraction]) -> bool:
@@ -66,7 +64,7 @@ def _is_fraction(value: Fraction, error: Fraction, best: list[Fraction]) -> bool
     return bool(best) and abs(value - best[-1]) <= error < Fraction(1, 10**6 * best[-1].denominator ** 2)
 
 # %% ../nbs/01_quasiperiodicity.ipynb #7b91476f
-def diophantine(x: Any, *, order: float | None = None, error: Any = None) -> tuple[float, float]:
+def diophantine(x: Data, *, order: float | None = None, error: Data | None = None) -> tuple[float, float]:
     """The order and constant with which `|x - p/q| >= constant / q**order`, as far as `x` is known.
 
     The order is measured unless it is given. This is evidence, not proof: later digits could change both.
@@ -90,7 +88,7 @@ def diophantine(x: Any, *, order: float | None = None, error: Any = None) -> tup
     return order, math.exp(min(logs + order * sizes))
 
 # %% ../nbs/01_quasiperiodicity.ipynb #4083f91e
-def brjuno_sum(x: Any, terms: int | None = None, *, error: Any = None) -> float:
+def brjuno_sum(x: Data, terms: int | None = None, *, error: Data | None = None) -> float:
     """The sum of `log(q[n + 1]) / q[n]` over the denominators of `convergents(x, terms, error=error)`.
 
     Terms beyond the error of `x` could only add to it. It is infinite for a fraction.
@@ -105,7 +103,7 @@ def brjuno_sum(x: Any, terms: int | None = None, *, error: Any = None) -> float:
     return float(sum(Fraction(math.log(b.denominator)) / a.denominator for a, b in pairwise(best)))
 
 # %% ../nbs/01_quasiperiodicity.ipynb #2eb7525e
-def integer_relations(rates: Any, errors: Any = None) -> list[list[int]]:
+def integer_relations(rates: Data, errors: Data | None = None) -> list[list[int]]:
     """Independent integer vectors `a` for which `a . rates` is whole, as far as the errors can tell.
 
     `errors` is one number or one for each rate, with the defaults of `continued_fraction`. An empty list
@@ -129,12 +127,12 @@ def _multiple_near(rate: Fraction, target: Fraction, tolerance: Fraction) -> int
         if abs(owed) <= tolerance or not coin:
             break
         count = round(owed / coin)
-        k = k + count * fraction.denominator
-        owed = owed - count * coin
+        k += count * fraction.denominator
+        owed -= count * coin
     return k
 
 # %% ../nbs/01_quasiperiodicity.ipynb #a996b336
-def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray[Any]:
+def unimodular_toward(rates: Data, target: Data, tolerance: Number = 1e-3) -> NDArray[np.object_]:
     """An integer matrix `A` of determinant 1 that brings `A @ rates` within `tolerance` of `target`, mod 1.
 
     Its entries are Python integers, which can be long: the rates need three times the tolerance's digits.
@@ -143,13 +141,13 @@ def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray
     >>> [round(x % 1, 2) for x in unimodular_toward(rates, [0.25, 0.75]) @ rates]
     [0.25, 0.75]
     """
-    (values, slack) = as_intervals(rates)
-    (goals, _) = as_intervals(target)
+    values, slack = as_intervals(rates)
+    goals, _ = as_intervals(target)
     d = len(values)
     room = as_interval(tolerance)[0]
     if d < 2 or len(goals) != d or room <= 0:
         raise InputError("Give two or more rates, a target for each, and a positive tolerance.")
-    matrix: Any = np.eye(d, dtype=int).astype(object)
+    matrix = np.eye(d, dtype=object)
     for i, goal in enumerate(goals):
         other = matrix[(i + 1) % d]
         matrix[i] += _multiple_near(other @ values, goal - matrix[i] @ values, room / 2) * other
@@ -159,4 +157,4 @@ def unimodular_toward(rates: Any, target: Any, tolerance: Any = 1e-3) -> NDArray
             "The target is out of reach: the rates have a relation, or too few digits for this tolerance. "
             "Give more digits, or a wider tolerance."
         )
-    return np.asarray(matrix)
+    return matrix

@@ -6,7 +6,7 @@ __all__ = ['siegel_orbit', 'length_bound', 'Linearization', 'linearize']
 # %% ../nbs/02_siegel_disk.ipynb #f4c6d49d
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,11 @@ import numpy as np
 from .methods import fourier_coefficients, fourier_series, rotation_rate
 from babylon_nb.numerics.core import (
     ConvergenceWarning,
+    Data,
+    Floats,
     InputError,
+    Number,
+    Real,
     Result,
     require_count,
     rough,
@@ -24,6 +28,7 @@ from babylon_nb.numerics.core import (
 from babylon_nb.numerics.precision import (
     Array,
     cast,
+    centered,
     cis,
     digits_of,
     epsilon,
@@ -33,8 +38,11 @@ from babylon_nb.numerics.precision import (
     parameter,
     quadratic_recurrence,
     require_room,
+    rounded,
+    turns,
+    zeros,
 )
-from .numerics.records import Needs, as_record
+from .numerics.records import Needs, Sense, as_record
 from babylon_nb.numerics.siegel import (
     OneSided,
     PowerSeries,
@@ -44,13 +52,13 @@ from babylon_nb.numerics.siegel import (
     log_sizes,
     one_sided,
     require_simple,
-    without_drift,
 )
+from .numerics.tori import Model
 from .quasiperiodicity import convergents
-from .torus_fit import analyze
+from .torus_fit import Torus, analyze
 
 # %% ../nbs/02_siegel_disk.ipynb #dc0820e9
-def siegel_orbit(z0: Any, n: int, *, rho: Any = None, digits: int | None = None) -> Array:
+def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int | None = None) -> Array:
     """The first `n` points of the orbit of `z0` under `z**2 + exp(2 pi i rho) z`, to the last digit.
 
     `rho` is the golden mean unless given. A float stands for its binary value, so write `"0.37"` to mean
@@ -68,31 +76,38 @@ def siegel_orbit(z0: Any, n: int, *, rho: Any = None, digits: int | None = None)
 # %% ../nbs/02_siegel_disk.ipynb #c6af7f87
 def _by_averages(orbit: Array) -> OneSided | None:
     n = len(orbit)
-    floor = float(epsilon(digits_of(orbit)) * largest(orbit))
-    rate = rotation_rate(orbit[:1_000_000])
-    most = min(n // 200, 6000)
-    if not rate.converged:
+    digits = digits_of(orbit)
+    rounding = float(epsilon(digits) * largest(orbit))
+    estimate = rotation_rate(orbit[:1_000_000])
+    if not estimate.converged:
         return None
-    both = fourier_coefficients(orbit, rate, range(-most, most + 1))
-    sizes = np.abs(np.asarray(both))
-    noise = max(4 * sizes[:most].max(), floor / 4)
-    modes = np.flatnonzero(sizes[most:] > noise).max(initial=0) + 1
-    if noise > 100 * floor or not 1 < modes < 0.8 * most:
+    most = min(n // 200, 6000)  # an average needs some 200 points for each mode
+    rates = guarded([estimate.value], digits)
+    gap = n - 100 * most
+    early, late = fourier_coefficients(np.stack([orbit[:-gap], orbit[gap:]], axis=1), rates, [1]).T
+    rates = rates + centered(turns(late * early.conj()) - gap * rates) / gap
+    both = fourier_coefficients(orbit, rates, range(-most, most + 1))
+    sizes = np.abs(rounded(both))
+    noise = max(4 * sizes[:most].max(), rounding / 4)
+    k = np.arange(np.flatnonzero(sizes[most:] > noise).max(initial=0) + 1)
+    if noise > 100 * rounding or not 1 < len(k) < 0.8 * most:
         return None
-    b, rates, error = without_drift(orbit, both[most : most + modes], guarded([rate.value], digits_of(orbit)))
-    if error > 10 * n * floor:
-        return None
-    return OneSided(rates, np.array([float(rate.error)]), np.arange(modes)[:, None], b, noise, error)
+    steps = np.linspace(0, n - 1, 2000).astype(int)
+    error = 2 * largest(orbit[steps] - fourier_series(k, both[most + k], rate=rates, steps=steps))
+    model = Model(
+        rates, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), both[most + k], real=False
+    )
+    return OneSided(model, error, True, estimate.reason, noise) if error <= 10 * n * rounding else None
 
 # %% ../nbs/02_siegel_disk.ipynb #9a2d72aa
-def _radii(r: Any) -> Array:
-    radii = cast(r, 16)
+def _radii(r: Data) -> Floats:
+    radii = rounded(r)
     if np.iscomplexobj(radii) or not ((radii >= 0) & (radii < 1)).all():
         raise InputError("A radius must be at least 0 and less than 1, which is the edge of the disk.")
-    return radii
+    return radii.real
 
 # %% ../nbs/02_siegel_disk.ipynb #eef4f620
-def length_bound(r: Any, c: float = 1, terms: int | None = None) -> Any:
+def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
     """The L² length at radius `r` of a power series whose coefficients all have modulus `c`.
 
     With `terms`, the series stops at that power.
@@ -107,7 +122,7 @@ def length_bound(r: Any, c: float = 1, terms: int | None = None) -> Any:
     if terms is not None:
         K = require_count(terms, "terms")
         top = top - psi**K * ((K + 1) ** 2 - (2 * K**2 + 2 * K - 1) * psi + K**2 * psi**2)
-    return 2 * np.pi * c * np.sqrt(np.asarray(psi * top / (1 - psi) ** 3))
+    return 2 * np.pi * c * np.sqrt(rounded(psi * top / (1 - psi) ** 3))
 
 # %% ../nbs/02_siegel_disk.ipynb #075386ba
 @dataclass(frozen=True, repr=False, eq=False)
@@ -123,7 +138,7 @@ class Linearization(Result):
     (0.84, 0.3, 2.0)
     """
 
-    rate: Any
+    rate: Real
     rate_error: float
     coefficients: Array
     terms: int
@@ -145,10 +160,10 @@ class Linearization(Result):
         k = np.arange(len(self.coefficients))
         return self.coefficients * cast(np.exp(-k * np.log(guarded(self.R0, digits))), digits)
 
-    def _sizes(self) -> Array:
+    def _sizes(self) -> Floats:
         return np.exp(log_sizes(self.coefficients) - np.arange(len(self.coefficients)) * math.log(self.R0))
 
-    def error_at(self, r: Any) -> Any:
+    def error_at(self, r: Data) -> Any:
         """An estimate of how far the curve at radius `r` can be from an invariant curve."""
         r = _radii(r)
         sizes = self._sizes()
@@ -161,7 +176,7 @@ class Linearization(Result):
         radii = np.linspace(self.R0, self.R0 / min(1, self.R0 + self.R0_error), 1000, endpoint=False)
         return float(radii[self.error_at(radii) < self._sizes()[1] / 100].max(initial=self.R0))
 
-    def _check(self, r: Any) -> None:
+    def _check(self, r: Data) -> None:
         if (most := _radii(r).max(initial=0)) > self.R0 and most > self.reach * (1 + 1e-12):
             message = f"Radius {most:.6g} is beyond the {self.reach:.6g} that the coefficients support."
             warnings.warn(f"{message} Use an orbit nearer the edge, or more digits.", ConvergenceWarning, 3)
@@ -169,12 +184,12 @@ class Linearization(Result):
     def _series(self) -> PowerSeries:
         return PowerSeries(np.arange(len(self.coefficients))[:, None], self.power_series[:, None])
 
-    def __call__(self, w: Any) -> Any:
+    def __call__(self, w: Data) -> Any:
         points = finite(w, digits_of(self.coefficients), "Points of the unit disk")
         self._check(np.abs(np.asarray(points)))
         return self._series()(points.reshape(-1, 1)).reshape(points.shape)[()]
 
-    def curve(self, r: Any, points: int = 2000) -> Array:
+    def curve(self, r: Number, points: int = 2000) -> Array:
         """The invariant curve at radius `r`, at evenly spaced angles."""
         digits = digits_of(self.coefficients)
         points = require_count(points, "points")
@@ -183,13 +198,12 @@ class Linearization(Result):
         circle = cast(radius, digits) * cis(cast(np.arange(points), digits) / points)
         return self._series()(circle[:, None])[:, 0]
 
-    def predict(self, steps: Any, start: Any = None) -> Array:
+    def predict(self, steps: Data, start: Number | None = None) -> Array:
         """The orbit at an array of step numbers. With `start`, that of any other point in the disk."""
         b = self.coefficients
-        digits = digits_of(self.coefficients)
         if start is not None:
             series = self._series()
-            point = cast(parameter(start, digits, "start"), digits)
+            point = cast(parameter(start, series.digits, "start"), series.digits)
             w = series.solve(point.reshape(1) + 0j, self.error + 1e-9 * self._sizes()[1])
             if w is None or largest(w) >= 1:
                 raise InputError("The start is outside the disk that the coefficients describe.")
@@ -197,13 +211,13 @@ class Linearization(Result):
             b = series.terms(w)[:, 0]
         return fourier_series(range(len(b)), b, rate=self.rate, steps=steps)
 
-    def length(self, r: Any) -> Any:
+    def length(self, r: Data) -> Any:
         """The L² length of the curve at each radius `r`."""
         self._check(r)
         squares = (np.arange(len(self.coefficients)) * self._sizes()) ** 2
         return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], _radii(r) ** 2))
 
-    def length_bound(self, r: Any, terms: int | None = None) -> Any:
+    def length_bound(self, r: Data, terms: int | None = None) -> Any:
         """The L² length if every coefficient, or every one up to `terms`, were as large as the largest."""
         return length_bound(r, self._sizes()[1:].max(), terms)
 
@@ -216,25 +230,25 @@ class Linearization(Result):
         return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
 
 # %% ../nbs/02_siegel_disk.ipynb #13fae12e
-def _curve(source: Any) -> OneSided:
-    if not hasattr(source, "modes"):  # an orbit, not yet a torus
+def _curve(source: Data | Torus) -> OneSided:
+    if not isinstance(source, Torus):
         orbit = as_record(source, Needs(12, gaps=True)).values
         long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
-        plain = long and orbit.ndim == 1 and np.iscomplexobj(orbit)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            if plain and (curve := _by_averages(orbit)):
+            if long and orbit.ndim == 1 and np.iscomplexobj(orbit) and (curve := _by_averages(orbit)):
                 return curve
             source = analyze(orbit)
     columns = source.coefficients.reshape(len(source.modes), -1)
-    if columns.shape[1] != 1 + source.real:
+    if columns.shape[1] != (2 if source.real else 1):
         raise InputError(
             "A Siegel disk lies in the complex plane: give one complex column, or two real ones. "
             "For an orbit in two complex variables, use `linearize_ball`."
         )
-    return one_sided(source, columns[:, 0] + 1j * columns[:, 1] if source.real else columns[:, 0], 1)
+    z = columns[:, 0] + 1j * columns[:, 1] if source.real else columns[:, 0]
+    return one_sided(replace(source, coefficients=z)._analysis(), 1)
 
 # %% ../nbs/02_siegel_disk.ipynb #6aa03c35
-def linearize(orbit: Any) -> Linearization:
+def linearize(orbit: Data | Torus) -> Linearization:
     """The linearization of the Siegel disk that an orbit lies in, from the orbit or from its `Torus`.
 
     The orbit is complex, or two real columns. One that is not on a curve of a Siegel disk is an `InputError`.
@@ -244,28 +258,27 @@ def linearize(orbit: Any) -> Linearization:
     (0.414213562373, 2.0)
     """
     curve = _curve(orbit)
-    b = curve.in_order()
-    rate = curve.rates[0]
-    rate_error = float(curve.rate_errors[0])
+    model = curve.model
+    b = zeros((model.modes.max() + 1,), model.digits, complex)
+    b[model.modes[:, 0]] = model.coefficients
+    rate = model.rates[0] if model.digits > 16 else float(model.rates[0])
+    rate_error = float(model.errors[0])
     logs = log_sizes(b)
-    clear = np.flatnonzero(logs > math.log(curve.noise))
-    if (terms := int(clear.max())) < 2:
+    clear = logs > math.log(curve.noise)
+    if (terms := int(np.flatnonzero(clear).max())) < 2:
         raise InputError("The orbit is a circle, which shows no edge. Start farther out, or use more digits.")
-    require_simple(np.asarray(b[: terms + 1]) / abs(complex(b[1])))
-    logs = np.where(logs > math.log(curve.noise), logs, -np.inf)[: terms + 1]
-    R0, R0_error = decay_rate(
-        logs, [fraction.denominator for fraction in convergents(rate, error=rate_error)]
-    )
-    fault = curve.fault
+    require_simple(rounded(b[: terms + 1]) / abs(complex(b[1])))
+    logs = np.where(clear, logs, -np.inf)[: terms + 1]
+    R0, R0_error = decay_rate(logs, [f.denominator for f in convergents(model.rates[0], error=rate_error)])
     least = min(least_radius(logs), 1 - 1 / terms)
-    if terms < 10 or len(clear) < 5 or least > R0 + R0_error:
+    reason = "The orbit is a power series whose coefficients fall geometrically."
+    if terms < 10 or clear.sum() < 5 or least > R0 + R0_error:
         R0 = max(R0, least)
         R0_error = 1.0
-        fault = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
+        reason = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
     elif R0_error > R0 / 2:
-        fault = "The rate is so near a fraction that R0 is in doubt. Start farther out, or use more digits."
-    if fault := curve.fault or fault:
-        warn_unsettled(fault)
-    rate = rate if digits_of(b) > 16 else float(rate)
-    reason = fault or "The orbit is a power series whose coefficients fall geometrically."
-    return Linearization(rate, rate_error, b, terms, R0, R0_error, curve.error, not fault, reason)
+        reason = "The rate is so near a fraction that R0 is in doubt. Start farther out, or use more digits."
+    reason = f"{reason if curve.converged else curve.reason} {Sense.ANTICLOCKWISE}"
+    if not (converged := curve.converged and R0_error <= R0 / 2):
+        warn_unsettled(reason)
+    return Linearization(rate, rate_error, b, terms, R0, R0_error, curve.error, converged, reason)

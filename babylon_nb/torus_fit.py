@@ -6,16 +6,24 @@ __all__ = ['Torus', 'analyze']
 # %% ../nbs/06_torus_fit.ipynb #d3e464e7
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .numerics.core import InputError, Result, TimeScale, require_count, rough, warn_unsettled
+from babylon_nb.numerics.core import (
+    Data,
+    Floats,
+    InputError,
+    Integers,
+    Result,
+    TimeScale,
+    require_count,
+    rough,
+    warn_unsettled,
+)
 from .numerics.fourier import Series
-from .numerics.precision import Array, cast, digits_of, guarded, require_room
-from .numerics.records import Needs, as_record
-from .numerics.tori import MOST_RATES, fit_torus
+from .numerics.precision import Array, cast, digits_of, require_room
+from .numerics.records import Needs, Sense, as_record
+from .numerics.tori import MOST_RATES, Analysis, Model, fit_torus
 
 # %% ../nbs/06_torus_fit.ipynb #78305a31
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,45 +47,43 @@ class Torus(Result):
 
     dimension: int
     rates: Array
-    rate_errors: NDArray[np.float64]
-    modes: NDArray[np.int64]
+    rate_errors: Floats
+    modes: Integers
     coefficients: Array
     error: float
     converged: bool
     reason: str
     period: int
-    residues: NDArray[np.int64]
+    residues: Integers
     real: bool
     guarded_rates: Array
 
-    def _series(self) -> Series:
-        pieces = self.period > 1 or not self.dimension
-        return Series(
-            np.column_stack([self.modes, self.residues]) if pieces else self.modes, self.coefficients
-        )
+    def _analysis(self) -> Analysis:
+        modes = np.column_stack([self.modes, self.residues])
+        model = Model(self.guarded_rates, self.rate_errors, self.period, modes, self.coefficients, self.real)
+        reason = self.reason.removesuffix(f" {Sense.NONE if self.real else Sense.ANTICLOCKWISE}")
+        return Analysis(model, self.error, self.converged, reason)
 
-    def __call__(self, theta: Any, piece: int = 0) -> Array:
+    def __call__(self, theta: Data, piece: int = 0) -> Array:
         """The points at angles `theta`, in turns, on the piece that step `piece` visits.
 
         In dimension 2 or 3 the last axis of `theta` holds each point's angles.
         """
         if not self.dimension:
             raise InputError("This orbit has no angles, since it has dimension 0. Use `predict`.")
-        series = self._series()
+        model = self._analysis().model
+        angles = cast(theta, model.digits)
         if self.period > 1:
-            angles = cast(theta, series.digits)
             angles = angles[..., None] if self.dimension == 1 and angles.shape[1:] != (1,) else angles
-            turn = np.broadcast_to(cast(Fraction(piece, self.period), series.digits), (*angles.shape[:-1], 1))
-            theta = np.concatenate([angles, turn], axis=-1)
-        points = series.at(theta)
-        return points.real if self.real else points
+            turn = np.broadcast_to(cast(Fraction(piece, self.period), model.digits), (*angles.shape[:-1], 1))
+            angles = np.concatenate([angles, turn], axis=-1)
+        return model.observed(Series(model.plain_series()[0], self.coefficients).at(angles))
 
-    def predict(self, steps: Any) -> Array:
+    def predict(self, steps: Data) -> Array:
         """The orbit at an array of step numbers, the first sample being step 0."""
-        series = self._series()
-        rates = np.concatenate([self.guarded_rates, guarded([Fraction(1, self.period)], series.digits)])
-        points = series.along(rates[: series.modes.shape[1]], steps)
-        return points.real if self.real else points
+        model = self._analysis().model
+        modes, rates = model.plain_series()
+        return model.observed(Series(modes, self.coefficients).along(rates, steps))
 
     def _title(self) -> str:
         pieces = f", in {self.period} pieces that are visited in turn" if self.period > 1 else ""
@@ -88,7 +94,7 @@ class Torus(Result):
         return TimeScale().rate_rows(self.rates, self.rate_errors)
 
 # %% ../nbs/06_torus_fit.ipynb #3b715ffc
-def analyze(orbit: Any, *, dimension: int | None = None, digits: int | None = None) -> Torus:
+def analyze(orbit: Data, *, dimension: int | None = None, digits: int | None = None) -> Torus:
     """The rates of an orbit and the torus that it lies on, with no hints.
 
     The orbit is real or complex, of shape (n,) or (n, m), and NaN marks a missing point. The dimension, up
@@ -105,15 +111,10 @@ def analyze(orbit: Any, *, dimension: int | None = None, digits: int | None = No
     record = as_record(orbit, Needs(12, gaps=True), digits=digits)
     points = record.values
     columns = points.reshape(len(points), -1)
-    digits = digits_of(points)
-    if columns.shape[1] > 64:
-        raise InputError(
-            f"The orbit has {columns.shape[1]} coordinates, and the limit is 64. Is time down axis 0?"
-        )
-    if digits > 250:
-        raise InputError(
-            f"The orbit has {digits} digits, and `analyze` works to 250 at most. Pass `digits=250`."
-        )
+    if (width := columns.shape[1]) > 64:
+        raise InputError(f"The orbit has {width} coordinates, and the limit is 64. Is time down axis 0?")
+    if (digits := digits_of(points)) > 250:
+        raise InputError(f"The orbit has {digits} digits, and `analyze` works to 250. Pass `digits=250`.")
     require_room(40 * points.size, min(digits, 32), f"Fitting {len(points):,} points")
     found = fit_torus(columns, int(dimension or MOST_RATES))
     model = found.model.only(np.argsort(-found.model.sizes))
@@ -122,6 +123,8 @@ def analyze(orbit: Any, *, dimension: int | None = None, digits: int | None = No
     if converged and dimension and model.dimension < dimension:
         converged = False
         reason += f" That is less than the dimension {dimension} asked for: the rates may be in resonance."
+    if model.dimension:
+        reason += f" {record.sense}"
     if not converged:
         warn_unsettled(reason)
     return Torus(

@@ -11,16 +11,18 @@ import babylon_nb as bn
 from babylon_nb.numerics.precision.digits import cast, cis, phases
 
 
-def random_torus(seed):
-    """An orbit and its rates. The first rate has the strongest line."""
+def random_torus(seed, strong=False):
+    """An orbit and its rates. The first has the strongest line; with `strong` it has others as strong."""
     rng = np.random.default_rng(seed)
-    d, digits = rng.choice([1, 2, 3], p=[0.55, 0.35, 0.1]), int(rng.choice([16, 32, 45], p=[0.55, 0.35, 0.1]))
+    d = rng.choice([1, 2, 3], p=[0, 0.8, 0.2] if strong else [0.55, 0.35, 0.1])
+    digits = int(rng.choice([16, 32, 45], p=[0.55, 0.35, 0.1]))
     shortest, longest = [(150, 5000), (600, 8000), (2000, 8000)][d - 1]
     n = int(np.exp(rng.uniform(np.log(shortest), np.log(longest)))) // (1 + (digits > 32))
     rates = ["0." + "".join(map(str, rng.integers(10, size=60))) for _ in range(d)]
     waves = [cis(phases(np.arange(n), rate, digits) + rng.uniform()) for rate in rates]
     orbit = complex(*rng.normal(size=2))
-    for wave, size in zip(waves, [1, rng.uniform(0.05, 0.3), rng.uniform(0.02, 0.15)], strict=False):
+    sizes = rng.uniform(0.8, 1, 3) if strong else [1, rng.uniform(0.05, 0.3), rng.uniform(0.02, 0.15)]
+    for wave, size in zip(waves, sizes, strict=False):
         bend = sum(
             rng.uniform(0, 0.45 / d**2) * (other if rng.integers(2) else other.conj()) for other in waves
         )
@@ -60,9 +62,9 @@ class Score:
     caution: float  # the median of the stated error over the true one
 
 
-def score(trial, seeds):
+def score(trial, seeds, strong=False):
     with warnings.catch_warnings(action="ignore", category=bn.ConvergenceWarning):
-        results = [trial(*random_torus(seed)) for seed in seeds]
+        results = [trial(*random_torus(seed, strong)) for seed in seeds]
     settled = [pairs for converged, pairs in results if converged]
     covered = [all(stated >= true for stated, true in pairs) for pairs in settled]
     ratios = [stated / max(true, 1e-300) for pairs in settled for stated, true in pairs]

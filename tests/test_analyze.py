@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import babylon_nb as bn
+from babylon_nb.numerics.records import Sense
 from tests.random_tori import score, trial_of_analyze, trial_of_rotation_rate
 from tests.signals import GOLDEN, HENON_RATES, SILVER, angles, distance, henon_2b, logistic, on_cylinder, wave
 
@@ -135,6 +136,29 @@ def test_failures_are_told_apart(orbit, options, words):
     with pytest.warns(bn.ConvergenceWarning, match=words) as caught:
         assert not bn.analyze(orbit, **options).converged
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("orbit", "words"),
+    [
+        (Z[:400] + 0.8 ** np.arange(400), "fits a torus from index 1180 on"),
+        (np.where(np.arange(400) < 100, Z[:400], 0.5), "has stopped by index 1180"),
+    ],
+)
+def test_an_index_in_a_reason_counts_the_missing_points(orbit, words):
+    with pytest.warns(bn.ConvergenceWarning, match=words):
+        bn.analyze(np.append(np.full(1000, np.nan), orbit))
+
+
+def test_a_reason_ends_with_the_sense_of_the_rates():
+    z = bn.siegel_orbit(0.3, 300)
+    columns = np.column_stack([z.real, z.imag])
+    for orbit, rate, sense in [(z, RHO, Sense.ANTICLOCKWISE), (columns, 1 - RHO, Sense.NONE)]:
+        torus = bn.analyze(orbit)
+        assert torus.rates == pytest.approx([rate], abs=1e-14) and torus.reason.endswith(sense)
+    with pytest.warns(bn.ConvergenceWarning):
+        assert bn.analyze(bn.siegel_orbit(0.37, 40)).reason.endswith(Sense.ANTICLOCKWISE)
+    assert not bn.analyze(wave(100, 0.4)).reason.endswith(tuple(Sense))  # a cycle has no rate
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 
 import babylon_nb as bn
 from babylon_nb.henon_siegel_ball import linearize_ball
+from babylon_nb.numerics.records import Sense
 from babylon_nb.numerics.siegel.decay import decay_rate, log_sizes
 from babylon_nb.numerics.siegel.taylor import ball_taylor, conformal_radius, disk_taylor
 from babylon_nb.quasiperiodicity import convergents
@@ -96,6 +97,13 @@ def test_a_torus_real_columns_and_gaps_give_the_same_disk():
     ):
         disk = linearize(source)
         assert np.abs(disk.coefficients[:50] - golden_disk().coefficients[:50]).max() < 1e-14
+        assert disk.rate == pytest.approx(GOLDEN, abs=1e-14) and disk.reason.endswith(Sense.ANTICLOCKWISE)
+
+
+def test_a_refusal_says_nothing_of_folded_rates():
+    with pytest.raises(bn.InputError, match="too short") as refusal:
+        linearize(bn.siegel_orbit(0.37, 20).view(float).reshape(-1, 2))
+    assert Sense.NONE not in str(refusal.value)
 
 
 def test_a_noisy_orbit():

@@ -4,6 +4,17 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/lattices/index.ipynb #23a2fcf4
-from .labels import label_lines
-from .reduction import combination, find_relations, inverse, triangulate
-from .resonances import integer_vectors, simplest_resonances
+from .labels import SIGMAS, Fundamentals, label_lines
+from babylon_nb.numerics.lattices.reduction import (
+    combination,
+    find_relations,
+    hermite_reduction,
+    leading_basis,
+    unimodular_inverse,
+)
+from babylon_nb.numerics.lattices.vectors import (
+    highest_order,
+    integer_vectors,
+    simplest_resonances,
+    vectors_up_to,
+)

@@ -7,15 +7,14 @@ __all__ = ['BLOCKS', 'USUAL_POWER', 'PULL', 'log_sizes', 'fit_decay', 'decay_rat
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..core import Floats
 from ..precision import Array, digits_of
 
-# %% ../../../nbs/numerics/siegel/decay.ipynb #7a2d8aa9
-def log_sizes(coefficients: Array) -> NDArray[Any]:
+
+def log_sizes(coefficients: Array) -> Floats:
     """The natural logarithms of the moduli, in float64 however small they are. Zero gives minus infinity."""
     sizes = abs(coefficients if digits_of(coefficients) > 100 else np.asarray(coefficients))
     present = sizes > 0
@@ -24,10 +23,10 @@ def log_sizes(coefficients: Array) -> NDArray[Any]:
 # %% ../../../nbs/numerics/siegel/decay.ipynb #443329a9
 BLOCKS = 16
 USUAL_POWER = 1.5
-PULL = 0.3
+PULL = 0.3  # the weight of that guess, beside 1 for each block
 
 
-def fit_decay(logs: NDArray[Any]) -> tuple[float, float]:
+def fit_decay(logs: Floats) -> tuple[float, float]:
     """log R0, and the scatter of the blocks about the law, from `logs[k] = log |b_k|`."""
     last = len(logs) - 1
     k = np.arange(1, last + 1)
@@ -44,10 +43,10 @@ def fit_decay(logs: NDArray[Any]) -> tuple[float, float]:
     return float(law[1]) / last, float(np.std(levels))
 
 # %% ../../../nbs/numerics/siegel/decay.ipynb #1c4b7d90
-def decay_rate(logs: NDArray[Any], denominators: Sequence[int]) -> tuple[float, float]:
+def decay_rate(logs: Floats, denominators: Sequence[int]) -> tuple[float, float]:
     """R0 and its error, given the denominators of the rate's convergents."""
     last = len(logs) - 1
-    (slope, scatter) = fit_decay(logs)
+    slope, scatter = fit_decay(logs)
     returns = [(q, later // q) for q, later in pairwise(denominators) if later > last / 3 and q < 1e15]
     unseen = sum(math.log(a) / (q if q > last / 6 else last / 1.5) for q, a in returns)
     doubt = (1.8 + 2.5 * scatter) / last + 1.5 * unseen
@@ -55,6 +54,6 @@ def decay_rate(logs: NDArray[Any], denominators: Sequence[int]) -> tuple[float, 
     return value, max(min(1, value * math.exp(min(doubt, 700))) - value, -value * math.expm1(-doubt))
 
 # %% ../../../nbs/numerics/siegel/decay.ipynb #87bde04f
-def least_radius(logs: NDArray[Any]) -> float:
+def least_radius(logs: Floats) -> float:
     k = np.arange(2, len(logs))
     return math.exp(((logs[2:] - logs[1] - np.log(k)) / (k - 1)).max())

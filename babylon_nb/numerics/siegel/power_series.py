@@ -6,19 +6,17 @@ __all__ = ['powers', 'finite', 'PowerSeries']
 # %% ../../../nbs/numerics/siegel/power_series.ipynb #776271e2
 import math
 from itertools import product
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core import InputError
+from ..core import Data, InputError, Integers
 from ..fourier import TABLE
-from ..precision import Array, cast, digits_of, largest, require_room, zeros
+from ..precision import Array, cast, cis, digits_of, largest, require_room, rounded, zeros
 
-# %% ../../../nbs/numerics/siegel/power_series.ipynb #8c7c3541
+
 def powers(w: Array, count: int) -> Array:
     """A row of w**0, ..., w**(count - 1) for each of the numbers `w`."""
-    table = 0 * w[:, None] + 1
+    table: Array = 0 * w[:, None] + 1
     top = w[:, None]
     while (have := table.shape[1]) < count:
         table = np.concatenate([table, table[:, : count - have] * top], axis=1)
@@ -26,9 +24,9 @@ def powers(w: Array, count: int) -> Array:
     return table
 
 
-def finite(data: Any, digits: int, name: str) -> Array:
+def finite(data: Data, digits: int, name: str) -> Array:
     """`data` as complex numbers, taken exactly."""
-    numbers = cast(data, digits) + 0j
+    numbers: Array = cast(data, digits) + 0j
     if not np.isfinite(numbers).all():
         raise InputError(f"{name} must be finite numbers.")
     return numbers
@@ -37,7 +35,7 @@ def finite(data: Any, digits: int, name: str) -> Array:
 class PowerSeries:
     """The sum of `coefficients * w**modes`. Modes have shape (K, d), and coefficients (K, m)."""
 
-    def __init__(self, modes: NDArray[Any], coefficients: Array) -> None:
+    def __init__(self, modes: Integers, coefficients: Array) -> None:
         self.modes = modes
         self.coefficients = coefficients
         self.digits = digits_of(coefficients)
@@ -68,28 +66,26 @@ class PowerSeries:
             terms = terms * table[k][:, None]
         return terms
 
-    def _newton(self, rough: "PowerSeries", w: Array, point: Array) -> tuple[Array, Any]:
-        nudges = 1e-6 * np.eye(self.d)
+    def _newton(self, rough: "PowerSeries", w: Array, point: Array) -> Array:
+        nudges = 1e-6 * np.eye(self.d)  # near the cube root of rounding, as suits a central difference
         miss = self(w[None])[0] - point
         for _ in range(30 + self.digits // 4):
-            slope = (rough(np.asarray(w) + nudges) - rough(np.asarray(w) - nudges)).T / 2e-6
-            step = cast(np.linalg.pinv(slope), self.digits) @ miss
-            trials = (w - step / 2**i for i in range(8))
-            tried = ((t, self(t[None])[0] - point) for t in trials if largest(t) < 1.001)
-            better = next((pair for pair in tried if largest(pair[1]) < largest(miss)), None)
-            if better is None:
-                break
-            w, miss = better
-        return w, largest(miss)
+            jacobian = (rough(rounded(w) + nudges) - rough(rounded(w) - nudges)).T / 2e-6
+            step = cast(np.linalg.pinv(jacobian), self.digits) @ miss
+            for trial in (w - step / 2**halvings for halvings in range(8)):
+                if largest(trial) < 1.001 and largest(left := self(trial[None])[0] - point) < largest(miss):
+                    break
+            else:
+                break  # no step helps
+            w, miss = trial, left
+        return w
 
     def solve(self, point: Array, tolerance: float) -> Array | None:
         """The w, with no entry beyond the unit circle, at which the sum is `point`. None if there is none."""
-        rough = PowerSeries(self.modes, np.asarray(self.coefficients))
+        rough = PowerSeries(self.modes, rounded(self.coefficients))
         spokes = 400 if self.d == 1 else 16
-        disk = np.outer([0.1, 0.4, 0.7, 0.9, 0.99], np.exp(2j * np.pi * np.arange(spokes) / spokes)).ravel()
+        disk = np.outer([0.1, 0.4, 0.7, 0.9, 0.99], cis(np.arange(spokes) / spokes)).ravel()
         seeds = np.array(list(product(disk, repeat=self.d)))
-        for seed in seeds[np.argsort(np.abs(rough(seeds) - np.asarray(point)).max(axis=1))[:5]]:
-            w, miss = self._newton(rough, cast(seed, self.digits), point)
-            if miss <= tolerance:
-                return w
-        return None
+        nearest = seeds[np.argsort(np.abs(rough(seeds) - rounded(point)).max(axis=1))[:5]]
+        roots = (self._newton(rough, cast(seed, self.digits), point) for seed in nearest)
+        return next((w for w in roots if largest(self(w[None])[0] - point) <= tolerance), None)

@@ -5,14 +5,14 @@ __all__ = ['disk_taylor', 'conformal_radius', 'ball_taylor']
 
 # %% ../../../nbs/numerics/siegel/taylor.ipynb #01ab66f5
 import math
-from typing import Any
 
 import numpy as np
 
+from ..core import Data, Number, Real
 from ..precision import Array, cast, cis, guarded, phases, zeros
 
 # %% ../../../nbs/numerics/siegel/taylor.ipynb #99c3c59b
-def disk_taylor(first: Any, rho: Any, last: int, digits: int = 16) -> Array:
+def disk_taylor(first: Number, rho: Number, last: int, digits: int = 16) -> Array:
     """a_0, ..., a_last for the map `z**2 + exp(2 pi i rho) z`, given a_1."""
     turned = cis(phases(np.arange(last + 1.0), rho, max(digits, 32)))
     divisors = cast(turned - turned[1:2], digits)
@@ -23,17 +23,18 @@ def disk_taylor(first: Any, rho: Any, last: int, digits: int = 16) -> Array:
     return a
 
 # %% ../../../nbs/numerics/siegel/taylor.ipynb #faae8783
-def conformal_radius(rho: Any, degree: int = 2, n: int = 200_000) -> float:
+def conformal_radius(rho: Real, degree: int = 2, n: int = 200_000) -> float:
     """The conformal radius of the Siegel disk of `z**degree + exp(2 pi i rho) z`, to about 1/n."""
     turn = complex(np.exp(2j * np.pi * float(rho)))
     z = (-turn / degree) ** (1 / (degree - 1))
     total = 0.0
     for _ in range(n):
-        z, total = z**degree + turn * z, total + math.log(abs(z))
+        total += math.log(abs(z))
+        z = z**degree + turn * z
     return math.exp(total / n)
 
 # %% ../../../nbs/numerics/siegel/taylor.ipynb #5f2a44e9
-def ball_taylor(first: Any, second: Any, theta: Any, phi: Any, order: int, digits: int = 16) -> Array:
+def ball_taylor(first: Number, second: Number, theta: Data, phi: Data, order: int, digits: int = 16) -> Array:
     """The coefficients of x and y, with shape (order + 1, order + 1, 2), given X_10 and X_01.
 
     The first index goes with the eigenvalue exp(i (theta + phi)).

@@ -4,5 +4,6 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/tori/index.ipynb #23a2fcf4
-from .analysis import fit_torus
+from .analysis import Analysis, fit_torus
+from .model import Model
 from .search import MOST_RATES

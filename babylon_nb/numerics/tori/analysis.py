@@ -6,22 +6,21 @@ __all__ = ['FIRST_STRETCH', 'Analysis', 'fit_torus']
 # %% ../../../nbs/numerics/tori/analysis.ipynb #ffe5aa28
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core import one_blas_thread
+from ..core import Booleans, one_blas_thread
+from ..fourier import mode_waves
 from ..lattices import combination
-from ..precision import Array, cis, phases
+from ..precision import Array, rounded
 from .model import Model, natural_basis, relations, simplified
-from .refinement import SplitOrbit, TorusFit, fit_modes, rms
+from .refinement import SplitOrbit, fit_modes, rms
 from .search import fewest_rates, improve, starts, with_peak
-from .verdicts import NOISE, diagnose, is_sharp, leaves_noise, motion, rate_errors
+from .verdicts import Outcome, Verdict, convergence, diagnose, rate_errors
 
-FIRST_STRETCH = 2**16
+FIRST_STRETCH = 2**16  # a limit on the cost of hopeless input
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #0e1a2159
+
 @dataclass(frozen=True)
 class Analysis:
     model: Model
@@ -29,112 +28,95 @@ class Analysis:
     converged: bool
     reason: str
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #b5c396aa
-def _units(values: Array) -> NDArray[Any]:
-    sizes = np.abs(np.asarray(values)).max(axis=0)
-    return np.ldexp(1.0, np.frexp(np.where(sizes > 1e-13 * sizes.max(), sizes, sizes.max()))[1])  # type: ignore[no-any-return]
-
-# %% ../../../nbs/numerics/tori/analysis.ipynb #c2d76236
-@dataclass(frozen=True)
-class _Outcome:
-    fit: TorusFit
-    noisy: bool = False  # whether all that the fit leaves is noise
-    fault: str = ""
-    hope: bool = True  # whether more of the record could help
-
-
-def _attempt(record: SplitOrbit, most_rates: int, transient: bool = True) -> _Outcome:
-    (models, lines) = starts(record, not np.iscomplexobj(record.values), most_rates)
+# %% ../../../nbs/numerics/tori/analysis.ipynb #0e1a2159
+def _attempt(record: SplitOrbit, most_rates: int) -> Outcome:
+    models, lines = starts(record, most_rates)
     fits = []
     for model in models:
         fits.append(fit := fewest_rates(improve(model, record, most_rates)))
-        if (sharp := is_sharp(fit)) or leaves_noise(fit):
-            return _Outcome(fit, not sharp)
-    fit = min(fits, key=lambda fit: rms(fit.left_out))
-    fault, hope = diagnose(fit, lines, most_rates)
-    if transient and fault != NOISE and record.count >= 100:
-        half = int(np.flatnonzero(record.present)[record.count // 2])
-        late = SplitOrbit.of(record.values[half:], record.present[half:])
-        if not motion(late).any():
-            return _Outcome(
-                fit, False, f"The record is not steady: the orbit has stopped by index {half}.", False
-            )
-        if (
-            is_sharp(later := _attempt(late, most_rates, False).fit)
-            and rms(later.left_out) < 1e-3 * fit.noise
-        ):
-            fault = f"The orbit starts with a transient, and fits a torus from index {half} on."
-            hope = False
-    return _Outcome(fit, False, fault, hope)
+        if verdict := convergence(fit):
+            return Outcome(fit, verdict)
+    return diagnose(min(fits, key=lambda fit: rms(fit.left_out)), lines, most_rates)
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #a75b17b9
-def _search(values: Array, present: NDArray[np.bool_], most_rates: int) -> _Outcome:
-    ends = np.flatnonzero(present) + 1
+
+def _whole_or_half(record: SplitOrbit, most_rates: int) -> Outcome:
+    whole = _attempt(record, most_rates)
+    if whole.verdict.converged or whole.verdict is Verdict.NOISE or record.count < 100:
+        return whole
+    half = int(np.flatnonzero(record.present)[record.count // 2])
+    late = SplitOrbit(record.values[half:], record.present[half:])
+    if not late.motion.any():
+        return Outcome(whole.fit, Verdict.STOPPED, record.start + half)
+    later = _attempt(late, most_rates)
+    if later.verdict is Verdict.SHARP and rms(later.fit.left_out) < 1e-3 * whole.fit.noise:
+        return Outcome(whole.fit, Verdict.TRANSIENT, record.start + half)
+    return whole
+
+# %% ../../../nbs/numerics/tori/analysis.ipynb #b5c396aa
+def _search(values: Array, present: Booleans, most_rates: int) -> Outcome:
+    steps = np.flatnonzero(present)
+
+    def stretch(length: int) -> SplitOrbit:
+        span = slice(steps[0], steps[:length][-1] + 1)
+        return SplitOrbit(values[span], present[span], span.start)
+
     length = FIRST_STRETCH
-
-    def stretch() -> SplitOrbit:
-        end = ends[min(length, len(ends)) - 1]
-        return SplitOrbit.of(values[:end], present[:end])
-
-    outcome = _attempt(stretch(), most_rates)
-    while length < len(ends) and outcome.hope and not (outcome.fault and length > FIRST_STRETCH):
-        length *= 4 if outcome.fault or outcome.noisy else 32
-        if not outcome.fault:
-            fit = improve(outcome.fit.significant(3), stretch(), most_rates)
-            if (sharp := is_sharp(fit)) or leaves_noise(fit):
-                outcome = _Outcome(fit, not sharp)
-                continue
-        outcome = _attempt(stretch(), most_rates)
+    outcome = _whole_or_half(stretch(length), most_rates)
+    if length < len(steps) and outcome.verdict.wants_points:
+        length *= 4
+        outcome = _whole_or_half(stretch(length), most_rates)
+    while length < len(steps) and outcome.verdict.converged:
+        length *= 32 if outcome.verdict is Verdict.SHARP else 4
+        fit = improve(outcome.fit.significant, stretch(length), most_rates)
+        verdict = convergence(fit)
+        outcome = Outcome(fit, verdict) if verdict else _whole_or_half(fit.record, most_rates)
     return outcome
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #2deadd5f
-def _describe(model: Model, noise: float | None) -> str:
-    d, q = model.dimension, model.period
-    shape = "a closed curve" if d == 1 else f"a {d}-torus"
+
+def _describe(model: Model) -> str:
+    q = model.period
+    shape = "a closed curve" if model.dimension == 1 else f"a {model.dimension}-torus"
     text = f"The orbit lies on {shape}."
-    if not d:
-        turn = model.modes[np.argmax(model.sizes * model.modes[:, 0].astype(bool)), 0]
-        turn = Fraction(int(min(turn, q - turn) if model.real else turn), q)
+    if not model.dimension:
+        residue = int(model.modes[np.argmax(model.sizes * (model.modes[:, 0] != 0)), 0])
+        turn = Fraction(min(residue, q - residue) if model.real else residue, q)
         text = f"The orbit is periodic, with period {q}; its strongest line turns by {turn} each step."
     elif q > 1:
         text = f"The orbit is an island chain of period {q}: it visits {q} pieces in turn, each {shape}."
-    for a in relations(model)[:1]:
-        text += (
-            f" Within its error {combination(a)} is a whole number, a resonance of too high an order to show."
-        )
-    return text + (f" What is left is noise of size {noise:.1e}." if noise else "")
+    for whole in map(combination, relations(model)[:1]):
+        text += f" Within its error {whole} is a whole number, a resonance of too high an order to show."
+    return text
 
 
-def _from_step(model: Model, first: int) -> Model:
-    """The model with its step 0 moved back by `first` steps."""
-    rates = [*model.rates, Fraction(1, model.period)]
-    angles = sum(phases(-first * k, rate, model.digits) for k, rate in zip(model.modes.T, rates, strict=True))
-    return replace(model, coefficients=model.coefficients * cis(angles)[:, None])
+def _delayed(model: Model, steps: int) -> Model:
+    """The model with its step 0 moved back."""
+    turns = mode_waves(range(-steps, 1 - steps), *model.plain_series(), model.digits)
+    return replace(model, coefficients=model.coefficients * turns.T)
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #6013b802
+# %% ../../../nbs/numerics/tori/analysis.ipynb #c2d76236
 @one_blas_thread()
 def fit_torus(orbit: Array, most_rates: int) -> Analysis:
     """Analyse a checked orbit of shape (n, m), in which NaN marks a missing point."""
-    present = ~np.isnan(np.asarray(orbit)).any(axis=1)
-    first = int(present.argmax())
-    values = np.where(present[:, None], orbit, 0)[first:]
-    present = present[first:]
-    units = _units(values)
-    outcome = _search(values / units, present, most_rates)
-    fit, noisy, fault = outcome.fit, outcome.noisy, outcome.fault
-    record = fit.record
-    error = float((np.abs(fit.left_out) * units).max())
-    model = fit.significant(3)
-    model = simplified(model.only((model.sizes > record.rounding / 20) | ~model.modes.any(axis=1)))
-    if fault not in ("", NOISE) and len(model.modes) == 1:
+    present = np.asarray(~np.isnan(rounded(orbit)).any(axis=1))
+    values = np.where(present[:, None], orbit, 0)
+    sizes = np.abs(rounded(values)).max(axis=0)
+    units = np.ldexp(1.0, np.frexp(np.where(sizes > 1e-13 * sizes.max(), sizes, sizes.max()))[1])
+    searched, verdict, detail = _search(values / units, present, most_rates)
+    record = searched.record
+    model = simplified(searched.significant.above(record.rounding / 20))
+    if len(model.modes) == 1 and not verdict.converged and verdict is not Verdict.NOISE:
         model = with_peak(model, record)
-    fit = fit_modes(model, record, fit.noise)
-    model = replace(fit.model, errors=rate_errors(fit, noisy))
-    if not fault:
-        last = fit_modes(model, replace(record, split=len(record.present)), fit.noise).model
-        moved = np.abs(np.asarray(last.rates - model.rates))
-        model = replace(last, errors=np.maximum(model.errors, 2 * moved))
+    fit = fit_modes(model, record, searched.noise)
+    model = replace(fit.model, errors=rate_errors(fit, noisy=verdict is Verdict.NOISY))
+    if verdict.converged:
+        last = fit_modes(model, SplitOrbit(record.values, record.present, hold_out=False), fit.noise).model
+        model = replace(last, errors=np.maximum(model.errors, 2 * np.abs(rounded(last.rates - model.rates))))
     model = natural_basis(replace(model, coefficients=model.coefficients * units))
-    error = max(error, float((np.abs(fit.left_out) * units).max()), record.rounding * units.max())
-    reason = fault or _describe(model, fit.noise * rms(units) if noisy else None)
-    return Analysis(_from_step(model, first) if first else model, error, not fault, reason)
+    error = float((np.abs([searched.left_out, fit.left_out]).clip(record.rounding) * units).max())
+    if verdict.converged:
+        reason = _describe(model) + verdict.value.format(fit.noise * rms(units))
+    else:
+        reason = verdict.value.format(detail)
+    return Analysis(
+        _delayed(model, record.start) if record.start else model, error, verdict.converged, reason
+    )
