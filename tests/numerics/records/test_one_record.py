@@ -40,7 +40,7 @@ def test_a_file_has_one_clock(times, step, tmp_path, capsys):
     assert main(["spectrum", str(path), "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert table.step == found.step == printed["step"] == bn.spectrum(table.values, times=times).step
-    assert table.step == pytest.approx(step, rel=1e-6) and ("uneven" in found.reason) == (step is None)
+    assert table.step == (step and pytest.approx(step, rel=1e-6)) and ("uneven" in found.reason) == (step is None)
     assert found.frequencies[0] == pytest.approx(0.9 / (2 * np.pi) / (step or 1), rel=1e-7)
 
 
@@ -88,7 +88,7 @@ def test_angles_in_other_units_are_refused_alike(period, rate):
 
 def test_one_wild_angle_does_not_stop_an_ensemble():
     orbits = np.tile(angles(N, GOLDEN), (20, 1))
-    orbits[0, 300] = -999.3
+    orbits[0, 200] = -999.3
     assert bn.frequency_map(orbits, angles=True).regular.tolist() == [False] + [True] * 19
 
 
