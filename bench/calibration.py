@@ -1,4 +1,4 @@
-"""What each tuned constant of `rotation_rate` buys: the outcome on seeded families when it is halved or doubled."""
+"""The outcome on seeded families when each tuned constant of `rotation_rate` is halved or doubled."""
 
 import warnings
 from unittest import mock
@@ -18,7 +18,7 @@ def share(outcomes):
 
 
 def chaotic_orbits(count):
-    """Standard-map orbits that start beside the unstable fixed point, as points on a circle and as signals."""
+    """Standard-map orbits from beside the unstable fixed point, as points on a circle and as signals."""
     rng = np.random.default_rng(0)
     for _ in range(count // 2):
         x, _ = standard_map(rng.uniform(0.001, 0.02), 0, rng.uniform(0.8, 2.5), rng.integers(300, 3000))
@@ -67,7 +67,7 @@ def tables():
         ["Constant", "Changed to", "Tori converged", "Errors that cover", "Chaos converged"],
         varied(constants, lambda: on_tori(tori, chaos)),
     )
-    rates = near_fractions(600, 1000, longest=20)
+    rates = near_fractions(1000, 1000, longest=12)
     folded, unfolded = folded_angles(rates, 1000, 0.16, 0.6), folded_angles(rates, 1000, 0, 0.15)
     table(
         f"Lifts, on {len(rates)} lists of 1,000 angles near fractions",

@@ -33,7 +33,7 @@ def apart(a, b):
 
 
 def near_fractions(count, n, longest):
-    """Seeded rates within 1/n of a fraction of period 2 to `longest`, at distances spread over three decades."""
+    """Seeded rates 0.001/n to 1/n away from fractions of period 2 to `longest`."""
     rng = np.random.default_rng(count)
     q = rng.integers(2, longest + 1, count)
     return rng.integers(1, q) / q + rng.choice([-1, 1], count) * 10 ** rng.uniform(-3, 0, count) / n

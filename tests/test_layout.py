@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import babylon_nb as bn
+
 ROOT = Path(__file__).parents[1]
 NUMERICS = [
     "core",
@@ -66,8 +68,18 @@ def test_every_module_is_in_a_layer():
 def test_a_layer_imports_only_what_those_before_it_offer(layer):
     for module in (module for module in MODULES if layer_of(module) == layer):
         for source, name in imports(module):
-            if not source:  # `bn.` reaches every layer, so it is for the last
-                assert layer == LAYERS[-1], module
+            if not source:  # `bn.` reaches every layer, so each of its names is traced to its home
+                used = [
+                    node.attr
+                    for node in ast.walk(MODULES[module])
+                    if ast.unparse(node).startswith("bn.")
+                    and isinstance(getattr(node, "value", None), ast.Name)
+                    and node.attr in bn.__all__
+                ]
+                homes = {layer_of(getattr(bn, name).__module__.removeprefix("babylon_nb.")) for name in used}
+                assert layer.startswith("interface") and homes <= set(LAYERS[: LAYERS.index(layer) + 1]), (
+                    module
+                )
             elif layer_of(source) != layer:
                 assert LAYERS.index(layer_of(source)) < LAYERS.index(layer), (module, source)
                 assert layer_of(source) == "chapters" or (source in FOLDERS and name in offers(source)), (

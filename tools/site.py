@@ -105,6 +105,8 @@ def pages() -> dict[Path, str]:
     texts = {PAGES / "docs/api.rst": reference_page()}
     for source in [*ROOT.glob("docs/*.md"), ROOT / "CONTRIBUTING.md"]:
         texts[place(source)] = relinked(source.read_text("utf-8"), source)
+    for source in ROOT.glob("docs/*.svg"):
+        texts[place(source)] = source.read_text("utf-8")
     overview = PAGES / "docs/how_it_works.md"
     texts[overview] += toctree(re.findall(r"numerics/\w+/index", texts[overview]))
     sources = [path for pattern in NOTEBOOKS for path in sorted(ROOT.glob(pattern))]

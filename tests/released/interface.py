@@ -11,6 +11,7 @@ import importlib
 import inspect
 import json
 import re
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -26,7 +27,7 @@ def arguments(function):
 
 
 def describe(value):
-    if inspect.isfunction(value):
+    if inspect.isfunction(value) or isinstance(value, partial):
         return {"arguments": arguments(value)}
     if not inspect.isclass(value):
         return {}

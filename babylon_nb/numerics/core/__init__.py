@@ -33,5 +33,13 @@ from babylon_nb.numerics.core.errors import (
     warn_unsettled,
 )
 from .instructions import fma, prefer_wide_vectors
-from .results import Estimate, Result, TimeScale, rough, supported, text_table
-from .vector_math import ROUNDER, angle_of, cosine, point_at, remainder, sine
+from babylon_nb.numerics.core.results import (
+    Estimate,
+    Result,
+    TimeScale,
+    as_fraction,
+    rough,
+    supported,
+    text_table,
+)
+from .vector_math import ROUNDER, angle_of, cosine, remainder, sine

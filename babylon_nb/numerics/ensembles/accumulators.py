@@ -134,7 +134,7 @@ LEAST_TURNS = 24
 
 @kernel()
 def creeping_dots(accumulators: Accumulators, steps: int, agreed: float) -> Booleans:
-    """Which orbits have a rate, `agreed` between the halves, that is near a fraction but clearly not on it."""
+    """Which orbits have a rate, `agreed` between the halves, that is near a fraction but not on it."""
     creeping = np.zeros(len(accumulators), np.bool_)
     for orbit, sums in enumerate(accumulators):
         if max(abs(sums["mean_change"]), abs(sums["shape_change"]) / (2 * math.pi)) < agreed:

@@ -28,11 +28,11 @@ from babylon_nb.numerics.ensembles.accumulators import (
 )
 from .stored import FAR, block_findings
 from .user_maps import BATCH_ORBITS, Map, compile_map
-from .windings import accumulate_curves
+from .windings import frame_of
 from ..precision import EPSILON, rounded, unwrap
 
 TILE = 128  # steps in a tile, few enough that it stays in the cache
-FRAME_STEPS = 256  # enough to centre a ring that turns every 40 steps; a slower one is replayed
+FRAME_STEPS = 256  # that find a plane's frame. Six turns are enough, and a slower ring is replayed.
 REPLAY = 2**16  # the most steps ever held, of an orbit that needs a slower method
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #c55ec61c
@@ -68,6 +68,15 @@ def _add_tile(angles: Floats, unit: float, first: int, steps: int, batch: Accumu
             angles[n + 1, i] = 2 * angles[n, i] - angles[n - 1, i]
     for n in range(0, count, 4):
         _add_four(angles.reshape(-1)[n * BATCH_ORBITS :], unit, whole[n:], contrast[n:], into, orbits)
+
+
+@kernel()
+def _frames(points: Numbers) -> Complexes:
+    frames = np.empty((3, len(points)), np.complex128)
+    weights = whole_and_contrast(points.shape[1], 0, points.shape[1])[0]
+    for i in range(len(points)):
+        frames[:, i] = frame_of(points[i], weights, EPSILON)
+    return frames
 
 
 @kernel()
@@ -138,17 +147,15 @@ class _Batch:
         rows = self.channels[channel]
         points = np.empty((len(starts), steps + 1, len(rows)))
         for first in self.tiles(starts, steps):
-            points[:, first : first + TILE + 1] = rows[:, : steps + 1 - first, : len(starts)].T
+            for part, row in enumerate(rows):
+                points[:, first : first + TILE + 1, part] = row[: steps + 1 - first, : len(starts)].T
         return points.view(complex)[..., 0] if len(rows) == 2 else points[..., 0] / self.scan.period
 
     def accumulate(self, starts: Floats, references: Floats) -> tuple[Accumulators, Floats]:
         """Accumulators of shape (orbits, channels), and the largest coordinate of each final state."""
         steps = self.scan.steps
-        frames = {
-            i: accumulate_curves(self.record(starts, i, min(steps, FRAME_STEPS)), EPSILON)[1].T.copy()
-            for i, rows in enumerate(self.channels)
-            if len(rows) == 2
-        }
+        planes = [i for i, rows in enumerate(self.channels) if len(rows) == 2]
+        frames = {i: _frames(self.record(starts, i, min(steps, FRAME_STEPS))) for i in planes}
         self.sums.view(np.uint8)[:] = 0
         self.sums["reference"][:, 0, : len(starts)] = references.T
         for first in self.tiles(starts, steps):
@@ -196,7 +203,12 @@ def scan_findings(scan: Scan, chunk: Data) -> Findings:
         for i, sums in enumerate(np.ascontiguousarray(accumulators.T)):
             angles = len(scan.channels[i]) == 1
             [hard] = np.nonzero(
-                ~lost & (lift_in_doubt(sums, scan.steps) if angles else ~winds(sums, scan.steps))
+                ~lost
+                & (
+                    lift_in_doubt(sums, scan.steps)
+                    if angles
+                    else ~winds(sums, min(scan.steps, 4 * FRAME_STEPS))
+                )
             )
             for some in (hard[first : first + size] for first in range(0, len(hard), size)):
                 found[some, i] = block_findings(batch.record(starts[some], i, held), angles)

@@ -15,17 +15,9 @@ from typing import Self
 
 import numpy as np
 
-from ..core import Floats, Real, in_blocks
+from ..core import Floats, Real, as_fraction, in_blocks
 from .weights import Weight, default_power, weight_table
-from babylon_nb.numerics.precision import (
-    Array,
-    as_fraction,
-    digits_of,
-    epsilon,
-    largest,
-    rounded,
-    weighted_sum,
-)
+from ..precision import Array, digits_of, epsilon, largest, rounded, weighted_sum
 
 # Each kind of stretch: its share of the record, and how many places it is tried in.
 STRETCHES = ((1.0, 1), (0.88, 3), (0.76, 4), (0.5, 5))

@@ -18,9 +18,9 @@ from babylon_nb.numerics.precision import (
     cast,
     cis,
     inline,
-    load,
+    load_complex,
     multiply,
-    store,
+    store_complex,
     two_sum,
     words,
 )
@@ -75,7 +75,7 @@ def _gather(angle: Floats, angle_low: Floats, value: Floats, value_low: Floats, 
                 p = power[j]
                 p[m], p[TERMS + m] = multiply((p[m - 1], p[TERMS + m - 1]), (p[1], p[TERMS + 1]))
         for j in range(count):
-            (re, im) = load(value, value_low, start + j)
+            (re, im) = load_complex(value, value_low, start + j)
             row = table[bins[j]]
             p = power[j]
             for m in range(TERMS):
@@ -92,10 +92,10 @@ def _spread(angle: Floats, angle_low: Floats, value: Floats, value_low: Floats, 
         for m in range(TERMS - 1, -1, -1):
             for i in range(start, min(start + ABREAST_POINTS, len(angle))):
                 where, u = _locate(angle[i], angle_low[i], len(table))
-                re, im = load(value, value_low, i)
+                re, im = load_complex(value, value_low, i)
                 re = add_product((table[where, m], table[where, TERMS + m]), re, u)
                 im = add_product((table[where, 2 * TERMS + m], table[where, 3 * TERMS + m]), im, u)
-                store(value, value_low, i, re, im)
+                store_complex(value, value_low, i, re, im)
 
 # %% ../../../nbs/numerics/fourier/binning.ipynb #7d6eb4d9
 def _by_arcs(work: Callable[[Integers], None], angles: DoubleDouble, bins: int) -> None:

@@ -15,10 +15,11 @@ from babylon_nb.numerics.core import (
     Integers,
     Numbers,
     Real,
+    cosine,
     fma,
     in_blocks,
     kernel,
-    point_at,
+    sine,
 )
 from ..precision import Array, cis, phases
 
@@ -31,7 +32,9 @@ def _fill_waves(times: Floats, frequencies: Floats, tails: Floats, out: Floats) 
         for k in range(len(frequencies)):
             turns = frequencies[k] * times[i]
             rest = fma(tails[k], times[i], fma(frequencies[k], times[i], -turns))
-            out[i, 2 * k], out[i, 2 * k + 1] = point_at((turns - np.rint(turns)) + rest)
+            angle = 2 * math.pi * ((turns - np.rint(turns)) + rest)
+            out[i, 2 * k] = cosine(angle)
+            out[i, 2 * k + 1] = sine(angle)
 
 
 def waves(times: Floats, frequencies: Floats, tails: Floats | float = 0.0) -> Complexes:

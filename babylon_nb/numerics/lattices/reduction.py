@@ -11,8 +11,7 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core import Integers, Real
-from ..precision import as_fraction
+from ..core import Integers, Real, as_fraction
 
 # %% ../../../nbs/numerics/lattices/reduction.ipynb #d0e80d50
 def reduce_basis(basis: Sequence[Sequence[int]]) -> list[list[int]]:

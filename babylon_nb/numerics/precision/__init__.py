@@ -29,12 +29,12 @@ from babylon_nb.numerics.precision.double_double import (
     Pair,
     add_product,
     inline,
-    load,
+    load_complex,
     multiply,
-    store,
+    store_complex,
     two_sum,
 )
 from .double_double_arrays import DoubleDouble, words
 from .iteration import iterate, orbit_digits, parameter, quadratic_recurrence
 from .many_digits import ManyDigits, bits_for, to_gmpy, to_mpmath
-from .uncertain import as_fraction, as_interval, as_intervals
+from .uncertain import as_interval, as_intervals

@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = ['Pair', 'inline', 'LANES', 'two_sum', 'renormalize', 'two_product', 'add', 'negate', 'multiply', 'add_product',
            'divide', 'complex_product', 'split', 'exp', 'cosine_and_sine', 'add_all', 'multiply_all', 'divide_all',
-           'exp_all', 'load', 'store', 'complex_multiply_all', 'cis_all', 'phase_all', 'dot_lanes', 'weigh_lanes',
-           'add_lanes', 'matmul_lanes']
+           'exp_all', 'load_complex', 'store_complex', 'complex_multiply_all', 'cis_all', 'phase_all', 'dot_lanes',
+           'weigh_lanes', 'add_lanes', 'matmul_lanes']
 
 # %% ../../../nbs/numerics/precision/double_double.ipynb #cd917c28
 import math
@@ -165,12 +165,12 @@ def exp_all(a: Floats, a_low: Floats, out: Floats, out_low: Floats) -> None:
 
 # %% ../../../nbs/numerics/precision/double_double.ipynb #bcb7d099
 @inline
-def load(high: Floats, low: Floats, i: int) -> tuple[Pair, Pair]:
+def load_complex(high: Floats, low: Floats, i: int) -> tuple[Pair, Pair]:
     return (high[2 * i], low[2 * i]), (high[2 * i + 1], low[2 * i + 1])
 
 
 @inline
-def store(high: Floats, low: Floats, i: int, re: Pair, im: Pair) -> None:
+def store_complex(high: Floats, low: Floats, i: int, re: Pair, im: Pair) -> None:
     high[2 * i], low[2 * i] = re
     high[2 * i + 1], low[2 * i + 1] = im
 
@@ -181,10 +181,10 @@ def complex_multiply_all(
 ) -> None:
     prefer_wide_vectors()
     for i in range(len(out) // 2):
-        a_re, a_im = load(a, a_low, i)
-        b_re, b_im = load(b, b_low, i)
+        a_re, a_im = load_complex(a, a_low, i)
+        b_re, b_im = load_complex(b, b_low, i)
         re, im = complex_product(a_re, a_im, b_re, b_im)
-        store(out, out_low, i, re, im)
+        store_complex(out, out_low, i, re, im)
 
 
 @kernel()
@@ -192,7 +192,7 @@ def cis_all(a: Floats, a_low: Floats, out: Floats, out_low: Floats) -> None:
     prefer_wide_vectors()
     for i in range(len(a)):
         re, im = cosine_and_sine((a[i], a_low[i]))
-        store(out, out_low, i, re, im)
+        store_complex(out, out_low, i, re, im)
 
 # %% ../../../nbs/numerics/precision/double_double.ipynb #1e9f1e0f
 @kernel()
@@ -235,7 +235,7 @@ def weigh_lanes(w: Floats, w_low: Floats, z: Floats, z_low: Floats) -> Floats:
         y = z[2 * start :]
         y_low = z_low[2 * start :]
         for j in range(min(LANES, len(x))):
-            (re, im) = load(y, y_low, j)
+            (re, im) = load_complex(y, y_low, j)
             k = 2 * LANES + j
             sums[j], sums[LANES + j] = add_product((sums[j], sums[LANES + j]), (x[j], x_low[j]), re)
             sums[k], sums[LANES + k] = add_product((sums[k], sums[LANES + k]), (x[j], x_low[j]), im)
@@ -264,7 +264,7 @@ def matmul_lanes(rows: Floats, rows_low: Floats, columns: Floats) -> Floats:
             for j in range(4 * LANES):
                 sums[j] = out[i, j]
             for k in range(first, min(first + 128, len(columns))):
-                a_re, a_im = load(rows[i], rows_low[i], k)
+                a_re, a_im = load_complex(rows[i], rows_low[i], k)
                 b = columns[k]
                 for j in range(LANES):
                     b_re = (b[j], b[LANES + j])

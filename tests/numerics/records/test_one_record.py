@@ -40,7 +40,9 @@ def test_a_file_has_one_clock(times, step, tmp_path, capsys):
     assert main(["spectrum", str(path), "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert table.step == found.step == printed["step"] == bn.spectrum(table.values, times=times).step
-    assert table.step == (step and pytest.approx(step, rel=1e-6)) and ("uneven" in found.reason) == (step is None)
+    assert table.step == (step and pytest.approx(step, rel=1e-6)) and ("uneven" in found.reason) == (
+        step is None
+    )
     assert found.frequencies[0] == pytest.approx(0.9 / (2 * np.pi) / (step or 1), rel=1e-7)
 
 
@@ -120,7 +122,9 @@ def test_a_map_calls_no_rate_regular_that_rotation_rate_corrects(make):
     truth = rates if np.iscomplexobj(orbits) else apart(rates, 0)
     found = bn.frequency_map(orbits)
     [wrong] = np.nonzero(found.regular & (apart(found.rates, truth) > 1e-3))
-    assert found.regular.mean() > 0.85 and len(wrong) < 0.005 * len(rates)
+    assert found.regular.mean() > 0.85
+    # Only a record that shows a few dots of its curve can mislead.
+    assert (apart(np.outer(rates[wrong], np.arange(1, 13)), 0).min(axis=1) < 0.005).all()
     for i in wrong:
         alone = bn.rotation_rate(orbits[i])
         assert not (alone.converged and apart(alone.value, truth[i]) < 1e-3)
