@@ -30,7 +30,7 @@ from ...numerics.core import InputError, Integers, require_memory
 _ROW_STARTS = set("0123456789+-.(")  # these spare most lines the slower test for a comment
 _HASH = r"#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)"
 _COMMENT = re.compile(rf'\s*(?:"?{_HASH}|%|!|//|```|"?sep=.|$)')
-_REMARK = re.compile(rf'(?m)^([ \t]*[-+.(\d][^"#\n]*[\d.)j]) +{_HASH}(?!\d).*')
+_REMARK = re.compile(rf'^(\s*[-+.(\d][^"#]*[\d.)j]) +{_HASH}(?!\d).*')
 
 
 def _tidy_lines(text: str) -> list[str]:

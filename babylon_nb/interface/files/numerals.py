@@ -43,11 +43,16 @@ def _grouped(separator: str, mark: str) -> str:
     return rf"[+-]?[1-9]\d{{0,2}}(?:[{separator}]\d{{3}})+(?:[{mark}]\d*)?$"
 
 
+def _showing(mark: str, other: str) -> str:
+    return rf"(?!{_grouped(mark, other)}).*[{mark}]|[+-]?\d++(?:[{other}]\d{{3}}){{2,}}$"
+
+
 def evident_mark(text: str) -> str | None:
     """The decimal mark of numbers written one to a line, if any of them shows it."""
-    comma, point = (rf"(?!{_grouped(a, b)}).*[{a}]|.*(?:[{b}]\d{{3}}){{2}}$" for a, b in (",.", ".,"))
-    shown = re.search(f"(?m)^(?:({comma})|{point})", text) if "." in text or "," in text else None
-    return None if shown is None else "," if shown[1] else "."
+    evidence = f"(?m)^(?:(?P<comma>{_showing(',', '.')})|{_showing('.', ',')})"
+    if ("." in text or "," in text) and (shown := re.search(evidence, text)):
+        return "," if shown["comma"] else "."
+    return None
 
 # %% ../../../nbs/interface/files/numerals.ipynb #1798f782
 @dataclass(frozen=True)
@@ -90,7 +95,7 @@ class Column:
 
     @cached_property
     def parsed(self) -> tuple[Numbers, Cells]:  # with the cells as Python spells them
-        return _parse(self)
+        return _parse_column(self)
 
     @cached_property
     def numbers(self) -> Numbers:
@@ -141,10 +146,11 @@ def _respelled(column: Column) -> Cells:
     return np.array(text.split("\n"), object)
 
 # %% ../../../nbs/interface/files/numerals.ipynb #bb616a18
-def _parse(column: Column) -> tuple[Numbers, Cells]:
+def _parse_column(column: Column) -> tuple[Numbers, Cells]:
     with suppress(ValueError):
         floats = column.cells.astype(float)
-        if _decimal_mark(column, "\n".join(column.cells)) == ".":
+        plain_csv = column.dialect.delimiter == "," and not column.dialect.decimal
+        if plain_csv or _decimal_mark(column, "\n".join(column.cells)) == ".":
             return floats, column.cells
     spelled = _respelled(column)
     with suppress(ValueError):

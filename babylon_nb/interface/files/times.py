@@ -70,7 +70,7 @@ def _later(dates: Times, seconds: Floats) -> Times:
     return np.asarray(dates + np.rint(seconds * 1e6).astype("timedelta64[us]"))
 
 # %% ../../../nbs/interface/files/times.ipynb #def8a8d2
-_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)?)?\n")
+_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)?)?(?:\n|\Z)")
 
 
 def _dates(column: Column) -> Times:
@@ -79,12 +79,12 @@ def _dates(column: Column) -> Times:
     if form := column.dialect.date_format:
         misfit = f"does not fit `date_format={form!r}`. Correct one or the other."
         return _by_formats(column, column.cells.tolist(), [form], misfit)
-    text = "\n".join(column.cells) + "\n"
-    plain = text.replace("Z\n", "\n").replace("+00:00\n", "\n")
+    text = "\n".join(column.cells)
+    plain = text.replace("Z", "").replace("+00:00", "")
     if _ISO.match(plain) and not _ISO.sub("", plain):
         with suppress(ValueError):
-            return np.array(plain.splitlines(), "datetime64[us]")
-    pairs = re.sub(r"(?m)(?<=\d)(?:t|[ \t]+(?=\d+:))|^(?=\d+:)", "\0", text.lower()).split("\n")[:-1]
+            return np.array(plain.split("\n"), "datetime64[us]")
+    pairs = re.sub(r"(?m)(?<=\d)(?:t|[ \t]+(?=\d+:))|^(?=\d+:)", "\0", text.lower()).split("\n")
     days = [pair.partition("\0")[0] for pair in pairs]
     clocks = [pair.partition("\0")[2] for pair in pairs]
     seconds = np.fromiter(map(cache(_seconds), clocks), float)
