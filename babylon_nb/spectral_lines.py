@@ -4,16 +4,21 @@
 __all__ = ['Spectrum', 'spectrum']
 
 # %% ../nbs/07_spectrum.ipynb #fb18b9dd
-import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from babylon_nb.numerics.core import (
+    Complexes,
+    Data,
+    Floats,
     InputError,
+    Integers,
+    Numbers,
     Result,
+    Times,
     TimeScale,
     require_count,
     require_memory,
@@ -48,28 +53,28 @@ class Spectrum(Result):
     (array([7.]), array([2.]), 5.0)
     """
 
-    frequencies: NDArray[Any]
-    amplitudes: NDArray[Any]
-    frequency_errors: NDArray[Any]
+    frequencies: Floats
+    amplitudes: Complexes
+    frequency_errors: Floats
     converged: bool
     reason: str
     mean: complex
-    trend: NDArray[Any]
+    trend: Numbers
     noise: float
-    fundamentals: NDArray[Any]
-    labels: NDArray[Any]
+    fundamentals: Floats
+    labels: Integers
     real: bool
-    ends: NDArray[Any]
+    ends: Times
     step: float | None
     unit: str
-    background: NDArray[Any]
+    background: Floats
 
     @property
-    def periods(self) -> NDArray[Any]:
+    def periods(self) -> Floats:
         """The period of each line."""
         return np.asarray(1 / abs(self.frequencies))
 
-    def predict(self, times: Any) -> Any:
+    def predict(self, times: Data) -> Numbers:
         """The mean, trend and lines at `times`, on the record's clock: numbers, or dates if it had dates.
 
         >>> import numpy as np, babylon_nb as bn
@@ -108,41 +113,23 @@ class Spectrum(Result):
         return [header, *body]
 
 # %% ../nbs/07_spectrum.ipynb #8421266c
-def _numbers(given: Any, name: str, wanted: str, sizes: range, finite: bool = False) -> NDArray[Any]:
-    try:
+def _numbers(given: Data, name: str, wanted: str, sizes: range, largest: float = np.inf) -> Floats:
+    with suppress(TypeError, ValueError):
         numbers = np.atleast_1d(np.array(given, float))
-    except (TypeError, ValueError):
-        numbers = np.empty(0)
-    if (
-        numbers.ndim != 1
-        or len(numbers) not in sizes
-        or np.isnan(numbers).any()
-        or (finite and np.isinf(numbers).any())
-    ):
-        raise InputError(f"{name} must be {wanted}, not {given!r}.")
-    return numbers
+        if numbers.ndim == 1 and len(numbers) in sizes and (abs(numbers) <= largest).all():
+            return numbers
+    raise InputError(f"{name} must be {wanted}, not {given!r}.")
 
 
-def _checked_band(band: Any) -> tuple[float, float]:
-    low, high = _numbers(band, "band", "a pair of frequencies (low, high)", range(2, 3))
-    if low >= high:
-        raise InputError(f"The band runs from {low:g} to {high:g}. Give the lower frequency first.")
-    return low, high
-
-
-def _dt(record: Record) -> float:
-    return record.clock.grid.step if record.clock.grid else 1.0
-
-
-def _in_band(found: Lines, record: Record, band: tuple[float, float]) -> NDArray[Any]:
-    highest = 0.5 / (found.sampling.step * _dt(record))
-    lowest = -highest if np.iscomplexobj(record.values) else 0
-    if band[0] >= highest or band[1] <= lowest:
+def _in_band(found: Lines, real: bool, low: float, high: float) -> Integers:
+    highest = 0.5 / found.sampling.step
+    lowest = 0 if real else -highest
+    if low >= highest or high <= lowest:
         raise InputError(
-            f"The band from {band[0]:g} to {band[1]:g} is outside the frequencies that this record can show, "
+            f"The band from {low:g} to {high:g} is outside the frequencies that this record can show, "
             f"{lowest:g} to {highest:g}. Frequencies are in cycles per unit of time."
         )
-    return np.flatnonzero((band[0] <= found.frequencies) & (found.frequencies <= band[1]))
+    return np.flatnonzero((low <= found.frequencies) & (found.frequencies <= high))
 
 # %% ../nbs/07_spectrum.ipynb #054ea0e8
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
@@ -157,36 +144,31 @@ def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
     return f"No further line{' in the band' if banded else ''} stands above the noise."
 
 
-def _coverage(found: Lines, record: Record) -> str:
+def _remarks(found: Lines, record: Record) -> Iterator[str]:
     """What the reader should know about the samples and their times."""
     known = np.flatnonzero(~np.isnan(record.values))
-    notes = []
-    step = found.sampling.step * _dt(record)
     if len(known) < len(record.values):
-        end = known[-1] + 1
-        lost = f"; all from index {end} on are missing" if end < len(record.values) else ""
-        notes.append(f"Used {len(known):,} of {len(record.values):,} samples{lost}.")
+        lost = f"; all from index {known[-1] + 1} on are missing" if np.isnan(record.values[-1]) else ""
+        yield f"Used {len(known):,} of {len(record.values):,} samples{lost}."
     if len(wild := found.outliers) and not found.unsteady:
-        notes.append(
-            f"Most of the noise is from {len(wild)} wild samples, such as {wild[0]:g}; NaN leaves one out."
-        )
+        yield f"Most of the noise is from {len(wild)} wild samples, such as {wild[0]:g}; NaN leaves one out."
+    if (grid := record.clock.grid) and record.clock.elapsed is not None:
+        yield f"The times are steps of {grid.step:.7g} {record.clock.unit}".rstrip() + "."
     if not found.sampling.even:
-        notes.append(
-            f"The times are uneven; searched up to frequency {0.5 / step:.4g}, which `band` can raise."
-        )
-    elif record.clock.elapsed is not None:
-        notes.append(f"The times are steps of {step:.7g} {record.clock.unit}".rstrip() + ".")
-    return " ".join(notes)
+        cause = "Each sample is fitted at its own time" if grid else "The times are uneven"
+        yield f"{cause}; searched up to frequency {0.5 / found.sampling.step:.4g}, which `band` can raise."
+    elif grid and found.sampling.step != grid.step:
+        yield f"The gaps leave samples {found.sampling.step:.7g} apart, which limits the frequencies."
 
 # %% ../nbs/07_spectrum.ipynb #5c91b43b
 def spectrum(
-    signal: Any,
+    signal: Data,
     *,
-    dt: Any = 1,
-    times: Any = None,
+    dt: Data = 1,
+    times: Data | None = None,
     lines: int | None = None,
     band: tuple[float, float] | None = None,
-    fundamentals: Any = None,
+    fundamentals: Data | None = None,
 ) -> Spectrum:
     """The lines of a real or complex signal, each with an error, down to the noise.
 
@@ -206,50 +188,44 @@ def spectrum(
     """
     needs = Needs(6, "signal", Columns.ONE, gaps=True, uneven=True, bounded=False)
     record = as_record(signal, needs, digits=16, dt=dt, times=times)
-    band = None if band is None else _checked_band(band)
+    values = np.asarray(record.values)
+    real = not np.iscomplexobj(values)
+    edges = (-np.inf, np.inf) if band is None else band
+    low, high = _numbers(edges, "band", "a pair of frequencies (low, high)", range(2, 3))
+    if low >= high:
+        raise InputError(f"The band runs from {low:g} to {high:g}. Give the lower frequency first.")
     wanted = USUAL_LIMIT if lines is None else require_count(lines, "lines")
     if fundamentals is not None:
-        fundamentals = _numbers(
-            fundamentals, "fundamentals", "one to eight frequencies", range(1, 9), finite=True
-        )
-    require_memory(400 * min(wanted, len(record.values) // 2) ** 2, f"A fit of {wanted:,} lines")
+        fundamentals = _numbers(fundamentals, "fundamentals", "one to eight frequencies", range(1, 9), 1e300)
+    require_memory(400 * min(wanted, len(values) // 2) ** 2, f"A fit of {wanted:,} lines")
     limit = max(wanted + 12, 60)  # so that no line is pulled by a weaker neighbour left out of the fit
-    found = find_lines(
-        record.clock.on_grid(record.values) if record.clock.grid else record.values,
-        None if record.clock.grid else record.clock.elapsed,
-        limit=limit,
-        dt=_dt(record),
-        band=band,
-        quantum=record.quantum,
-    )
-    eligible = np.arange(len(found.frequencies)) if band is None else _in_band(found, record, band)
+    found = find_lines(values, record.clock, limit=limit, band=(low, high), quantum=record.quantum)
+    eligible = _in_band(found, real, low, high)
     shown = eligible[:wanted]
-    real = not np.iscomplexobj(record.values)
-    step = found.sampling.step * _dt(record)
-    length = found.sampling.step * _dt(record) * found.sampling.span
     fundamentals, labels = label_lines(
         found.frequencies[shown],
         found.errors[shown],
-        period=1 / step if found.sampling.even else 0,
+        period=1 / found.sampling.step if found.sampling.even else 0,
         real=real,
         fundamentals=fundamentals,
-        slack=0.05 / length,
+        slack=0.05 / (found.sampling.step * found.sampling.span),
     )
     verdict = _verdict(found, len(shown), len(eligible) > wanted or not found.complete, band is not None)
+    left_out = abs(np.delete(found.amplitudes, shown)) / (2**0.5 if real else 1)  # root mean squares
     result = Spectrum(
         frequencies=found.frequencies[shown],
         amplitudes=found.amplitudes[shown],
         frequency_errors=found.errors[shown],
         converged=bool(len(shown)) and not found.unsteady,
-        reason=f"{verdict} {_coverage(found, record)}".rstrip(),
+        reason=" ".join([verdict, *_remarks(found, record)]),
         mean=found.mean,
         trend=found.trend,
-        noise=math.hypot(found.noise, *abs(np.delete(found.amplitudes, shown)) / (2**0.5 if real else 1)),
+        noise=float(np.hypot.reduce(left_out, initial=found.noise)),
         fundamentals=fundamentals,
         labels=labels,
         real=real,
         ends=record.clock.ends,
-        step=step if found.sampling.even else None,
+        step=record.clock.grid.step if record.clock.grid else None,
         unit=record.clock.unit,
         background=found.background,
     )

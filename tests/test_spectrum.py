@@ -103,7 +103,7 @@ def test_lines_closer_than_a_bin(bins, second):
         ([0, 1.15, 0.6], [1, 0.08, 0.006]),
     ],
 )
-def test_huddles_of_true_lines(bins, sizes):
+def test_clusters_of_true_lines(bins, sizes):
     frequencies = 0.31 + np.array(bins) / len(n)
     assert_lines(bn.spectrum(e(frequencies, n[:, None]) @ sizes), frequencies, sizes, 1e-11)
 
@@ -269,6 +269,58 @@ def test_calendar_months_are_not_mistaken_for_days():
     days = (months.astype("datetime64[D]") - np.datetime64("1990-01-01")).astype(float)
     found = bn.spectrum(c(1 / 365.25, 0, days) + hiss(360), times=months)
     assert found.periods == pytest.approx([365.25], abs=2)
+
+
+STAMPS = n + np.append(0, np.random.default_rng(0).uniform(-3e-4, 3e-4, 999))
+MONTHS = np.arange("1990-01", "2020-01", dtype="datetime64[M]")
+DAYS = (MONTHS.astype("datetime64[D]") - np.datetime64("1990-01-01")).astype(float)
+
+
+@pytest.mark.parametrize("wave", [lambda t: c(0.31, 0.7, t), lambda t: np.exp(0.7j) * e(0.31, t)])
+@pytest.mark.parametrize("sampled", [n, STAMPS], ids=["in the stamps", "in the sampling"])
+def test_jitter_costs_no_digits(sampled, wave):
+    found = bn.spectrum(np.where(n % 50 == 7, np.nan, wave(sampled)), times=STAMPS)
+    assert_lines(found, [0.31], [np.exp(0.7j)], 1e-14)
+    assert found.step == 1 and found.noise < 1e-12
+    assert ("at its own time" in found.reason) == (sampled is STAMPS)
+
+
+def test_months_may_be_days_or_equal_steps():
+    by_day = bn.spectrum(c(1 / 365.25, 0, DAYS), times=MONTHS)
+    assert_lines(by_day, [1 / 365.25], [1], 1e-15)
+    by_month = bn.spectrum(c(1 / 12, 0, n[:360]), times=MONTHS)
+    assert_lines(by_month, [1 / 12 / by_month.step], [1], 1e-15)
+    assert by_day.step == by_month.step == pytest.approx(365.25 / 12, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("times", "signal"),
+    [
+        (STAMPS / 4, c(0.31)),
+        (STAMPS / 4, c(0.31, 0, STAMPS)),
+        (np.round(n / 24, 4), c(0.31)),
+        (n[n % 7 < 5] / 4, c(0.31)[n % 7 < 5]),
+        (n / 4, np.where(n % 2, np.nan, c(0.11))),
+        (n + 0.1 * hiss(), c(0.31, 0, n + 0.1 * hiss())),
+    ],
+)
+def test_the_step_is_that_of_the_table(times, signal):
+    rows = "".join(f"{t},{x}\n" for t, x in zip(times, signal, strict=True))
+    table = bn.read(io.StringIO("t (s),x\n" + rows))
+    found = bn.spectrum(table)
+    assert found.step == table.step
+    assert ("uneven" if table.step is None else f"steps of {table.step:.7g} s") in found.reason
+
+
+@pytest.mark.parametrize("noise", [0, 1e-3])
+def test_free_lines_agree_with_the_fit_of_a_torus(noise):
+    rates = np.array([2**0.5 / 10, 3**0.5 / 20])
+    modes = np.array([[1, 0], [0, 1], [1, 1], [2, -1]])
+    signal = e(modes @ rates, n[:, None]) @ [1, 0.5j, 0.1, -0.02] + noise * (hiss() + 1j * hiss(seed=1))
+    found, torus = bn.spectrum(signal), bn.analyze(signal)
+    assert len(found.frequencies) == 4
+    assert (abs(found.frequencies[:2] - np.sort(torus.rates)[::-1]) < 3 * found.frequency_errors[:2] + 1e-15).all()
+    assert found.predict(n) == pytest.approx(torus.predict(n), abs=noise + 1e-11)
 
 
 def test_uneven_times_in_any_order():

@@ -4,5 +4,6 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/lines/index.ipynb #23a2fcf4
-from .finding import Change, Lines, find_lines
+from .finding import Lines, find_lines
 from .search import USUAL_LIMIT
+from .steadiness import Change
