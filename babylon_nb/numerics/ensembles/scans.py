@@ -62,12 +62,11 @@ def _add_tile(angles: Floats, unit: float, first: int, steps: int, batch: Accumu
     whole, contrast = whole_and_contrast(steps, first, first + TILE)
     for i in range(orbits if first == 0 else 0):
         if np.isnan(into["reference"][i]):
-            into["reference"][i] = deviation((angles[1, i] - angles[0, i]) * unit, 0.0)
-    for n in range(count, count + -count % 4):  # pad with repeats of the last step, which get no weight
-        for i in range(orbits):
-            angles[n + 1, i] = 2 * angles[n, i] - angles[n - 1, i]
+            into["reference"][i] = deviation((angles[BATCH_ORBITS + i] - angles[i]) * unit, 0.0)
+    for i in range(count * BATCH_ORBITS, (count + -count % 4) * BATCH_ORBITS):  # repeat the last step
+        angles[i + BATCH_ORBITS] = 2 * angles[i] - angles[i - BATCH_ORBITS]
     for n in range(0, count, 4):
-        _add_four(angles.reshape(-1)[n * BATCH_ORBITS :], unit, whole[n:], contrast[n:], into, orbits)
+        _add_four(angles[n * BATCH_ORBITS :], unit, whole[n:], contrast[n:], into, orbits)
 
 
 @kernel()
@@ -151,31 +150,32 @@ class _Batch:
                 points[:, first : first + TILE + 1, part] = row[: steps + 1 - first, : len(starts)].T
         return points.view(complex)[..., 0] if len(rows) == 2 else points[..., 0] / self.scan.period
 
-    def accumulate(self, starts: Floats, references: Floats) -> tuple[Accumulators, Floats]:
-        """Accumulators of shape (orbits, channels), and the largest coordinate of each final state."""
+    def accumulate(self, starts: Floats, into: Accumulators) -> Floats:
+        """Fill accumulators that hold only their references. Give each final state's largest coordinate."""
         steps = self.scan.steps
         planes = [i for i, rows in enumerate(self.channels) if len(rows) == 2]
         frames = {i: _frames(self.record(starts, i, min(steps, FRAME_STEPS))) for i in planes}
         self.sums.view(np.uint8)[:] = 0
-        self.sums["reference"][:, 0, : len(starts)] = references.T
+        self.sums["reference"][:, 0, : len(starts)] = into["reference"].T
+        channels = list(enumerate(zip(self.channels, self.sums, strict=True)))
         for first in self.tiles(starts, steps):
-            for i, (rows, sums) in enumerate(zip(self.channels, self.sums, strict=True)):
-                angles = _tile_angles(rows, frames[i], first, steps, sums) if i in frames else rows[0]
-                _add_tile(
-                    angles, 1.0 if i in frames else 1 / self.scan.period, first, steps, sums, len(starts)
-                )
-        accumulators = np.empty(references.shape, ACCUMULATOR)
+            for i, (rows, sums) in channels:
+                if i in frames:
+                    rows = _tile_angles(rows, frames[i], first, steps, sums)
+                unit = 1.0 if i in frames else 1 / self.scan.period
+                _add_tile(rows.ravel(), unit, first, steps, sums, len(starts))
         for name in ACCUMULATOR.names or ():
-            accumulators[name] = self.sums[name][:, 0, : len(starts)].T
-        return accumulators, np.abs(self.state[:, : len(starts)]).max(axis=0)
+            into[name] = self.sums[name][:, 0, : len(starts)].T
+        return np.asarray(np.abs(self.state[:, : len(starts)]).max(axis=0))
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #f79bebfa
 def _accumulate_all(batch: _Batch, starts: Floats, references: Floats) -> tuple[Accumulators, Floats]:
+    accumulators = np.empty(references.shape, ACCUMULATOR)
+    accumulators["reference"] = references
     groups = (slice(first, first + BATCH_ORBITS) for first in range(0, len(starts), BATCH_ORBITS))
-    accumulators, ends = zip(
-        *(batch.accumulate(starts[some], references[some]) for some in groups), strict=True
+    return accumulators, np.concatenate(
+        [batch.accumulate(starts[some], accumulators[some]) for some in groups]
     )
-    return np.concatenate(accumulators), np.concatenate(ends)
 
 
 def _cut_in_gaps(batch: _Batch, starts: Floats) -> tuple[Accumulators, Booleans]:
@@ -200,7 +200,7 @@ def scan_findings(scan: Scan, chunk: Data) -> Findings:
     with np.errstate(all="ignore"):
         accumulators, lost = _cut_in_gaps(batch, starts)
         found = findings_from(accumulators)
-        for i, sums in enumerate(np.ascontiguousarray(accumulators.T)):
+        for i, sums in enumerate(map(np.ravel, accumulators.T)):
             angles = len(scan.channels[i]) == 1
             [hard] = np.nonzero(
                 ~lost

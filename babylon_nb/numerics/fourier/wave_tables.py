@@ -5,7 +5,9 @@ __all__ = ['TABLE', 'waves', 'block_length', 'add_waves', 'mode_waves']
 
 # %% ../../../nbs/numerics/fourier/wave_tables.ipynb #7373cb6f
 import math
+import operator
 from collections.abc import Iterable
+from functools import reduce
 
 import numpy as np
 
@@ -19,15 +21,17 @@ from babylon_nb.numerics.core import (
     fma,
     in_blocks,
     kernel,
+    prefer_wide_vectors,
     sine,
 )
-from ..precision import Array, cis, phases
+from ..precision import Array, cis, phases, rate_words
 
 TABLE = 2**19  # the most entries in a table of waves, which bounds the memory used
 
 # %% ../../../nbs/numerics/fourier/wave_tables.ipynb #c75685c7
 @kernel()
 def _fill_waves(times: Floats, frequencies: Floats, tails: Floats, out: Floats) -> None:
+    prefer_wide_vectors()
     for i in range(len(times)):
         for k in range(len(frequencies)):
             turns = frequencies[k] * times[i]
@@ -64,7 +68,10 @@ def mode_waves(steps: range, modes: Integers, rates: Iterable[Real], digits: int
     """exp(2πi n k·rates), with a row for each step n and a column for each mode k."""
     size = math.isqrt(len(steps)) + 1
     some = np.concatenate([steps.step * np.arange(size), steps[::size]]).astype(float)
-    angles = [phases(np.outer(some, k), rate, digits) for k, rate in zip(modes.T, rates, strict=True)]
-    turned = sum(angles[1:], angles[0])
-    table = cis(turned) if digits > 16 else waves(np.ones(1), np.ravel(turned)).reshape(turned.shape)
+    terms = [(np.outer(some, k), rate) for k, rate in zip(modes.T, rates, strict=True)]
+    if digits > 16:
+        table = cis(reduce(operator.add, (phases(nk, rate, digits) for nk, rate in terms)))
+    else:
+        factors = (waves(nk.ravel(), *np.array(rate_words(rate))[:2, None]) for nk, rate in terms)
+        table = reduce(operator.mul, factors).reshape(len(some), -1)
     return (table[size:, None] * table[:size]).reshape(-1, len(modes))[: len(steps)]

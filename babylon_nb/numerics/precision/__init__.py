@@ -16,6 +16,7 @@ from babylon_nb.numerics.precision.digits import (
     guarded,
     largest,
     phases,
+    rate_words,
     require_room,
     rounded,
     scalar,

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['EPSILON', 'working_digits', 'digits_of', 'epsilon', 'require_room', 'rounded', 'cast', 'guarded', 'zeros',
-           'weighted_sum', 'scalar', 'largest', 'unwrap', 'asarray', 'cis', 'turns', 'centered', 'phases']
+           'weighted_sum', 'scalar', 'largest', 'unwrap', 'asarray', 'cis', 'turns', 'centered', 'rate_words', 'phases']
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #dcb46d07
 import math
@@ -206,11 +206,14 @@ def centered(angles: _Angles) -> _Angles:
     return nearest
 
 
+def rate_words(rate: Data) -> tuple[float, ...]:
+    """A rate as three floats, which hold it to 47 digits."""
+    return (rate, 0.0, 0.0) if type(rate) is float else dd.split(guarded(rate, 32).parts[0][()], 3)
+
+
 def phases(steps: Integers | Floats, rate: Data, digits: int) -> Array:
     """`steps * rate`, from -1/2 to 1/2, with no digit lost to the whole turns."""
     if digits > 32:
         return cast(centered(guarded(rate, digits) * steps), digits)
-    words = (rate, 0.0, 0.0) if type(rate) is float else dd.split(guarded(rate, digits).parts[0][()], 3)
-    loop = partial(dd.phase_all, words)
-    angles = elementwise(loop, [np.asarray(steps, dtype=float)], float)
+    angles = elementwise(partial(dd.phase_all, rate_words(rate)), [np.asarray(steps, dtype=float)], float)
     return angles if digits > 16 else angles.high

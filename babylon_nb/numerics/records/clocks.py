@@ -112,8 +112,8 @@ def clock_of_step(dt: Data, count: int) -> Clock:
 # %% ../../../nbs/numerics/records/clocks.ipynb #49364dda
 def _index_times(data: object, uneven: bool) -> Times | None:
     index = getattr(data, "index", None)
-    kind = getattr(index, "dtype", np.dtype(object))
-    if kind.kind not in "iufmM" and not str(kind).startswith("period"):
+    kind = getattr(index, "dtype", None)
+    if index is None or kind is None or not (kind.kind in "iufmM" or str(kind).startswith("period")):
         return None
     times = as_times(index)
     if uneven and kind.kind not in "iu":
@@ -140,7 +140,7 @@ def read_clock(
         times = getattr(data, "times", None) if table else _index_times(data, uneven)
         unit = getattr(data, "unit", "") if table else ""
     if times is None:
-        return replace(clock, unit=clock.unit or unit), slice(None)
+        return replace(clock, unit=unit) if unit else clock, slice(None)
     given = as_times(times)
     if given.shape != (count,):
         raise InputError(

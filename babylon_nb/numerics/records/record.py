@@ -71,11 +71,12 @@ def _rows(values: Array) -> Numbers:
     return rounded(values).reshape(len(values), -1)
 
 
-def _require_finite(rows: Numbers, needs: Needs) -> None:
-    bad = np.abs(rows.real) > 1e300  # squares and sums of these would overflow
-    bad |= np.isinf(rows) if needs.gaps else ~np.isfinite(rows)
+def _present(rows: Numbers, needs: Needs) -> Booleans:
+    """Which samples are not missing. One that is neither finite nor an accepted gap is an error."""
+    sizes = np.maximum(np.abs(rows.real), np.abs(rows.imag))
+    bad = sizes > 1e300 if needs.gaps else ~(sizes <= 1e300)  # squares and sums of these would overflow
     if not bad.any():
-        return
+        return np.asarray(~np.isnan(sizes).any(axis=1))
     index = int(bad.any(axis=1).argmax())
     if np.isinf(rows[index]).any():
         cause = "infinite, as when an orbit escapes"
@@ -162,10 +163,10 @@ def as_record(
     clock, order = read_clock(data, len(values), dt, times, needs.uneven)
     if not needs.uneven:
         values = clock.on_grid(values[order])
-    _require_finite(_rows(values), needs)
+    present = _present(_rows(values), needs)
     if needs.uneven:
         values = values[order]
-    present: Booleans = np.logical_and.reduce(~np.isnan(_rows(values)), axis=1)
+        present = present[order]
     _require_enough(present, values.size // len(values), clock, needs)
     if needs.columns is not Columns.ANY:
         values = _one_signal(values, needs)

@@ -5,6 +5,7 @@ __all__ = ['Rotation', 'find_rotation']
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #b81bb2ac
 import math
+from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import attrgetter
@@ -14,7 +15,7 @@ import numpy as np
 from ..core import Data, Estimate, Floats, InputError, one_blas_thread, require_count
 from ..fourier import Rate, Weight, stretches_for
 from ..precision import Array, cast, centered, digits_of, epsilon, guarded, largest, rounded
-from ..records import Columns, Needs, Sense, as_record
+from ..records import Columns, Needs, Record, Sense, as_record
 from .lifts import nearby_fraction
 from .line_ratio import HIGHEST_MULTIPLE
 from .survey import BySteps, Survey, Winding, survey_angles, survey_curve
@@ -101,7 +102,23 @@ class Rotation:
         return Estimate(number, error, self.survey.verdict.converged, self._reason(), rate.scatter.history)
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #1e4e04a9
-@one_blas_thread()  # these products are too small to share
+def _of_angles(angles: Array, lift: Floats | None) -> Rotation:
+    return Rotation(
+        angles, Sense.INCREASING, survey_angles(rounded(angles).real, lift, stretches_for(len(angles) - 1))
+    )
+
+
+def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats | None) -> Rotation:
+    signal = record.values
+    origin = signal[:1] * (1 + 1j if record.sense is Sense.NONE else 1)
+    moved = signal - signal[:1]
+    scale = 2.0 ** -max(math.frexp(largest(moved))[1], -1000)  # a power of two rounds nothing
+    moved = moved * scale
+    point = None if center is None else complex(((_as_center(center, signal) - origin) * scale)[0])
+    survey = survey_curve(rounded(moved), point, lag, lift, stretches_for(len(signal) - 1))
+    return Rotation(moved, record.sense, survey, complex(origin[0]), scale)
+
+# %% ../../../nbs/numerics/rotation/measuring.ipynb #e8130664
 def find_rotation(
     orbit: Data,
     center: Data | None = None,
@@ -120,13 +137,6 @@ def find_rotation(
     if lag is not None and not (real and (lag := require_count(lag, "lag")) <= n // 2):
         raise InputError(f"A lag is for a real signal, and must be at most half its length, {n // 2}.")
     near = None if lift is None else _as_lift(lift, n - 1 - (lag or 0), one_each=bool(lag) or not real)
-    if angles:
-        signal = centered(signal)
-        return Rotation(signal, record.sense, survey_angles(rounded(signal).real, near, stretches_for(n - 1)))
-    origin = signal[:1] * (1 + 1j if real else 1)
-    moved = signal - signal[:1]
-    scale = 2.0 ** -max(math.frexp(largest(moved))[1], -1000)  # a power of two rounds nothing
-    moved = moved * scale
-    point = None if center is None else complex(((_as_center(center, signal) - origin) * scale)[0])
-    survey = survey_curve(rounded(moved), point, lag, near, stretches_for(n - 1))
-    return Rotation(moved, record.sense, survey, complex(origin[0]), scale)
+    # The survey's products are too small to share among threads. Short ones are not shared anyway.
+    with one_blas_thread() if n > 5000 else nullcontext():
+        return _of_angles(centered(signal), near) if angles else _of_curve(record, center, lag, near)
