@@ -319,7 +319,9 @@ def test_free_lines_agree_with_the_fit_of_a_torus(noise):
     signal = e(modes @ rates, n[:, None]) @ [1, 0.5j, 0.1, -0.02] + noise * (hiss() + 1j * hiss(seed=1))
     found, torus = bn.spectrum(signal), bn.analyze(signal)
     assert len(found.frequencies) == 4
-    assert (abs(found.frequencies[:2] - np.sort(torus.rates)[::-1]) < 3 * found.frequency_errors[:2] + 1e-15).all()
+    assert (
+        abs(found.frequencies[:2] - np.sort(torus.rates)[::-1]) < 3 * found.frequency_errors[:2] + 1e-15
+    ).all()
     assert found.predict(n) == pytest.approx(torus.predict(n), abs=noise + 1e-11)
 
 
