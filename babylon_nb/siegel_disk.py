@@ -28,7 +28,6 @@ from babylon_nb.numerics.core import (
 from babylon_nb.numerics.precision import (
     Array,
     cast,
-    centered,
     cis,
     digits_of,
     epsilon,
@@ -83,20 +82,19 @@ def _by_averages(orbit: Array) -> OneSided | None:
         return None
     most = min(n // 200, 6000)  # an average needs some 200 points for each mode
     rates = guarded([estimate.value], digits)
-    gap = n - 100 * most
-    early, late = fourier_coefficients(np.stack([orbit[:-gap], orbit[gap:]], axis=1), rates, [1]).T
-    rates = rates + centered(turns(late * early.conj()) - gap * rates) / gap
     both = fourier_coefficients(orbit, rates, range(-most, most + 1))
     sizes = np.abs(rounded(both))
     noise = max(4 * sizes[:most].max(), rounding / 4)
     k = np.arange(np.flatnonzero(sizes[most:] > noise).max(initial=0) + 1)
     if noise > 100 * rounding or not 1 < len(k) < 0.8 * most:
         return None
+    b = both[most + k]
+    early = fourier_coefficients(orbit[: 100 * most], rates, [1])
+    drift = rounded(turns(b[1:2] * early.conj())) / (n / 2 - 50 * most)  # turns a step, middle to middle
+    b = b - rounded(b) * (1j * np.pi * n * k * drift)
+    model = Model(rates + drift, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), b, real=False)
     steps = np.linspace(0, n - 1, 2000).astype(int)
-    error = 2 * largest(orbit[steps] - fourier_series(k, both[most + k], rate=rates, steps=steps))
-    model = Model(
-        rates, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), both[most + k], real=False
-    )
+    error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
     return OneSided(model, error, True, estimate.reason, noise) if error <= 10 * n * rounding else None
 
 # %% ../nbs/02_siegel_disk.ipynb #9a2d72aa

@@ -53,14 +53,13 @@ def main():
     cases = [(0.1, 50), (0.3, 100), (0.3, 300), (0.37, 1000)]
     table("A rate from a few float64 points", header, [beside_nafflib(*case) for case in cases])
     rows = []
-    for name, trial, seeds in (
-        ("rotation_rate", trial_of_rotation_rate, range(10_000, 11_000)),
-        ("analyze", trial_of_analyze, range(5000, 5400)),
+    for name, trial, seeds, strong in (
+        ("`rotation_rate`", trial_of_rotation_rate, range(10_000, 11_000), False),
+        ("`analyze`", trial_of_analyze, range(5000, 5400), False),
+        ("`analyze`, rates equally strong", trial_of_analyze, range(6000, 6100), True),
     ):
-        result = score(trial, seeds)
-        rows.append(
-            (f"`{name}`", len(seeds), f"{result.converged:.1%}", f"{result.covered:.1%}", result.caution)
-        )
+        result = score(trial, seeds, strong)
+        rows.append((name, len(seeds), f"{result.converged:.1%}", f"{result.covered:.1%}", result.caution))
     header = [
         "Function",
         "Random tori",

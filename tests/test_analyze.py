@@ -161,9 +161,15 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
     assert not bn.analyze(wave(100, 0.4)).reason.endswith(tuple(Sense))  # a cycle has no rate
 
 
+# The benchmarks publish 93% for `rotation_rate` and 99% for `analyze`. Each floor allows for a smaller sample.
 @pytest.mark.parametrize(
-    ("trial", "seeds"), [(trial_of_rotation_rate, range(1000, 1200)), (trial_of_analyze, range(20, 45))]
+    ("trial", "seeds", "strong", "floor"),
+    [
+        (trial_of_rotation_rate, range(1000, 1200), False, 0.9),
+        (trial_of_analyze, range(20, 45), False, 0.96),
+        (trial_of_analyze, range(6007, 6027), True, 0.95),
+    ],
 )
-def test_stated_errors_can_be_trusted(trial, seeds):
-    result = score(trial, seeds)
-    assert result.converged >= 0.75 and result.covered >= 0.99 and result.caution < 1000
+def test_stated_errors_can_be_trusted(trial, seeds, strong, floor):
+    result = score(trial, seeds, strong)
+    assert result.converged >= floor and result.covered >= 0.99 and result.caution < 1000

@@ -88,7 +88,7 @@ def _resonance(model: Model, span: int, beats: float) -> Integers | None:
     """A short combination of the rates, so nearly whole that the record holds fewer than `beats` beats."""
     if not (d := model.dimension):
         return None
-    a = integer_vectors(d, min(30, highest_order(d, span // 20) + d)) * model.period
+    a = integer_vectors(d, min(30, highest_order(d, span // 20 + 1) + d)) * model.period
     close = a[np.abs(centered(a @ rounded(model.rates))) * span < beats * model.period]
     return close[0] if len(close) else None
 
