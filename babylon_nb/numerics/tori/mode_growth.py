@@ -40,7 +40,8 @@ def _candidates(model: Model, growth: float) -> Integers:
     near = vectors_up_to(d, 2)
     neighbours, neighbour_logs = moved(*stretched, near[np.abs(near).max(axis=1) <= 1])
     strongest = np.vstack([k[moving][np.argsort(-logs[moving])[: 2 + d]], np.zeros((1, d), int)])
-    couplings, coupling_logs = moved(k, logs, (strongest[:, None] - strongest).reshape(-1, d))
+    differences = (strongest[:, None] - strongest).reshape(-1, d)
+    couplings, coupling_logs = moved(k, logs, np.vstack([differences, near]) if d == 1 else differences)
     return best_first(np.vstack([neighbours, couplings]), np.append(neighbour_logs, coupling_logs))[0]
 
 
