@@ -147,7 +147,7 @@ def unimodular_toward(rates: Data, target: Data, tolerance: Number = 1e-3) -> ND
     room = as_interval(tolerance)[0]
     if d < 2 or len(goals) != d or room <= 0:
         raise InputError("Give two or more rates, a target for each, and a positive tolerance.")
-    matrix = np.eye(d, dtype=object)
+    matrix: NDArray[np.object_] = np.eye(d, dtype=object)
     for i, goal in enumerate(goals):
         other = matrix[(i + 1) % d]
         matrix[i] += _multiple_near(other @ values, goal - matrix[i] @ values, room / 2) * other

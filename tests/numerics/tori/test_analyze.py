@@ -150,6 +150,13 @@ def test_an_index_in_a_reason_counts_the_missing_points(orbit, words):
         bn.analyze(np.append(np.full(1000, np.nan), orbit))
 
 
+@pytest.mark.parametrize("digits", [32, 45])
+def test_missing_first_points_cost_no_digits(digits):
+    orbit = bn.siegel_orbit("0.1", 900, digits=digits)
+    torus = bn.analyze(np.where(np.arange(900) < 500, np.nan, orbit))
+    assert forecast_error(torus, orbit, 0) < 10.0 ** (2 - digits)
+
+
 def test_a_reason_ends_with_the_sense_of_the_rates():
     z = bn.siegel_orbit(0.3, 300)
     columns = np.column_stack([z.real, z.imag])
@@ -161,7 +168,7 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
     assert not bn.analyze(wave(100, 0.4)).reason.endswith(tuple(Sense))  # a cycle has no rate
 
 
-# The benchmarks publish 93% for `rotation_rate` and 99% for `analyze`. Each floor allows for a smaller sample.
+# The benchmarks publish 93% for `rotation_rate` and 99% for `analyze`. The floors allow for small samples.
 @pytest.mark.parametrize(
     ("trial", "seeds", "strong", "floor"),
     [

@@ -14,7 +14,7 @@ import babylon_nb as bn
 from babylon_nb.interface.files import storage
 from tests import saved_examples as examples
 
-SAVED = Path(__file__).with_name("saved")
+SAVED = Path(__file__).parents[2] / "saved"
 
 
 def assert_identical(first, second):
