@@ -7,5 +7,5 @@ __all__ = []
 from .angles import ANGLE_UNITS, Sense, in_turns
 from .clocks import Clock, as_times, clock_at, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
-from .grids import Grid, even_grid, regular_gap
+from .grids import Grid, even_grid
 from .record import ESCAPE, Columns, Needs, Record, as_record, rounding_of

@@ -106,10 +106,11 @@ def test_a_map_is_not_misled_by_a_curve_near_a_resonance():
 
 
 def overtones(rates, n=1000):
+    """Three harmonics, none of which is below the thousandth of the strongest at which the search stops."""
     rng = np.random.default_rng(2)
     sizes, phases = rng.random((2, 3, len(rates), 1))
     return sum(
-        sizes[k] ** 2 * np.cos(2 * np.pi * ((k + 1) * np.outer(rates, np.arange(n)) + phases[k]))
+        (0.002 + sizes[k] ** 2) * np.cos(2 * np.pi * ((k + 1) * np.outer(rates, np.arange(n)) + phases[k]))
         for k in range(3)
     )
 
