@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from typing import Any
+from unittest import mock
 
 import nafflib
 import numpy as np
@@ -9,6 +10,7 @@ from pynamicalsys import DiscreteDynamicalSystem
 
 import babylon_nb as bn
 from babylon_nb.numerics.core.compiled import thread_count, threads
+from babylon_nb.numerics.ensembles import user_maps
 from bench import table, timed
 
 STEPS, STORED, SCANNED, PEER = 1000, 20_000, 500_000, 1000
@@ -76,6 +78,16 @@ def scanned_rows(k: float) -> Iterator[list[Any]]:
         lambda: bn.scan_map(standard, starts, STEPS, parameters=k, angles=0), SCANNED
     ):
         yield [k, "scan_map", count, f"{speed:,.0f}", round(speed / peer)]
+    with mock.patch.dict(user_maps._loops, clear=True), threads(1):
+        with mock.patch.object(user_maps, "is_plain_function", return_value=False):
+            seconds, _ = timed(lambda: bn.scan_map(standard, starts[:STORED], STEPS, parameters=k, angles=0))
+        yield [
+            k,
+            "scan_map, map not rewritten",
+            1,
+            f"{STORED / seconds:,.0f}",
+            round(STORED / seconds / peer),
+        ]
 
 
 def main() -> None:

@@ -60,7 +60,7 @@ def _sector(deviation: float) -> np.uint64:
 def add_step(sums: Sums, step: float, reference: float, whole: float, contrast: float) -> Sums:
     mean, mean_change, shape_change, seen = sums
     step = deviation(step, reference)
-    bump = (1 - 4 * step * step) ** 4
+    bump = ((1 - 4 * step * step) ** 2) ** 2
     return (
         mean + whole * step,
         mean_change + contrast * step,

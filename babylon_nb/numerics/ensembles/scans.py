@@ -47,7 +47,7 @@ def _add_four(
     prefer_wide_vectors()
     w = (whole[0], whole[1], whole[2], whole[3])
     c = (contrast[0], contrast[1], contrast[2], contrast[3])
-    for i in range(orbits):
+    for i in range(min(orbits, BATCH_ORBITS)):  # the bound shows the compiler that no two rows overlap
         sums = into["mean"][i], into["mean_change"][i], into["shape_change"][i], into["seen"][i]
         for n in range(4):
             step = (angles[(n + 1) * BATCH_ORBITS + i] - angles[n * BATCH_ORBITS + i]) * unit
