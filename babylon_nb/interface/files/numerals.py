@@ -29,6 +29,7 @@ class Kind(Enum):
 
 
 MISSING = {"", "na", "n/a", "nan", "-nan", "+nan", "null", "none", "#n/a", "<na>", "nat", "missing"}
+MISSING |= {r"\nodata"}  # in the tables of astronomy's journals
 
 _MANTISSA = r"\d+(?:[.,']\d{3})*(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?: \d{3})+,\d+"
 _REAL = rf"(?:(?:{_MANTISSA})(?:[edq][+-]?\d+|(?<=\d)[+-]\d{{3}})?|inf(?:inity)?|nan)"
@@ -89,9 +90,11 @@ class Column:
     def __str__(self) -> str:
         return f"{self.number} ({self.name})" if self.name else str(self.number)
 
+    def place(self, row: int) -> str:
+        return f"Row {row + 1}" if self.lines is None else f"Line {self.lines[row]}"
+
     def fault(self, row: int, problem: str) -> InputError:
-        place = f"Row {row + 1}" if self.lines is None else f"Line {self.lines[row]}"
-        return InputError(f"{place}, column {self}: {str(self.cells[row])[:60]!r} {problem}")
+        return InputError(f"{self.place(row)}, column {self}: {str(self.cells[row])[:60]!r} {problem}")
 
     @cached_property
     def parsed(self) -> tuple[Numbers, Cells]:  # with the cells as Python spells them
@@ -111,6 +114,15 @@ class Column:
                 absent = values == float(marker.replace(",", "."))
                 values = np.where(absent, np.nan, values) if absent.any() else values
         return values
+
+    @property
+    def labels(self) -> Cells:
+        """The cells as names: whole numbers if they all are, and otherwise as they were written."""
+        if self.lines is None:
+            return self.cells
+        with suppress(ValueError, OverflowError):
+            return self.cells.astype(np.int64)
+        return self.cells.astype(str)
 
 # %% ../../../nbs/interface/files/numerals.ipynb #109ced0e
 def _decimal_mark(column: Column, text: str) -> str:

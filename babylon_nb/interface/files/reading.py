@@ -16,11 +16,20 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike
 
 from .cells import require_narrow, text_columns
-from .columns import Choice, assign_columns, listing, require_measured, unit_in
+from babylon_nb.interface.files.columns import (
+    Choice,
+    Roles,
+    Wanted,
+    assign_columns,
+    listing,
+    offers,
+    require_measured,
+    unit_in,
+)
 from .decoding import Source, decode, read_bytes
-from .numerals import Column, Dialect, Kind, stacked_values
+from .numerals import Cells, Column, Dialect, Kind, stacked_values
 from .times import read_times, time_order
-from ...numerics.core import InputError, Numbers, Times
+from ...numerics.core import Floats, InputError, Integers, Numbers, Times
 from ...numerics.precision import Array, digits_of, rounded
 from ...numerics.records import Grid, as_times, clock_at
 
@@ -33,6 +42,7 @@ class Table(NDArrayOperatorsMixin):
     is one of them. `times` is None, floats or `datetime64`. `step` is the time step if the times lie on an
     even grid, which may have rows missing, and None otherwise. `unit` is the unit of time where the file
     states it; for dates it is the day. `notes` says which columns were used, and what was left out.
+    `errors` and `groups` are None, or hold each row's standard error and label if `read` was asked for them.
 
     >>> import io, babylon_nb as bn
     >>> table = bn.read(io.StringIO("t (s),x,y\\n0,1,0\\n0.5,0,1\\n1,-1,0"))
@@ -48,6 +58,8 @@ class Table(NDArrayOperatorsMixin):
     step: float | None = None
     unit: str = ""
     notes: tuple[str, ...] = ()
+    errors: Floats | None = None
+    groups: Cells | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -132,21 +144,29 @@ def _steps_note(grid: Grid, unit: str, dated: bool) -> str:
     return f"{note}, with no row for {absent:,} of them" if absent else note
 
 
-def _assemble(chosen: list[Column], clocks: list[Column], notes: list[str]) -> Table:
-    values = stacked_values(chosen)
+def _assemble(roles: Roles, notes: list[str]) -> Table:
+    chosen, clocks = roles.values, roles.clocks
+    order: Integers | slice = slice(None)
+    times, step, unit, timing = None, None, "", "none; each row is one step"
+    if clocks:
+        times = read_times(clocks)
+        order = time_order(times, clocks[-1], notes)
+        times = times[order]
+        clock = clock_at(as_times(times), "s" if clocks[0].kind is Kind.DATE else unit_in(clocks[0].name))
+        steps = (
+            _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
+        )
+        unit, timing = clock.unit, f"{listing(clocks)}, in {steps}"
+        step = clock.grid.step if clock.grid else None
+    values = stacked_values(chosen)[order]
     names = tuple(column.name or str(column.number) for column in chosen)
-    value_note = _value_note(values, chosen)
-    if not clocks:
-        return Table(values, names, notes=(value_note, "Times: none; each row is one step.", *notes))
-    times = read_times(clocks)
-    order = time_order(times, clocks[-1])
-    if order.step < 0:
-        notes.append("The times run backwards, so the rows were reversed.")
-    clock = clock_at(as_times(times[order]), "s" if clocks[0].kind is Kind.DATE else unit_in(clocks[0].name))
-    steps = _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
-    notes = [value_note, f"Times: {listing(clocks)}, in {steps}.", *notes]
-    step = clock.grid.step if clock.grid else None
-    return Table(values[order], names, times[order], step, clock.unit, tuple(notes))
+    errors = rounded(stacked_values(roles.errors)).real[order] if roles.errors else None
+    groups = roles.groups[0].labels[order] if roles.groups else None
+    used = [
+        f"{role}: {listing(of)}." for role, of in [("Errors", roles.errors), ("Groups", roles.groups)] if of
+    ]
+    notes = [_value_note(values, chosen), f"Times: {timing}.", *used, *notes]
+    return Table(values, names, times, step, unit, tuple(notes), errors, groups)
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
 def read(
@@ -154,6 +174,8 @@ def read(
     columns: Choice | None = None,
     *,
     time: Choice | Literal[False] | None = None,
+    errors: Choice | None = None,
+    groups: int | str | None = None,
     missing: float | str | Sequence[float | str] | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -166,6 +188,8 @@ def read(
 
     `columns` chooses the values, by name or by number from 1; the default is every column of numbers but the
     time. `time` names the time column, or the columns of year, month and so on; False says there is none.
+    The rows are put in order of time. `errors` names the column of standard errors, or one for each column of
+    values, and `groups` a column of labels, such as the instrument. These are then not among the values.
     `missing` lists what stands for a missing value, beside empty cells, NaN and NA; False says that a value
     such as -999 was measured.
 
@@ -194,10 +218,10 @@ def read(
         sheet = list(_npy_columns(data, replace(dialect, delimiter=",")))
     else:
         sheet = text_columns(decode(data, encoding, notes), dialect, skip, notes)
-    chosen, clocks = assign_columns(sheet, columns, time, notes)
-    for column in chosen:
+    roles = assign_columns(sheet, Wanted(columns, time, errors, groups), notes)
+    for column in roles.values:
         if np.isnan(column.values).all():
             raise InputError(f"Every value in column {column} is missing. Choose another with `columns=`.")
         if missing is not False:
             require_measured(column)
-    return _assemble(chosen, clocks, notes)
+    return _assemble(roles, [*notes, *offers(sheet, roles)])

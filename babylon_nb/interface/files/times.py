@@ -13,7 +13,7 @@ from functools import cache
 import numpy as np
 
 from .numerals import Column, Kind
-from ...numerics.core import Floats, InputError, Times
+from ...numerics.core import Floats, InputError, Integers, Times
 from ...numerics.precision import rounded
 from ...numerics.records import as_times
 
@@ -131,17 +131,22 @@ def read_times(columns: list[Column]) -> Times:
     packed = real and ("date" in columns[0].name.lower() or len(set(np.diff(numbers[:9999]))) > 1)
     return dates if packed and (dates := _packed_dates(numbers.real)) is not None else numbers
 
-
-def time_order(times: Times, column: Column) -> slice:
-    """The slice that puts the rows in order of time. They must rise throughout, or fall throughout."""
+# %% ../../../nbs/interface/files/times.ipynb #88ccf96f
+def time_order(times: Times, column: Column, notes: list[str]) -> Integers | slice:
+    """The index that puts the rows in order of time. What was out of order is added to `notes`."""
     otherwise = "or give `time=False` if this column is not the time."
     if times.dtype.kind == "c" or not np.isfinite(times).all():
         raise column.fault(int(np.isfinite(times).argmin()), f"is not a time. Correct the row, {otherwise}")
-    rising = times[1:] > times[:-1]
-    falling = times[1:] < times[:-1]
-    backward = falling.sum() > rising.sum()
-    if not (ordered := falling if backward else rising).all():
-        row = int(ordered.argmin()) + 1
-        problem = "repeats the time before it" if times[row] == times[row - 1] else "is out of order"
-        raise column.fault(row, f"{problem}. Sort the rows and keep one for each time, {otherwise}")
-    return slice(None, None, -1 if backward else 1)
+    order: Integers | slice = slice(None)
+    if (falling := times[1:] < times[:-1]).any():
+        order = np.argsort(times, kind="stable")
+        row = int(falling.argmax()) + 1
+        if not (times[1:] > times[:-1]).any():
+            notes.append("The times run backwards, so the rows were reversed.")
+        elif column.kind is Kind.DATE and times.dtype.kind == "f":
+            raise column.fault(row, f"is out of order, and has no date. Add the dates, {otherwise}")
+        else:
+            notes.append(f"{column.place(row)} is out of order, so the rows were sorted by time.")
+    if repeats := np.count_nonzero(times[order][1:] == times[order][:-1]):
+        notes.append(f"The time repeats in {repeats:,} of the rows.")
+    return order

@@ -244,6 +244,36 @@ def test_uneven_times_have_no_step():
         table.on_grid()
 
 
+def test_rows_are_sorted_with_their_errors_and_groups():
+    text = "time,v,err,tel\n2,5,0.1,a\n1,6,0.92,b\n2,7,0.3,b\n0,8,0.4,a\n3,9,0.5,a\n4,1,0.637,b"
+    table = read(text, errors="err", groups=4)
+    assert table.times.tolist() == [0, 1, 2, 2, 3, 4] and table.values.tolist() == [8, 6, 5, 7, 9, 1]
+    assert table.errors.tolist() == [0.4, 0.92, 0.1, 0.3, 0.5, 0.637] and "".join(table.groups) == "ababab"
+    assert "Line 3 is out of order" in repr(table) and "looks like" not in repr(table)
+    with pytest.raises(bn.InputError, match="uneven"):
+        table.on_grid()
+    plain = read(text)
+    assert plain.names == ("v", "err") and plain.errors is plain.groups is None
+    assert "`errors='err'`" in repr(plain) and "`groups='tel'`" in repr(plain)
+
+
+def test_each_column_may_have_its_errors():
+    text = "t,x,y,z,dx,dy\n" + rows("{t},{x},{x},{x},1,2")
+    assert_array_equal(read(text, "x,y", errors="dx,dy").errors, [[1, 2]] * 30)
+    with pytest.raises(bn.InputError, match="one for each"):
+        read(text, errors="dx,dy")
+
+
+@pytest.mark.parametrize("name", ["164922_fixed.txt", "k2-131.txt"])
+def test_radial_velocities(name):
+    truth = pd.read_csv(public_record(name), sep=r"\s+", dtype=str)
+    truth = truth.astype(dict.fromkeys(["time", "mnvel", "errvel"], float)).sort_values("time", kind="stable")
+    assert "`errors='errvel'`" in repr(bn.read(public_record(name)))
+    table = bn.read(public_record(name), "mnvel", errors="errvel", groups="tel")
+    for ours, theirs in zip([table.times, table, table.errors, table.groups], truth, strict=False):
+        assert_array_equal(ours, truth[theirs])
+
+
 def test_columns_by_name_or_number():
     text = "Time (s),x,y,z\n" + rows("{t},{x},1{t},oops")
     assert read(text, "x").names == read(text, 2).names == read(text, "X").names == ("x",)
@@ -306,7 +336,7 @@ def test_a_plane_curve_has_no_time_column():
         ("1\n\n3\n2", "Line 2.*blank=", {"blank": "skip"}, [1, 3, 2]),
         ("3\n0 5\n1 4\n2 6", "Line 1.*skip=", {"skip": 1}, [5, 4, 6]),
         ("t,x\n0,5\n1,--\n2,4", "Line 3.*missing='--'", {"missing": "--"}, [5, np.nan, 4]),
-        ("time,x\n0,5\n1,3\n1,4", "Line 4.*time=False", {"time": False, "columns": "x"}, [5, 3, 4]),
+        ("time,x\n23:00,5\n0:00,3\n1:00,4", "Line 3.*time=False", {"time": False, "columns": "x"}, [5, 3, 4]),
         ("0&5\n1&3\n2&4", "delimiter=", {"delimiter": "&"}, [5, 3, 4]),
     ],
 )
@@ -326,7 +356,6 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, message, option, va
         (CSV + CSV, "Line 32"),
         (CSV.replace("0.0,", "0.0,about ", 1), "Line 2, column 2"),
         (CSV.replace("\n1.0,", "\n,"), "Line 6, column 1"),
-        (CSV.replace("\n1.0,", "\n9.0,"), "Line 7.*out of order"),
         (CSV.replace("\n1.0,", '\n1.0,"'), "Line 6.*quote"),
         ("x\n#DIV/0!\n" + rows("{x}"), "Line 2"),
         ("x\n1.5\n(2.5)\n", "Line 3"),
