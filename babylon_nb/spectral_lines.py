@@ -29,7 +29,7 @@ from babylon_nb.numerics.core import (
 from .numerics.fourier import add_waves
 from .numerics.lattices import label_lines
 from .numerics.lines import USUAL_LIMIT, Lines, find_lines
-from .numerics.records import Columns, Needs, Record, as_record, since
+from .numerics.records import Columns, Needs, Record, as_frequencies, as_record, since
 
 # %% ../nbs/07_spectrum.ipynb #a13257f3
 @dataclass(frozen=True, repr=False, eq=False)
@@ -81,7 +81,7 @@ class Spectrum(Result):
         >>> bn.spectrum(np.cos(2 * np.pi * np.arange(100) / 7)).predict([700, 703.5]).round(9)
         array([ 1., -1.])
         """
-        elapsed = since(self.ends[0], times)
+        elapsed = since(self.ends[0], times, self.unit)
         lines = add_waves(elapsed.ravel(), self.frequencies, self.amplitudes).reshape(elapsed.shape)
         return self.mean + np.polyval(self.trend[::-1], elapsed) + (lines.real if self.real else lines)
 
@@ -190,12 +190,13 @@ def spectrum(
     record = as_record(signal, needs, digits=16, dt=dt, times=times)
     values = np.asarray(record.values)
     real = not np.iscomplexobj(values)
-    edges = (-np.inf, np.inf) if band is None else band
+    edges = (-np.inf, np.inf) if band is None else as_frequencies(band, record.clock.unit)
     low, high = _numbers(edges, "band", "a pair of frequencies (low, high)", range(2, 3))
     if low >= high:
         raise InputError(f"The band runs from {low:g} to {high:g}. Give the lower frequency first.")
     wanted = USUAL_LIMIT if lines is None else require_count(lines, "lines")
     if fundamentals is not None:
+        fundamentals = as_frequencies(fundamentals, record.clock.unit)
         fundamentals = _numbers(fundamentals, "fundamentals", "one to eight frequencies", range(1, 9), 1e300)
     require_memory(400 * min(wanted, len(values) // 2) ** 2, f"A fit of {wanted:,} lines")
     limit = max(wanted + 12, 60)  # so that no line is pulled by a weaker neighbour left out of the fit

@@ -13,10 +13,9 @@ import mpmath
 import numpy as np
 
 import babylon_nb as bn
-from .arguments import SECONDS
 from ...numerics.core import InputError, Real, Result, TimeScale, text_table
 from ...numerics.precision import WideArray
-from ...numerics.records import Clock
+from ...numerics.records import SECONDS, Clock
 
 # %% ../../../nbs/interface/cli/reports.ipynb #9e7f3fe3
 def time_scale(clock: Clock, unit: str, period_unit: str | None) -> TimeScale:

@@ -17,7 +17,7 @@ import numpy as np
 
 from .numerals import MISSING, Column, Kind, is_number
 from ...numerics.core import InputError, Numbers
-from ...numerics.records import even_grid
+from ...numerics.records import UNIT_SPELLINGS, even_grid, unit_called
 
 # %% ../../../nbs/interface/files/columns.ipynb #6e247277
 Choice: TypeAlias = int | str | Sequence[int | str]
@@ -52,20 +52,8 @@ def _choose(columns: list[Column], key: Choice | None) -> list[Column]:
     return found
 
 # %% ../../../nbs/interface/files/columns.ipynb #9aaa3ef5
-_UNITS = {
-    "ns": "ns|nanoseconds?",
-    "µs": "[uµμ]s|microseconds?",
-    "ms": "ms|msec|milliseconds?",
-    "s": "s|secs?|seconds?|unix",
-    "min": "mins?|minutes?",
-    "h": "h|hrs?|hours?",
-    "day": "d|days?|[mhb]?jd|julian",
-    "month": "months?",
-    "year": "yrs?|years?",
-    "turn": "turns?",
-}
 _TIME = r"time|times|timestamp|date|datetime|epoch|[mhb]?jd|julian[ _]?(date|day)|zeit|datum|temps"
-_MAYBE_TIME = rf"(.*[ _])?({_TIME}|t|steps?|{'|'.join(_UNITS.values())})([ _/].*)?"
+_MAYBE_TIME = rf"(.*[ _])?({_TIME}|t|steps?|{'|'.join(UNIT_SPELLINGS.values())})([ _/].*)?"
 _COUNTER = r"|[nik#]|no\.?|id|index|row|sample|iter|iteration|unnamed: 0"
 _CALENDAR = ["year|yr|(yy)+", "month|mon?|mm", "day|d[dy]", "hour|h[hr]", "minute|mi?n|mm", "second|sec|ss"]
 
@@ -77,7 +65,7 @@ def _called(columns: list[Column], names: str) -> list[Column]:
 def unit_in(name: str) -> str:
     """The unit of time that a column's name states, or ""."""
     words = re.findall(r"[^\W\d_]+", name.lower())
-    units = [unit for word in words[::-1] for unit, form in _UNITS.items() if re.fullmatch(form, word)]
+    units = [unit for unit in map(unit_called, words[::-1]) if unit in UNIT_SPELLINGS]
     return units[0] if units and len("".join(words)) > 1 else ""
 
 # %% ../../../nbs/interface/files/columns.ipynb #ff777145

@@ -5,7 +5,9 @@ __all__ = []
 
 # %% ../../../nbs/numerics/records/index.ipynb #23a2fcf4
 from .angles import ANGLE_UNITS, Sense, in_turns
-from .clocks import Clock, as_times, clock_at, since
+from .clocks import Clock, clock_at, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
 from .grids import Grid, even_grid
 from .record import ESCAPE, Columns, Needs, Record, as_record, rounding_of
+from .times import as_times
+from .units import SECONDS, UNIT_SPELLINGS, as_frequencies, unit_called

@@ -12,11 +12,16 @@ import numpy as np
 from ..core import Data, InputError, Numbers, Sliceable
 from ..precision import WideArray, asarray, rounded, unwrap
 from .angles import require_angles
+from .times import arranged
+from .units import is_quantity
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c014789d
 def as_sliceable(data: Data, name: str) -> Sliceable:
     """`data` itself if it is an array of numbers, wherever that is stored, and otherwise one made from it."""
-    array: Any = data
+    data = (
+        getattr(data, "data", data) if hasattr(data, "coords") else data
+    )  # xarray holds a numpy or Dask array
+    array: Any = np.asarray(data) if is_quantity(data) else data
     try:
         if not isinstance(getattr(data, "dtype", None), np.dtype) or hasattr(data, "iloc"):
             array = unwrap(data)
@@ -29,7 +34,7 @@ def as_sliceable(data: Data, name: str) -> Sliceable:
 
 def as_ensemble(data: Data, least: int, angles: bool) -> Sliceable:
     """Orbits of `least` or more steps, with shape (orbits, steps) or (orbits, steps, m)."""
-    orbits = as_sliceable(data, "orbits")
+    orbits = as_sliceable(arranged(data, 1), "orbits")
     shape = orbits.shape
     if len(shape) not in (2, 3) or 0 in shape or any(map(math.isnan, shape[1:])):
         hint = " For one orbit, use rotation_rate." if len(shape) == 1 else ""

@@ -14,6 +14,7 @@ from ..precision import EPSILON, Array, asarray, digits_of, epsilon, largest, ro
 from .angles import Sense, require_angles
 from .clocks import Clock, read_clock
 from .grids import decimal_quantum
+from .times import arranged
 
 # %% ../../../nbs/numerics/records/record.ipynb #742280de
 class Columns(Enum):
@@ -153,6 +154,7 @@ def as_record(
     angles: bool = False,
 ) -> Record:
     """Check what a user gave against an analysis's needs. With `angles`, the values are angles in turns."""
+    data = arranged(data, 0)
     values = asarray(data, digits)
     if values.ndim not in (1, 2):
         raise InputError(
