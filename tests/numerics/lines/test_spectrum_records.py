@@ -23,7 +23,7 @@ def test_honolulu_tides():
 def test_simulated_lhc_tunes(plane, tune):
     lines = pd.read_csv(public_record("LHC_particle_on_momentum_1sigma.csv"))
     waves = np.exp(2j * np.pi * np.outer(np.arange(30_000), lines["Q" + plane]))
-    found = bn.spectrum(waves @ lines["A" + plane].map(complex).to_numpy())
+    found = bn.spectrum(waves @ np.array([complex(cell) for cell in lines["A" + plane]]))
     assert found.converged and found.frequencies[0] == pytest.approx(tune, abs=1e-13, rel=0)
 
 
