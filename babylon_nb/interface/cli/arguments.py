@@ -15,7 +15,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import babylon_nb as bn
-from ...numerics.records import SECONDS
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #b121ddda
 FAILED = 1
@@ -31,6 +30,7 @@ _EPILOG = """examples:
   babylon spectrum tides.csv --columns height --missing -999 --period-unit h
 
 exit codes: 0 done, 1 failed, 2 bad input, 3 not converged"""
+_TIME_UNITS = ("ns", "µs", "ms", "s", "min", "h", "day", "month", "year")  # here, so help needs no numpy
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #9241eee3
 def _step(text: str) -> float:
@@ -61,7 +61,7 @@ def _delimiter(text: str) -> str:
 
 def _unit(text: str) -> str:
     spelled = {"us": "µs", "second": "s", "sec": "s", "minute": "min", "hour": "h", "d": "day", "yr": "year"}
-    word = text if text in [*SECONDS, "us"] else text.removesuffix("s")
+    word = text if text in [*_TIME_UNITS, "us"] else text.removesuffix("s")
     return spelled.get(word, word)
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #7e74126b
@@ -73,7 +73,7 @@ def _add_file_options(parser: ArgumentParser) -> None:
     add("-t", "--time", metavar="COLUMN", help="the time column, or year,month,day, or none")
     add("--dt", type=_step, metavar="STEP", help="the time from row to row, such as 0.5 or 1/24")
     add("--unit", type=_unit, help="the unit of the times, where the file does not state it")
-    add("--period-unit", type=_unit, choices=SECONDS, metavar="UNIT", help="for periods: %(choices)s")
+    add("--period-unit", type=_unit, choices=_TIME_UNITS, metavar="UNIT", help="for periods: %(choices)s")
     add("--missing", action="append", metavar="MARK", help="what marks a gap, or none; may be repeated")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     add("--delimiter", type=_delimiter, metavar="CHAR", help="between cells: a character, tab or space")
