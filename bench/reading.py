@@ -38,7 +38,6 @@ def seconds(read: Callable[..., Any], path: Path, options: dict[str, Any] | None
 
 def main() -> None:
     rows = []
-    exact_pandas = partial(pd.read_csv, float_precision="round_trip")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table")
         for name, text, for_pandas, for_numpy in files():
@@ -46,6 +45,6 @@ def main() -> None:
             ours, read = timed(partial(bn.read, path), repeats=2)
             assert len(read) == ROWS
             rows.append(
-                [name, ours, seconds(exact_pandas, path, for_pandas), seconds(np.loadtxt, path, for_numpy)]
+                [name, ours, seconds(pd.read_csv, path, for_pandas), seconds(np.loadtxt, path, for_numpy)]
             )
     table("Reading a million rows (seconds)", ["File", "bn.read", "pandas.read_csv", "numpy.loadtxt"], rows)

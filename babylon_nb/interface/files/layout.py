@@ -12,7 +12,7 @@ from itertools import compress, pairwise
 from statistics import mode
 from typing import Self
 
-from .numerals import MISSING, SAMPLE, Kind, is_number
+from .numerals import LIMIT, MISSING, SAMPLE, Kind, is_number
 from .times import DATE
 from ...numerics.core import InputError
 
@@ -20,16 +20,19 @@ from ...numerics.core import InputError
 VALUE_KINDS = (Kind.NUMBER, Kind.DATE)
 
 
-def split_line(line: str, delimiter: str) -> list[str]:
-    if '"' in line:
-        line = line.replace("\t", " ").strip() if delimiter == " " else line
-        with suppress(csv.Error):
-            return list(map(str.strip, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))))
-    return line.split() if delimiter == " " else list(map(str.strip, line.split(delimiter)))
+def split_line(line: str, delimiter: str, strict: bool = False) -> list[str]:
+    """The cells of a line. With `strict`, a line with a misplaced quote has none."""
+    if '"' not in line:
+        return line.split() if delimiter == " " else list(map(str.strip, line.split(delimiter)))
+    line = line.replace("\t", " ").strip() if delimiter == " " else line
+    with suppress(csv.Error):
+        reader = csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=strict)
+        return list(map(str.strip, next(reader)))
+    return [] if strict else [line]
 
 
 def kind_of(cell: str, markers: frozenset[str] = frozenset()) -> Kind:
-    if cell.lower() in MISSING or cell.lower() in markers:
+    if cell.lower() in MISSING or cell.lower() in markers or LIMIT.match(cell):
         return Kind.EMPTY
     return Kind.DATE if DATE.fullmatch(cell) else Kind.NUMBER if is_number(cell) else Kind.TEXT
 

@@ -4,18 +4,16 @@
 __all__ = ['Table', 'read']
 
 # %% ../../../nbs/interface/files/reading.ipynb #ed4f36c6
-import io
-import tokenize
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import repeat
 from typing import Any, Literal
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike
 
-from .cells import require_narrow, text_columns
+from .arrays import array_columns
+from .cells import text_columns
 from babylon_nb.interface.files.columns import (
     Choice,
     Roles,
@@ -27,6 +25,7 @@ from babylon_nb.interface.files.columns import (
     unit_in,
 )
 from .decoding import Source, decode, read_bytes
+from .formats import stored_arrays
 from .numerals import Cells, Column, Dialect, Kind, stacked_values
 from .times import read_times, time_order
 from ...numerics.core import Floats, InputError, Integers, Numbers, Times
@@ -102,25 +101,6 @@ class Table(NDArrayOperatorsMixin):
         """
         return self.values if self.times is None else clock_at(as_times(self.times)).on_grid(self.values)
 
-# %% ../../../nbs/interface/files/reading.ipynb #d47bd49e
-def _npy_columns(data: bytes, dialect: Dialect) -> Iterator[Column]:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError, SyntaxError, tokenize.TokenError) as error:
-        raise InputError(f"The .npy file is damaged, or holds objects and not numbers ({error}).") from None
-    if not array.size or array.ndim not in (1, 2):
-        raise InputError(f"The array has shape {array.shape}. Save (n,) or (n, m), with time down axis 0.")
-    require_narrow(array.size / len(array))
-    kinds = dict.fromkeys("biufc", Kind.NUMBER) | {"M": Kind.DATE}
-    fields = [(name, array[name]) for name in array.dtype.names or ()]
-    for number, (name, cells) in enumerate(fields or zip(repeat(""), array.reshape(len(array), -1).T), 1):
-        if array.dtype.kind == "U":  # the way to keep many digits in an .npy file
-            text = np.strings.strip(cells).astype(object)
-            yield Column(number, Kind.NUMBER, text, dialect, np.arange(len(cells)) + 1)
-        else:
-            kind = kinds.get(cells.dtype.kind, Kind.TEXT) if cells.ndim == 1 else Kind.TEXT
-            yield Column(number, kind, cells, dialect, name=name)
-
 # %% ../../../nbs/interface/files/reading.ipynb #6766e28f
 def _value_note(values: Array, columns: list[Column]) -> str:
     facts = [f"{len(values):,} rows" if len(values) > 1 else "1 row"]
@@ -152,7 +132,12 @@ def _assemble(roles: Roles, notes: list[str]) -> Table:
         times = read_times(clocks)
         order = time_order(times, clocks[-1], notes)
         times = times[order]
-        clock = clock_at(as_times(times), "s" if clocks[0].kind is Kind.DATE else unit_in(clocks[0].name))
+        stated = (
+            unit_in("in " + clocks[0].unit.partition(" since ")[0])
+            or clocks[0].unit
+            or unit_in(clocks[0].name)
+        )
+        clock = clock_at(as_times(times), "s" if clocks[0].kind is Kind.DATE else stated)
         steps = (
             _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
         )
@@ -166,6 +151,7 @@ def _assemble(roles: Roles, notes: list[str]) -> Table:
         f"{role}: {listing(of)}." for role, of in [("Errors", roles.errors), ("Groups", roles.groups)] if of
     ]
     notes = [_value_note(values, chosen), f"Times: {timing}.", *used, *notes]
+    notes += dict.fromkeys(note for role in roles for column in role for note in column.notes)
     return Table(values, names, times, step, unit, tuple(notes), errors, groups)
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
@@ -184,7 +170,10 @@ def read(
     blank: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """Read a table of text or an `.npy` array, perhaps compressed, from a path, an open file or "-".
+    """Read a table, perhaps compressed, from a path, an open file or "-".
+
+    It may be text, `.npy`, `.npz`, HDF5, netCDF, Parquet, Excel, FITS or MATLAB. An array of a binary file is
+    a column, and an error lists the arrays if there is a choice to make.
 
     `columns` chooses the values, by name or by number from 1; the default is every column of numbers but the
     time. `time` names the time column, or the columns of year, month and so on; False says there is none.
@@ -214,11 +203,18 @@ def read(
         raise InputError(f"`skip=` takes a number of lines, not {skip!r}.")
     data = read_bytes(path)
     notes: list[str] = []
-    if data.startswith(b"\x93NUMPY"):
-        sheet = list(_npy_columns(data, replace(dialect, delimiter=",")))
+    wanted = Wanted(columns, time, errors, groups)
+    form, arrays = stored_arrays(
+        data,
+        lambda text, notes: text_columns(
+            decode(text.encode(), "utf-8", notes), replace(dialect, delimiter=","), skip, notes
+        ),
+    )
+    if form:
+        sheet, wanted = array_columns(arrays, form, wanted, dialect)
     else:
         sheet = text_columns(decode(data, encoding, notes), dialect, skip, notes)
-    roles = assign_columns(sheet, Wanted(columns, time, errors, groups), notes)
+    roles = assign_columns(sheet, wanted, notes)
     for column in roles.values:
         if np.isnan(column.values).all():
             raise InputError(f"Every value in column {column} is missing. Choose another with `columns=`.")

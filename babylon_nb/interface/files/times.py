@@ -52,6 +52,13 @@ def _by_formats(column: Column, cells: list[str], forms: list[str], misfit: str)
         raise column.fault(cells.index(list(places)[len(best)]), misfit)
     if any(len(other) == len(best) and other != best for other in others):
         raise column.fault(0, f"could have the day or the month first. {_GIVE_FORMAT}")
+    if "%y" in forms[0]:
+        years = np.unwrap([date.year for date in reversed(best)], period=100)[::-1]
+        best = [
+            date + (date.replace(year, day=1) - date.replace(day=1))
+            for date, year in zip(best, years, strict=True)
+        ]
+        column.notes.append(f"The years have two digits, and were read as {years.min()} to {years.max()}.")
     return as_times(best)[[places[cell] for cell in cells]]
 
 # %% ../../../nbs/interface/files/times.ipynb #ec19ff0d
@@ -74,8 +81,8 @@ _ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)
 
 
 def _dates(column: Column) -> Times:
-    if column.lines is None:
-        return column.cells if column.cells.dtype.kind in "mM" else column.numbers
+    if not column.is_text:
+        return column.cells
     if form := column.dialect.date_format:
         misfit = f"does not fit `date_format={form!r}`. Correct one or the other."
         return _by_formats(column, column.cells.tolist(), [form], misfit)
@@ -83,7 +90,8 @@ def _dates(column: Column) -> Times:
     plain = text.replace("Z", "").replace("+00:00", "")
     if _ISO.match(plain) and not _ISO.sub("", plain):
         with suppress(ValueError):
-            return np.array(plain.split("\n"), "datetime64[us]")
+            cells = plain.split("\n")
+            return as_times(cells) if re.search(r"\.\d{7}", plain) else np.array(cells, "datetime64[us]")
     pairs = re.sub(r"(?m)(?<=\d)(?:t|[ \t]+(?=\d+:))|^(?=\d+:)", "\0", text.lower()).split("\n")
     days = [pair.partition("\0")[0] for pair in pairs]
     clocks = [pair.partition("\0")[2] for pair in pairs]
@@ -104,7 +112,7 @@ def _from_calendar(fields: list[Floats]) -> Times:
     valid = (month >= 1) & (month <= 12) & (day >= 1) & (day < 32) & (year % 1 + month % 1 == 0)
     valid &= (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute < 60) & (second >= 0) & (second < 61)
     first = np.where(valid, 12 * (year - 1970) + month - 1, 0).astype(np.int64).astype("datetime64[M]")
-    valid &= day - 1 < ((first + 1).astype("datetime64[D]") - first).astype(float)
+    valid &= day - 1 < ((first + np.timedelta64(1, "M")).astype("datetime64[D]") - first).astype(float)
     seconds = np.where(valid, 86400 * (day - 1) + 3600 * hour + 60 * minute + second, 0)
     return np.where(valid, _later(first, seconds), np.datetime64("NaT", "us"))
 
@@ -124,7 +132,7 @@ def read_times(columns: list[Column]) -> Times:
         raise InputError("`time=` takes one column, or up to six, from the year down to the second.")
     if len(columns) > 1:
         return _from_calendar([column.numbers.real for column in columns])
-    if columns[0].dialect.date_format or columns[0].kind is not Kind.NUMBER:
+    if columns[0].kind is not Kind.NUMBER or (columns[0].is_text and columns[0].dialect.date_format):
         return _dates(columns[0])
     numbers = rounded(columns[0].numbers)
     real = numbers.dtype.kind == "f" and np.isfinite(numbers).all()

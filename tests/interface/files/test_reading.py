@@ -77,6 +77,11 @@ FORMS = {
     },
     "gzip": gzip.compress(CSV.encode()),
     "bzip2": bz2.compress(CSV.encode()),
+    "bzip2, level 1": bz2.compress(CSV.encode(), 1),
+    "line break in the first row": rows('{t},{x},"pier 1,\n2"'),
+    "line break in the header": '"t\n(s)","x\n(m)"\n' + rows("{t},{x}"),
+    "aligned remarks": "t x remark\n" + rows("{t:5} {x:10} ok").replace("ok", "ok again", 5),
+    "inches": "t,x,pipe\n" + rows('{t},{x},5"'),
     "xz": lzma.compress(CSV.encode()),
     "npy": npy(np.c_[T, X]),
     "npy.gz": gzip.compress(npy(np.c_[T, X])),
@@ -154,6 +159,11 @@ def test_wide_columns_keep_their_digits(digits, kind):
         assert table.values.digits == max(digits, 32) and bn.asarray(table) is table.values
         assert max(abs(table[n] - x) for n, x in enumerate(truth)) < 10.0 ** (-digits - 2)
         assert np.isnan(np.asarray(table)[30])
+
+
+def test_a_short_column_beside_a_wide_one_is_exact_too():
+    table = read(f"x y\n0.1 0.{'3' * 30}\n0.7 0.5")
+    assert abs(10 * table["x"] - [1, 7]).max() < 1e-30
 
 
 def test_missing_values_keep_their_places():
@@ -235,6 +245,49 @@ def test_months_in_an_array_are_even():
     table = read(npy(np.rec.fromarrays([months, X], names="date,x")))
     assert_array_equal(table.on_grid(), X)
     assert table.step == pytest.approx(365.25 / 12, rel=1e-3)
+
+
+def test_arrays_of_time_differences_and_of_many_fields():
+    for start in (np.timedelta64(0, "ns"), np.datetime64("2021-01-05", "ns")):
+        times = start + np.timedelta64(250, "ns") * STEPS
+        for written in (times, times.astype(str))[: 1 + (times.dtype.kind == "M")]:
+            table = read(npy(np.rec.fromarrays([written, X], names="when,x")))
+            assert_array_equal(table.times, times)
+            assert table.step * 86400 == pytest.approx(250e-9, rel=1e-14)
+    fields = np.rec.fromarrays([X + n for n in range(600)], names=[f"monitor_{n}" for n in range(600)])
+    assert_array_equal(read(npy(fields), "monitor_599"), X + 599)
+
+
+@pytest.mark.parametrize("share", [0.1, 0.7])
+@pytest.mark.parametrize("align", "<>")
+def test_fixed_widths_with_empty_cells(share, align):
+    truth = np.where(np.random.default_rng(1).random((30, 3)) < share, np.nan, np.c_[X, X[::-1], -X])
+    lines = ["".join(f"{cell:{align}11}" for cell in row) for row in ["txyz", *np.c_[T, truth].tolist()]]
+    table = read("\n".join(line.replace("nan", "   ").rstrip() for line in lines), missing=False)
+    assert table.names == ("x", "y", "z") and "fixed widths" in repr(table)
+    assert_array_equal(table, truth)
+
+
+def test_a_limit_is_missing():
+    table = read("t,mag\n0,<8.4\n1,7.5\n2,> 1e1\n3,7.25\n4,≤8")
+    assert_array_equal(table, [np.nan, 7.5, np.nan, 7.25, np.nan])
+    assert "only a limit in 3" in repr(table)
+
+
+@pytest.mark.parametrize(("first", "read_as"), [(1955, 1955), (1990, 1990), (1925, 2025)])
+def test_years_of_two_digits_keep_their_order(first, read_as):
+    dates = (np.datetime64(f"{first}-01") + np.timedelta64(12, "M") * STEPS).astype("datetime64[D]")
+    table = read(rows("{t:%d-%b-%y},{x}", dates))
+    assert_array_equal(table, X)
+    assert f"read as {read_as} to {read_as + 29}" in repr(table)
+
+
+def test_one_odd_cell_among_many_plain_ones():
+    lines = [f"{n},{n % 7 / 4}" for n in range(5000)]
+    for cell, value in [("", np.nan), ("1D0", 1), ("1+1j", 1 + 1j)]:
+        assert_array_equal(read("\n".join([*lines[:1234], f"1234,{cell}", *lines[1235:]]))[1234], value)
+    lines[1234] = "1234,0." + "3" * 30
+    assert abs(3 * read("\n".join(lines))[1234] - 1) < 2e-30
 
 
 def test_uneven_times_have_no_step():
@@ -352,6 +405,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, message, option, va
         ("", "empty"),
         ("t,x\n", "no rows"),
         (CSV + "7.5", "Line 32"),
+        (rows("{t:5} {x:10} {x:10}")[:-14], "Line 30"),
         (CSV + "7.5,1,2", "Line 32"),
         (CSV + CSV, "Line 32"),
         (CSV.replace("0.0,", "0.0,about ", 1), "Line 2, column 2"),
@@ -368,7 +422,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, message, option, va
         (gzip.compress(CSV.encode())[:-9], "cut short"),
         (npy(X)[:-9], "damaged"),
         (npy(np.array([{}, 1])), "objects"),
-        (npy(np.rec.fromarrays([T.astype(str), X], names="time,x")), "column 1.*does not hold numbers"),
+        (npy(np.rec.fromarrays([["noon"] * 30, X], names="time,x")), "Row 1, column 1.*not a"),
         (npy(np.ones((2, 2000))), "transpose"),
         ("1.5," * 100_000, "transpose"),
     ],
