@@ -39,9 +39,8 @@ def picture(pixels):
 def test_imports_are_just_the_declared_requirements():
     settings = ConfigParser()
     settings.read(ROOT / "settings.ini", "utf-8")
-    declared = re.findall(
-        r"([\w-]+)\S*>=", f"{settings['extras']['requirements']} {settings['extras']['dask']}"
-    )
+    wanted = " ".join(settings["extras"][name] for name in ("requirements", "dask", "files"))
+    declared = re.findall(r"(\w+)\S*>=", wanted.replace("-", "_"))
     imported = {name for path in EXPORTS for name in imports(path)}
     assert imported - sys.stdlib_module_names - {"babylon_nb"} == set(declared)
 

@@ -66,7 +66,7 @@ def _unit(text: str) -> str:
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #7e74126b
 def _add_file_options(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a table or .npy, perhaps gzipped; - for standard input")
+    parser.add_argument("file", metavar="FILE", help="a table, as text or binary; - for standard input")
     add = parser.add_argument_group("columns and times").add_argument
     add("-c", "--columns", "--column", action="append", metavar="LIST", help="names or numbers from 1: x,y")
     add("--complex", action="store_true", help="pair the columns as real and imaginary parts")

@@ -5,6 +5,7 @@ __all__ = ['Stored', 'library_errors', 'stored_arrays']
 
 # %% ../../../nbs/interface/files/formats.ipynb #c4a769ed
 import csv
+import inspect
 import io
 import re
 import threading
@@ -88,6 +89,8 @@ def _hdf5(data: bytes) -> Iterator[Stored]:
     items: list[tuple[str, Any]] = []
     h5py.File(io.BytesIO(data)).visititems(lambda name, item: items.append((name, item)))
     for name, item in items:
+        if matlab and (name[0] == "#" or "MATLAB_object_decode" in item.attrs):
+            continue
         if isinstance(item, h5py.Dataset) and item.shape and not (item.external or item.is_virtual):
             unit = np.asarray(item.attrs.get("units", ""), object).ravel()[0]
             unit = unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
@@ -148,14 +151,17 @@ def _fits(data: bytes) -> Iterator[Stored]:
 
 
 def _matlab(data: bytes) -> Iterator[Stored]:
-    from scipy.io import matlab
+    from scipy.io import loadmat
 
-    size = 0
-    for _, variable in matlab.varmats_from_mat(io.BytesIO(data)):
-        with suppress(zlib.error):  # it need not be compressed; 136 bytes are the header and the tag
-            size += len(zlib.decompressobj().decompress(variable.getvalue()[136:], MOST_BYTES + 1))
+    size, stop = 0, 128  # after the header, each variable has four bytes for its type and four for its length
+    while (start := stop + 8) < len(data):
+        stop = start + int.from_bytes(data[start - 4 : start], "little" if data[126:128] == b"IM" else "big")
+        with suppress(zlib.error):  # it need not be compressed
+            size += len(zlib.decompressobj().decompress(data[start:stop], MOST_BYTES + 1))
         require_small(size)
-    return _held((), matlab.loadmat(io.BytesIO(data), simplify_cells=True))
+    newer = {"spmatrix": False} if "spmatrix" in inspect.signature(loadmat).parameters else {}
+    variables = loadmat(io.BytesIO(data), simplify_cells=True, **newer)
+    return _held((), {name: value for name, value in variables.items() if not name.startswith("__")})
 
 # %% ../../../nbs/interface/files/formats.ipynb #c498f3d5
 def _as_text(cell: object) -> str:

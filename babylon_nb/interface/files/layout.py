@@ -118,7 +118,9 @@ class RowPattern:
     def fits(self, row: str) -> bool:
         cells = split_line(row, self.delimiter)
         filled = self._filled(cells)
-        return len(cells) == len(self.kinds) and bool(filled) and all(map(_is_value, filled))
+        remark = self.delimiter == " " and self.kinds[-1] is Kind.TEXT  # which may be of several words
+        right_width = len(cells) == len(self.kinds) or (remark and len(cells) > len(self.kinds))
+        return right_width and bool(filled) and all(map(_is_value, filled))
 
     def resembles(self, row: str) -> bool:
         """Whether a line could be a row that is damaged, or that has only missing values."""

@@ -105,6 +105,7 @@ def test_several_arrays_are_listed(form, file):
             bn.read(file, columns)
 
 
+@pytest.mark.filterwarnings("ignore:File may have been truncated")
 @pytest.mark.parametrize("form", WRITERS)
 def test_a_file_that_is_cut_short_is_an_input_error(form, file):
     WRITERS[form](file, {"t": np.arange(900), "x": np.cos(np.arange(900))})
