@@ -59,7 +59,12 @@ def __getattr__(name: str) -> _typing.Any:
         return _importlib.import_module("importlib.metadata").version("babylon_nb")
     for home, names in _HOMES.items():
         if name in names:
-            return getattr(_importlib.import_module(f"babylon_nb.{home}"), name)
+            try:
+                return getattr(_importlib.import_module(f"babylon_nb.{home}"), name)
+            except RuntimeError as error:
+                if "shutdown" in str(error):
+                    error.add_note(f"scipy cannot load once the main thread ends. Import {name} before that.")
+                raise
     raise AttributeError(f"module 'babylon_nb' has no attribute {name!r}")
 
 

@@ -4,7 +4,6 @@
 __all__ = ['henon_orbit', 'BallConjugacy', 'linearize_ball']
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #a01f553b
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,12 +11,12 @@ import numpy as np
 
 from .methods import fourier_series
 from babylon_nb.numerics.core import (
-    ConvergenceWarning,
     Data,
     Floats,
     InputError,
     Integers,
     Result,
+    quietly,
     require_count,
     rough,
     supported,
@@ -137,7 +136,7 @@ def linearize_ball(torus: Any) -> BallConjugacy:
     array([0.42908173, 0.78227604])
     """
     if not hasattr(torus, "modes"):  # an orbit, not yet a torus
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        with quietly():
             torus = analyze(torus)
     if torus.real or torus.coefficients.size < 2 * len(torus.modes):
         raise InputError(

@@ -5,7 +5,6 @@ __all__ = ['siegel_orbit', 'length_bound', 'Linearization', 'linearize']
 
 # %% ../nbs/02_siegel_disk.ipynb #f4c6d49d
 import math
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,13 +12,13 @@ import numpy as np
 
 from .methods import fourier_coefficients, fourier_series, rotation_rate
 from babylon_nb.numerics.core import (
-    ConvergenceWarning,
     Data,
     Floats,
     InputError,
     Number,
     Real,
     Result,
+    quietly,
     require_count,
     rough,
     supported,
@@ -177,7 +176,7 @@ class Linearization(Result):
     def _check(self, r: Data) -> None:
         if (most := _radii(r).max(initial=0)) > self.R0 and most > self.reach * (1 + 1e-12):
             message = f"Radius {most:.6g} is beyond the {self.reach:.6g} that the coefficients support."
-            warnings.warn(f"{message} Use an orbit nearer the edge, or more digits.", ConvergenceWarning, 3)
+            warn_unsettled(f"{message} Use an orbit nearer the edge, or more digits.", depth=1)
 
     def _series(self) -> PowerSeries:
         return PowerSeries(np.arange(len(self.coefficients))[:, None], self.power_series[:, None])
@@ -232,7 +231,7 @@ def _curve(source: Data | Torus) -> OneSided:
     if not isinstance(source, Torus):
         orbit = as_record(source, Needs(12, gaps=True)).values
         long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        with quietly():
             if long and orbit.ndim == 1 and np.iscomplexobj(orbit) and (curve := _by_averages(orbit)):
                 return curve
             source = analyze(orbit)

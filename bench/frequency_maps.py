@@ -79,7 +79,7 @@ def scanned_rows(k: float) -> Iterator[list[Any]]:
     ):
         yield [k, "scan_map", count, f"{speed:,.0f}", round(speed / peer)]
     with mock.patch.dict(user_maps._loops, clear=True), threads(1):
-        with mock.patch.object(user_maps, "is_plain_function", return_value=False):
+        with mock.patch.object(user_maps, "_vectorizable", user_maps._as_written):
             seconds, _ = timed(lambda: bn.scan_map(standard, starts[:STORED], STEPS, parameters=k, angles=0))
         yield [
             k,

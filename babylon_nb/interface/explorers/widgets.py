@@ -6,21 +6,20 @@ __all__ = ['paint', 'slider', 'Explorer']
 # %% ../../../nbs/interface/explorers/widgets.ipynb #82528260
 import io
 import textwrap
-import warnings
 from collections.abc import Callable
 
 import ipywidgets
 from matplotlib.figure import Figure
 
 from ..plots import axes
-from ...numerics.core import ConvergenceWarning, InputError
+from ...numerics.core import InputError, quietly
 
 # %% ../../../nbs/interface/explorers/widgets.ipynb #e73118bd
 def paint(draw: Callable[..., object], **settings: object) -> Figure:
     figure = Figure(figsize=(8.5, 3.6), layout="constrained")
     left, right = map(axes, figure.subplots(1, 2))
     try:
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        with quietly():
             draw(left, right, **settings)
     except InputError as error:
         right.clear()

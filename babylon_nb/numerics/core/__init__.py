@@ -16,7 +16,6 @@ from babylon_nb.numerics.core.aliases import (
     Sliceable,
     Times,
 )
-from .blas import one_blas_thread
 from babylon_nb.numerics.core.compiled import (
     in_blocks,
     kernel,
@@ -28,10 +27,12 @@ from babylon_nb.numerics.core.compiled import (
 from babylon_nb.numerics.core.errors import (
     ConvergenceWarning,
     InputError,
+    quietly,
     require_count,
     require_memory,
     warn_unsettled,
 )
+from .fingerprints import fingerprint, is_plain_function, names_in
 from .instructions import fma, prefer_wide_vectors
 from babylon_nb.numerics.core.results import (
     Estimate,
@@ -42,4 +43,5 @@ from babylon_nb.numerics.core.results import (
     supported,
     text_table,
 )
+from .settings import mpmath_digits, one_blas_thread
 from .vector_math import ROUNDER, angle_of, cosine, remainder, sine

@@ -4,44 +4,32 @@
 __all__ = ['T', 'F', 'summing_kernel', 'kernel', 'progress', 'thread_count', 'threads', 'in_blocks']
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #204b39c3
-import hashlib
-import inspect
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
-from functools import partial
-from pathlib import Path
-from typing import TypeVar
+from functools import cache, partial
+from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+
+from .kernel_cache import KernelCache
+from .settings import setting
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #8700787d
-def _callee_digest(function: Callable[..., object]) -> str:
-    callees = [f for f in function.__globals__.values() if type(f).__module__.startswith("numba.")]
-    callees += [
-        function.__globals__.get(name) for name in function.__code__.co_names
-    ]  # some are plain Python
-    files = {inspect.getfile(f) for f in map(inspect.unwrap, callees) if inspect.isfunction(f)}
-    others = sorted(files - {inspect.getfile(function)})
-    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in others)).hexdigest()[:8]
-
-
 def kernel(**options: object) -> Callable[[F], F]:
     """A decorator that compiles with numba on first use, and caches the result. `options` go to `njit`."""
 
     def decorate(function: F) -> F:
-        njit: Callable[..., F] = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
+        compiled: Any = numba.njit(function, nogil=True, error_model="numpy", **options)
         if function.__module__.startswith("babylon_nb."):  # a notebook cell has no file to cache against
-            with suppress(RuntimeError, OSError):  # with nowhere to write, compile in every process
-                function.__qualname__ += "_" + _callee_digest(function)
-                return njit(cache=True)
-        return njit()
+            compiled._cache = KernelCache(compiled)
+        return cast(F, compiled)
 
     return decorate
 
@@ -50,23 +38,20 @@ def kernel(**options: object) -> Callable[[F], F]:
 summing_kernel = partial(kernel, fastmath={"reassoc", "contract"})
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #3103f460
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    said = False
-
-    def on_start(self, started: event.Event) -> None:
-        if not self.said and str(started.data["dispatcher"].py_func.__module__).startswith("babylon_nb."):
-            self.said = True
-            print("babylon_nb: compiling kernels on first use; they will be cached.", file=sys.stderr)
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
+_given_up: ContextVar[threading.Event | None] = ContextVar("given_up", default=None)
 
 
-event.register("numba:compile", _CompileNotice())
+def _until(given_up: threading.Event, items: Iterable[T]) -> Iterator[T]:
+    for item in items:
+        if given_up.is_set():
+            raise CancelledError
+        yield item
 
-# %% ../../../nbs/numerics/core/compiled.ipynb #fb95d5ac
-def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
+
+def progress(items: Iterable[T], label: str = "", total: int | None = None) -> Iterable[T]:
     """Iterate over `items`, with a progress bar at a terminal or in a notebook."""
+    if given_up := _given_up.get():
+        return _until(given_up, items)
     if not label or not ("ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty())):
         return items
     from tqdm import tqdm
@@ -83,14 +68,9 @@ def thread_count() -> int:
     return _threads.get()
 
 
-@contextmanager
-def threads(count: int) -> Iterator[None]:
+def threads(count: int) -> AbstractContextManager[None]:
     """Run the kernels called inside this block on `count` threads."""
-    token = _threads.set(count)
-    try:
-        yield
-    finally:
-        _threads.reset(token)
+    return setting(_threads, count)
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #e13e2320
 def in_blocks(work: Callable[[slice], T], length: int, size: int, label: str = "") -> list[T]:
@@ -98,9 +78,21 @@ def in_blocks(work: Callable[[slice], T], length: int, size: int, label: str = "
     blocks = [slice(start, min(start + size, length)) for start in range(0, length, size)]
     if len(blocks) < 2 or thread_count() < 2:
         return [work(block) for block in progress(blocks, label if blocks[1:] else "")]
-    # Work that a block starts stays on the block's thread.
-    pool = ThreadPoolExecutor(thread_count(), initializer=_threads.set, initargs=(1,))
+    given_up = threading.Event()
+
+    @cache
+    def run(index: int) -> T:
+        with setting(_given_up, given_up), threads(1):  # work that a block starts stays on its thread
+            return work(blocks[index])
+
+    pool = ThreadPoolExecutor(thread_count())
     try:
-        return list(progress(pool.map(work, blocks), label, len(blocks)))
+        try:
+            results = pool.map(run, range(len(blocks)))
+        except RuntimeError:  # there are no threads to be had, as when the main one has ended
+            pool.shutdown(cancel_futures=True)
+            results = map(run, range(len(blocks)))  # `cache` remembers any that were done
+        return list(progress(results, label, len(blocks)))
     finally:
+        given_up.set()
         pool.shutdown(cancel_futures=True)

@@ -4,9 +4,12 @@
 __all__ = ['fma', 'prefer_wide_vectors']
 
 # %% ../../../nbs/numerics/core/instructions.ipynb #863b702c
+import sys
 from typing import Any
 
-from numba import types
+import gmpy2
+import numpy as np
+from numba import config, types
 from numba.extending import intrinsic
 
 # %% ../../../nbs/numerics/core/instructions.ipynb #b0356817
@@ -27,3 +30,9 @@ def prefer_wide_vectors(typing: object) -> object:
         return context.get_dummy_value()
 
     return types.none(), emit
+
+
+if config.DISABLE_JIT:  # Python has neither
+    print("babylon_nb: NUMBA_DISABLE_JIT is set, so kernels run as Python, far more slowly.", file=sys.stderr)
+    fma = lambda a, b, c: np.float64(gmpy2.ieee(64).fma(float(a), float(b), float(c)))  # noqa: E731
+    prefer_wide_vectors = lambda: None  # noqa: E731

@@ -8,5 +8,6 @@ from .accumulators import Findings, regular_digits
 from .chunks import is_dask, over_chunks
 from .scan_plans import as_starts, plan_scan
 from .scans import Scan, scan_findings
+from .snapshots import Map
 from .stored import LEAST_STEPS, stored_findings
-from .user_maps import BATCH_ORBITS, Map
+from .user_maps import BATCH_ORBITS

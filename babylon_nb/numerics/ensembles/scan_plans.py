@@ -16,8 +16,9 @@ from numba.extending import is_jitted
 from ..core import Data, InputError, Integers, Numbers, require_count
 from .chunks import is_dask
 from .scans import Scan
+from .snapshots import Map, snapshot
 from .stored import LEAST_STEPS
-from .user_maps import Map, trial_step, working_forms
+from .trials import TRIAL_STARTS, Trial
 from ..precision import rounded, unwrap
 from ..records import ANGLE_UNITS, as_sliceable
 
@@ -68,14 +69,12 @@ def _channels(start: Numbers, angles: object, planes: object) -> tuple[tuple[int
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #e51e4fd3
 def _has_period(scan: Scan, period: float) -> bool:
-    form = working_forms(scan.step, scan.example, scan.parameters)[0]
     rows = [channel[0] for channel in scan.channels if len(channel) == 1]
-    start = scan.example.copy()
+    start = scan.trial.before[0].copy()
     start[rows] += 0.1234  # away from points of symmetry
     shifted = start.copy()
     shifted[rows] += period
-    before, after = (trial_step(scan.step, form, point, scan.parameters) for point in (start, shifted))
-    change = (after - before) / period
+    change = (scan.trial.take(shifted) - scan.trial.take(start)) / period
     return bool(np.abs(change - np.rint(change)).max() < 1e-9)
 
 
@@ -89,6 +88,11 @@ def _check_period(scan: Scan) -> None:
         raise InputError(f"The map's angles repeat after {turn}, not {scan.period:g}. Pass period={turn}.")
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #99c2e0ec
+def _spread(count: int) -> Integers:
+    """Some rows from all over a list, in golden steps, so that they do not line up on a grid."""
+    return np.unique((np.arange(TRIAL_STARTS) * 0.618034 % 1 * count).astype(int))
+
+
 def plan_scan(
     step: Map, starts: Any, steps: int, parameters: object, angles: object, planes: object, period: float
 ) -> Scan:
@@ -102,10 +106,16 @@ def plan_scan(
         raise InputError(f"period must be a positive number, such as 1 or 2*np.pi, not {period!r}.")
     given = parameters if isinstance(parameters, tuple | list) else (parameters,)
     parameters = tuple(np.asarray(p) if isinstance(p, list) else p for p in given)
-    first = rounded(unwrap(starts[:100]))
-    example = np.nan_to_num(first[np.isfinite(first).all(axis=1).argmax()], posinf=0, neginf=0)
+    some = rounded(unwrap(starts[_spread(len(starts))]))
+    finite = np.isfinite(some).all(axis=1)
+    some = some[finite] if finite.any() else np.zeros_like(some[:1])
     steps = require_count(steps, "steps", LEAST_STEPS)
-    scan = Scan(step, parameters, steps, _channels(example, angles, planes), float(period), example)
+    channels = _channels(some[0], angles, planes)
+    try:
+        trial = Trial.of(snapshot(step), some, parameters)
+    except InputError:  # a jitted helper may use parts of numba that Python cannot run
+        trial = Trial.of(step, some, parameters)
+    scan = Scan(trial, steps, channels, float(period))
     scan.compile()
     if len(scan.channels[0]) == 1:
         _check_period(scan)

@@ -10,7 +10,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core import Booleans, Complexes, Data, Floats, Numbers, kernel, prefer_wide_vectors
+from babylon_nb.numerics.core import (
+    Booleans,
+    Complexes,
+    Data,
+    Floats,
+    Numbers,
+    kernel,
+    prefer_wide_vectors,
+    progress,
+)
 from babylon_nb.numerics.ensembles.accumulators import (
     ACCUMULATOR,
     Accumulators,
@@ -27,7 +36,8 @@ from babylon_nb.numerics.ensembles.accumulators import (
     winds,
 )
 from .stored import FAR, block_findings
-from .user_maps import BATCH_ORBITS, Map, compile_map
+from .trials import Trial
+from .user_maps import BATCH_ORBITS, compile_map
 from .windings import frame_of
 from ..precision import EPSILON, rounded, unwrap
 
@@ -99,19 +109,17 @@ def _tile_angles(plane: Floats, frames: Complexes, first: int, steps: int, batch
 class Scan:
     """A map and what to observe of it. It holds nothing compiled, so it can be sent to another process."""
 
-    step: Map
-    parameters: tuple[object, ...]
+    trial: Trial
     steps: int
     channels: tuple[tuple[int, ...], ...]
     period: float
-    example: Numbers  # a start on which the map may be tried
 
     @property
     def observed(self) -> list[int]:
         return [row for channel in self.channels for row in channel]
 
     def compile(self) -> Callable[..., None]:
-        return compile_map(self.step, self.example, self.observed, self.parameters)
+        return compile_map(self.trial, self.observed)
 
 
 def _aligned(*shape: int) -> Floats:
@@ -126,7 +134,7 @@ class _Batch:
     def __init__(self, scan: Scan) -> None:
         self.scan = scan
         self.advance = scan.compile()
-        self.state = _aligned(scan.example.nbytes // 8, BATCH_ORBITS)
+        self.state = _aligned(scan.trial.before.shape[1] * scan.trial.before.itemsize // 8, BATCH_ORBITS)
         self.tile = _aligned(len(scan.observed), TILE + 1, BATCH_ORBITS)
         self.channels = np.split(self.tile, np.cumsum([len(rows) for rows in scan.channels[:-1]], dtype=int))
         self.sums = _aligned(len(self.channels), ABREAST.itemsize // 8).view(ABREAST)
@@ -135,10 +143,10 @@ class _Batch:
         """Fill the tile again and again, giving the number of its first step."""
         self.state[:, : len(starts)] = starts.T
         self.tile[:, TILE] = self.state[self.scan.observed]
-        for first in range(0, steps, TILE):
+        for first in progress(range(0, steps, TILE)):
             self.tile[:, 0] = self.tile[:, TILE]
             count = min(TILE, steps - first)
-            self.advance(self.state.reshape(-1), self.tile, count, len(starts), *self.scan.parameters)
+            self.advance(self.state.reshape(-1), self.tile, count, len(starts), *self.scan.trial.parameters)
             yield first
 
     def record(self, starts: Floats, channel: int, steps: int) -> Numbers:

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ..core import Booleans, Data, InputError, Numbers
+from ..core import Booleans, Data, InputError, Numbers, progress
 from babylon_nb.numerics.ensembles.accumulators import (
     FINDING,
     LEAST_TURNS,
@@ -34,7 +34,7 @@ FAR = 1e12  # an angle this large has lost its phase to rounding
 
 # %% ../../../nbs/numerics/ensembles/stored.ipynb #8ee40e0f
 def _fall_back(found: Findings, orbits: Numbers, doubtful: Booleans, angles: bool) -> None:
-    for index in np.flatnonzero(doubtful):
+    for index in progress(np.flatnonzero(doubtful)):
         digits = found["digits"][index]
         found["digits"][index] = min(digits, regular_digits(orbits.shape[1]) - 1)
         with suppress(InputError):

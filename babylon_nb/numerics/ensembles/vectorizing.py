@@ -4,10 +4,12 @@
 __all__ = ['vectorizable']
 
 # %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #cb4ef850
+import itertools
 import math
 import operator
 import uuid
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -18,23 +20,25 @@ from numba.core import compiler, compiler_machinery, ir, ir_utils, untyped_passe
 from numba.extending import overload
 
 from ..core import cosine, remainder, sine
-from .user_maps import Map, is_plain_function, python_function
+from .snapshots import Map, snapshot
 
 # %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #f458ff60
-def _stand_in(original: Any, fast: Map) -> Map:
+def _stand_in(original: Any, better: Map, first: type = types.Float) -> Map:
     def stand_in(*args: object) -> object:
         return original(*args)
 
     @overload(stand_in, jit_options={"forceinline": True, "error_model": "numpy"})
     def choose(*args):  # type: ignore[no-untyped-def]
         real = all(isinstance(kind, types.Float | types.Integer) for kind in args)
-        chosen = fast if real and args[0] == types.float64 else original
+        chosen = better if real and isinstance(args[0], first) and args[0] != types.float32 else original
         return lambda *args: chosen(*args)
 
     return stand_in
 
 
-_STAND_INS: dict[object, Map] = {math.fmod: np.fmod}  # which numba knows only by numpy's name
+_POWERS = operator.pow, operator.ipow, pow
+_STAND_INS: dict[object, Map] = {power: _stand_in(power, np.float_power, types.Integer) for power in _POWERS}
+_STAND_INS |= {math.fmod: np.fmod}  # which numba knows only by numpy's name
 _STAND_INS |= {original: _stand_in(original, sine) for original in (math.sin, np.sin)}
 _STAND_INS |= {original: _stand_in(original, cosine) for original in (math.cos, np.cos)}
 _STAND_INS |= {original: _stand_in(original, remainder) for original in (operator.mod, operator.imod, np.mod)}
@@ -51,42 +55,21 @@ def _constant(code: ir.FunctionIR, variable: ir.Var) -> Any:
         return getattr(owner, source.attr, None)
     return None
 
-
-def _better_call(code: ir.FunctionIR, value: ir.Expr, name: ir.Var) -> tuple[object, ir.Expr]:
-    """A function to use in place of the expression `value`, or None, and a call of it under `name`."""
-    operation = getattr(value, "op", "")
-    if operation in ("binop", "inplace_binop"):
-        return _STAND_INS.get(value.fn), ir.Expr.call(name, [value.lhs, value.rhs], (), value.loc)
-    if operation != "call":
-        return None, None
-    callee = _constant(code, value.func)
-    call = ir.Expr.call(name, value.args, value.kws, value.loc, value.vararg)
-    if is_plain_function(callee):
-        recursive = python_function(callee) is code.func_id.func
-        return None if recursive else vectorizable(callee, _Helper), call
-    return _STAND_INS.get(callee) if isinstance(callee, Hashable) and not value.kws else None, call
-
 # %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #e2bf5a03
 def _substitute(code: ir.FunctionIR) -> None:
     for block in code.blocks.values():
         for statement in list(block.find_insts(ir.Assign)):
-            name = block.scope.redefine("$stand_in", statement.loc)
-            function, call = _better_call(code, statement.value, name)
-            if function is not None:
-                naming = ir.Assign(ir.Global("stand_in", function, name.loc), name, name.loc)
+            value = statement.value
+            if callable(named := _constant(code, statement.target)) and named in _STAND_INS:
+                statement.value = ir.Global("stand_in", _STAND_INS[named], value.loc)
+            elif getattr(value, "op", "") in ("binop", "inplace_binop") and value.fn in _STAND_INS:
+                exponent = ir_utils.guard(ir_utils.find_const, code, value.rhs)
+                if value.fn in _POWERS and exponent is not None and exponent >= 0:
+                    continue  # numba has this right, and turns it into products
+                name = block.scope.redefine("$stand_in", value.loc)
+                naming = ir.Assign(ir.Global("stand_in", _STAND_INS[value.fn], name.loc), name, name.loc)
                 block.body.insert(block.body.index(statement), naming)
-                statement.value = call
-    # numba cannot type a plain function, so the names that we no longer call must go.
-    for block in code.blocks.values():
-        used = {variable.name for other in code.blocks.values() for variable in _arguments(other)}
-        for statement in block.find_insts(ir.Assign):
-            named = _constant(code, statement.target)
-            if statement.target.name not in used and (named is math.fmod or is_plain_function(named)):
-                statement.value = ir.Const(None, statement.loc)
-
-
-def _arguments(block: ir.Block) -> list[ir.Var]:
-    return [v for line in block.body for v in line.list_vars() if v is not getattr(line, "target", None)]
+                statement.value = ir.Expr.call(name, [value.lhs, value.rhs], (), value.loc)
 
 # %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #4ed49b10
 def _return_tuples(code: ir.FunctionIR) -> None:
@@ -135,6 +118,8 @@ _Helper = _pipeline(_substitute)
 _Map = _pipeline(_return_tuples, _substitute)
 
 
-def vectorizable(function: Map, pipeline: type = _Map) -> object:
-    options = {"forceinline": True, "error_model": "numpy", "boundscheck": True, "pipeline_class": pipeline}
-    return numba.njit(**options)(python_function(function))
+def vectorizable(step: Map) -> Map:
+    """A snapshot of `step`, compiled so that it and the functions that it calls can run abreast."""
+    pipelines = itertools.chain([_Map], itertools.repeat(_Helper))
+    jit = partial(numba.njit, forceinline=True, error_model="numpy", boundscheck=True)
+    return snapshot(step, lambda function: jit(function, pipeline_class=next(pipelines)))

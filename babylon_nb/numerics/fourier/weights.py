@@ -8,10 +8,9 @@ import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-import mpmath
 import numpy as np
 
-from ..core import Data, Floats, InputError
+from ..core import Data, Floats, InputError, mpmath_digits
 from ..precision import Array, asarray, cast, cis, digits_of, require_room, zeros
 
 Weight: TypeAlias = str | float | Callable[[Any], Data] | None
@@ -47,7 +46,7 @@ def _bump(n: int, digits: int, exponent: Callable[[Array], Array]) -> Array:
 # %% ../../../nbs/numerics/fourier/weights.ipynb #bf3a90da
 def _own_weights(function: Callable[[Any], Data], n: int, digits: int) -> Array:
     t = cast(np.arange(1, n), digits) / n
-    with mpmath.workdps(digits + 5):
+    with mpmath_digits(digits + 5):
         try:
             inside = asarray(function(t))
         except (TypeError, ValueError):  # it takes one number at a time

@@ -10,7 +10,17 @@ from typing import Any, TypeAlias
 import mpmath
 import numpy as np
 
-from ..core import Data, Floats, InputError, Real, fma, kernel, progress, require_count
+from babylon_nb.numerics.core import (
+    Data,
+    Floats,
+    InputError,
+    Real,
+    fma,
+    kernel,
+    mpmath_digits,
+    progress,
+    require_count,
+)
 from .arrays import Array
 from babylon_nb.numerics.precision.digits import (
     asarray,
@@ -145,7 +155,7 @@ def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None
         raise InputError(f"The start must be a finite number or a sequence of them, not {start!r}.")
     require_room(n * first.size, digits + 40, f"An orbit of {n:,} points")
     points = [tuple(first.tolist()) if first.ndim else first.tolist()]
-    with mpmath.workdps(digits + 18), np.errstate(all="ignore"):
+    with mpmath_digits(digits + 18), np.errstate(all="ignore"):
         for i in progress(range(1, n), "Iterating"):
             try:
                 point = step(points[-1])

@@ -1,26 +1,73 @@
-"""A kernel's cache follows the functions that it calls, and its blocks run alike on any number of threads."""
+"""The kernel cache costs only time however it is spoilt, and blocks run alike on any number of threads."""
 
-import importlib
+import errno
+import importlib.util
 import sys
+import threading
+from pathlib import Path
 
+import numba
 import pytest
 
-from babylon_nb.numerics.core.compiled import _callee_digest, in_blocks, threads
+from babylon_nb.numerics.core import kernel_cache
+from babylon_nb.numerics.core.compiled import in_blocks, progress, threads
+
+SOURCES = {
+    "constants": "LANES = 2",
+    "inner": "from numba.extending import register_jitable\nfrom babylon_nb.constants import LANES\n"
+    "@register_jitable\ndef scaled(x): return LANES * x",
+    "middle": "from babylon_nb.numerics.core import kernel\nfrom babylon_nb.inner import scaled\n"
+    "@kernel()\ndef shifted(x): return scaled(x) + 1",
+    "outer": "from babylon_nb.numerics.core import kernel\nfrom babylon_nb.middle import shifted\n"
+    "@kernel()\ndef call(x): return shifted(x)",
+}
 
 
-@pytest.mark.parametrize("decorator", ["numba.njit", "numba.extending.register_jitable"])
-def test_the_cache_key_changes_with_a_callee_in_another_file(decorator, tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    callee = tmp_path / "callee.py"
-    callee.write_text(f"import numba.extending\n@{decorator}\ndef double(x): return 2 * x\n")
-    (tmp_path / "caller.py").write_text("from callee import double\ndef call(x): return double(x)\n")
-    try:
-        call = importlib.import_module("caller").call
-    finally:
-        del sys.modules["caller"], sys.modules["callee"]
-    before = _callee_digest(call)
-    callee.write_text(callee.read_text().replace("2 * x", "x + x"))
-    assert _callee_digest(call) != before
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Import the kernels afresh, as a new process would. Give a value, and whether it came from the cache."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    kernel_cache._say_once.cache_clear()
+
+    def run(old="", new=""):
+        for name, source in SOURCES.items():
+            (path := tmp_path / f"{name}.py").write_text(source.replace(old, new))
+            spec = importlib.util.spec_from_file_location(f"babylon_nb.{name}", path)
+            monkeypatch.setitem(sys.modules, spec.name, module := importlib.util.module_from_spec(spec))
+            spec.loader.exec_module(module)
+        return module.call(10), bool(module.call.stats.cache_hits)
+
+    return run
+
+
+def test_a_change_to_any_callee_or_constant_recompiles(run):
+    assert [run(), run()] == [(21, False), (21, True)]
+    assert run("LANES = 2", "LANES = 3") == (31, False)
+    assert run("LANES * x", "LANES + x") == (13, False)
+    assert run() == (21, False)
+
+
+def flip_a_bit(content):
+    middle = len(content) // 2
+    return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
+
+
+@pytest.mark.parametrize("spoil", [lambda content: b"", lambda content: content[:-100], flip_a_bit])
+def test_a_damaged_cache_is_mended(run, tmp_path, spoil):
+    run()
+    for file in tmp_path.rglob("*.nbc"):
+        file.write_bytes(spoil(file.read_bytes()))
+    assert [run(), run()] == [(21, False), (21, True)]
+
+
+def test_a_full_disk_is_reported_once(run, monkeypatch, capsys):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert run() == run() == (21, False)
+    assert capsys.readouterr().err.count("cannot keep") == 1
 
 
 @pytest.mark.parametrize("count", [1, 2, 5])
@@ -29,3 +76,37 @@ def test_blocks_come_in_order_and_pass_on_a_failure(count):
         assert in_blocks(lambda block: block.stop, 25, 4) == [4, 8, 12, 16, 20, 24, 25]
         with pytest.raises(ZeroDivisionError):
             in_blocks(lambda block: 1 / (block.start - 8), 25, 4)
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_each_block_runs_once_when_threads_run_out(allowed, monkeypatch):
+    starts = iter([threading.Thread.start] * allowed)
+
+    def start(thread):
+        if not (real := next(starts, None)):
+            raise RuntimeError("can't start new thread")
+        real(thread)
+
+    def work(block):
+        done.append(block.start)
+        threading.Event().wait(0.01)
+
+    monkeypatch.setattr(threading.Thread, "start", start)
+    done = []
+    with threads(3):
+        in_blocks(work, 5, 1)
+    assert sorted(done) == [0, 1, 2, 3, 4]
+
+
+def test_an_interrupt_ends_the_blocks_that_are_running():
+    running = threading.Event()
+
+    def work(block):
+        if block.start == 0:
+            running.wait()
+            raise KeyboardInterrupt
+        for _ in progress(iter(int, 1)):  # without end
+            running.set()
+
+    with threads(2), pytest.raises(KeyboardInterrupt):
+        in_blocks(work, 2, 1)

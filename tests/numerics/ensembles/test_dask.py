@@ -72,6 +72,19 @@ def test_a_scan_survives_a_lost_worker(client, tmp_path):
     run_and_lose_a_worker(client, scan, np.random.default_rng(0).random((1200, 2)), tmp_path / "died")
 
 
+SHIFT = 0.1
+
+
+def turn(x):
+    return x + SHIFT
+
+
+def test_workers_run_the_map_as_it_is_now(client, monkeypatch):
+    monkeypatch.setitem(globals(), "SHIFT", 0.3)
+    with dask.config.set(scheduler=client):
+        assert bn.scan_map(turn, da.zeros(4, chunks=2), 100, angles=0).rates == pytest.approx([0.3] * 4)
+
+
 def test_blocks_may_cut_across_time_or_be_of_unknown_size():
     blocks = da.from_array(CIRCLES, chunks=(100, 130))
     assert_same(bn.frequency_map(blocks), bn.frequency_map(CIRCLES))
