@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core import InputError, Numbers
+from ..core import Floats, InputError, Numbers
 from .snapshots import Map, python_function
 
 # %% ../../../nbs/numerics/ensembles/trials.ipynb #6aaec986
@@ -77,6 +77,7 @@ class Trial:
     forms: list[str]
     before: Numbers
     after: Numbers
+    rounding: Floats  # of each coordinate before the step, or of a typical one if that is larger
 
     @classmethod
     def of(cls, step: Map, starts: Numbers, parameters: tuple[object, ...]) -> "Trial":
@@ -91,23 +92,21 @@ class Trial:
             if len(pairs) == TRIAL_STEPS or time.monotonic() > deadline:
                 break
         before, after = np.array(pairs, starts.dtype).reshape(-1, 2, starts.shape[1]).swapaxes(0, 1)
-        return cls(step, parameters, forms, before, after)
+        rounding = _NUDGE * np.maximum(np.abs(before), np.median(np.abs(states), axis=0))
+        return cls(step, parameters, forms, before, after, rounding)
 
     def take(self, state: Numbers) -> Numbers:
         return trial_step(self.step, self.forms[0], state, self.parameters)
 
     def difference(self, taken: Numbers) -> str:
         """The first real difference between Python's steps and those `taken`, in words. Empty if none."""
-        if not len(taken):
-            return ""
         miss = np.where(np.isfinite(taken) | np.isfinite(self.after), np.abs(taken - self.after), 0)
         miss[np.isnan(miss)] = np.inf
-        rounding = _NUDGE * (np.abs(self.before) + np.median(np.abs(self.before), axis=0))
-        for i in np.flatnonzero((miss > _MARGIN * rounding).any(axis=1)):
-            nudge = rounding[i] * np.sqrt(1 + np.arange(taken.shape[1]))  # unequal, so that none cancel
+        for i in np.flatnonzero((miss > _MARGIN * self.rounding).any(axis=1)):
+            nudge = self.rounding[i] * np.sqrt(1 + np.arange(taken.shape[1]))  # unequal, so that none cancel
             with suppress(Exception):  # the state is at the edge of the map's domain
                 moves = [np.abs(self.take(self.before[i] + x) - self.after[i]) for x in (nudge, -nudge)]
-                if (miss[i] > _MARGIN * (np.nan_to_num(moves).max(axis=0) + rounding[i])).any():
+                if (miss[i] > _MARGIN * (np.nan_to_num(moves).max(axis=0) + self.rounding[i])).any():
                     before, after, found = (x[i].tolist() for x in (self.before, self.after, taken))
                     return f"From {before} Python steps to {after}, and the compiled map to {found}."
         return ""

@@ -66,7 +66,7 @@ def _own_weights(function: Callable[[Any], Data], n: int, digits: int) -> Array:
     if digits_of(inside) == 16 < digits and np.ptp(floats):
         raise InputError(
             f"The weight function gives float64 numbers, which would spoil an average of {digits} digits. "
-            "Write it with arithmetic, `np.exp` and `np.sin`, or with mpmath's functions."
+            "Write it with arithmetic and numpy's elementary functions, or with mpmath's."
         )
     return np.concatenate([zeros((1,), digits), cast(inside, digits)])
 

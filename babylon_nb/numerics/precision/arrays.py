@@ -5,6 +5,7 @@ __all__ = ['Array', 'WideArray']
 
 # %% ../../../nbs/numerics/precision/arrays.ipynb #f50484f1
 import operator
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self, TypeAlias
 
@@ -15,33 +16,55 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from ..core import Data, Numbers, Real
 
-# %% ../../../nbs/numerics/precision/arrays.ipynb #e0de2e79
-_COMPARISONS = {"less", "less_equal", "greater", "greater_equal", "equal", "not_equal"}
-_REARRANGE = {np.reshape, np.ravel, np.transpose, np.squeeze, np.expand_dims, np.moveaxis, np.broadcast_to}
-_REARRANGE |= {np.roll, np.flip, np.copy, np.take, np.repeat, np.tile}
+# %% ../../../nbs/numerics/precision/arrays.ipynb #4459615a
 _JOIN = {np.concatenate, np.stack, np.column_stack, np.vstack, np.hstack}
+_REARRANGE = {np.reshape, np.ravel, np.transpose, np.squeeze, np.expand_dims, np.moveaxis, np.broadcast_to}
+_REARRANGE |= {np.roll, np.flip, np.copy, np.take, np.repeat, np.tile, np.swapaxes, np.diagonal, np.delete}
 _METHODS = {np.sum: "sum", np.mean: "mean", np.max: "max", np.min: "min", np.amax: "max", np.amin: "min"}
-_METHODS |= {np.dot: "__matmul__", np.diff: "_diff", np.angle: "_angle"}
+# After this many arguments without names come `dtype` or `out`.
+_MOST_UNNAMED = dict.fromkeys([*_JOIN, *_METHODS, np.cumsum, np.cumprod], 2) | {np.take: 3}
+_METHODS |= {np.dot: "__matmul__", np.diff: "_diff", np.angle: "_angle", np.linalg.norm: "_norm"}
+_METHODS |= {np.var: "_var", np.std: "_std", np.isclose: "_isclose", np.allclose: "_allclose"}
+# numpy's code for objects cannot order NaN, so these need finite numbers.
+_ORDERING = {np.sort, np.argsort, np.argmax, np.argmin, np.median, np.ptp, np.clip}
+_IN_MPFR = {np.prod, np.cumsum, np.cumprod, np.average, np.polyval, np.array_equal}
+_IN_MPFR |= {np.outer, np.inner, np.vdot, np.cross, np.trace, np.zeros_like, np.ones_like}
 
 
 def _rounded(item: object) -> Any:
     if isinstance(item, list | tuple):
         return type(item)(map(_rounded, item))
-    return np.asarray(item) if isinstance(item, WideArray) else item
+    # The copy is read-only, since whatever was written to it would be lost.
+    return np.broadcast_to(np.asarray(item), item.shape) if isinstance(item, WideArray) else item
+
+
+def _in_float64(function: Callable[..., Any], arguments: Sequence[Any], options: dict[str, Any]) -> Any:
+    try:
+        result = function(*_rounded(arguments), **{name: _rounded(x) for name, x in options.items()})
+    except ValueError as error:
+        if "read-only" not in str(error):
+            raise
+        raise TypeError(f"numpy's {function.__name__} cannot write to a WideArray. Assign to it.") from None
+    message = (
+        f"numpy's {function.__name__} rounds a WideArray to float64. If that will do, pass np.asarray(x)."
+    )
+    warnings.warn(message, RuntimeWarning, stacklevel=3)
+    return result
 
 
 def _widest(items: Sequence[Data]) -> list["WideArray"]:
     """All the items, at the precision of the widest."""
-    model = max((item for item in items if isinstance(item, WideArray)), key=lambda item: item.digits)
+    model = max([item for item in items if isinstance(item, WideArray)], key=operator.attrgetter("digits"))
     return [model._like(item) for item in items]
 
-# %% ../../../nbs/numerics/precision/arrays.ipynb #4459615a
+# %% ../../../nbs/numerics/precision/arrays.ipynb #65b72778
 class WideArray(NDArrayOperatorsMixin):
     """An array of real or complex numbers with more than 16 digits. Make one with `asarray`.
 
-    An element is an mpmath number, and a slice is another wide array. Arithmetic, `@`, comparisons, sums,
-    `max`, `min`, and numpy's `abs`, `sqrt`, `exp`, `log`, `sin`, `cos`, `angle`, `diff`, `where`, joining and
-    reshaping keep every digit. `np.asarray`, and any other numpy function, round to float64.
+    An element is an mpmath number, and a slice is another wide array. Arithmetic, `@`, comparisons, numpy's
+    elementary functions, sums, products, `norm`, `std`, sorting, joining and reshaping keep every digit, and
+    treat infinities and NaN as numpy does. `np.asarray` rounds to float64. So does any other numpy function,
+    with a warning, unless it would write to the array, which is a `TypeError`.
 
     >>> import numpy as np, babylon_nb as bn
     >>> x = bn.asarray(["2", "3"], digits=50)
@@ -55,12 +78,13 @@ class WideArray(NDArrayOperatorsMixin):
     digits: int
     is_complex: bool
 
-    # A kind of storage provides these, and a method `_name` for each basic ufunc `np.name`.
+    # A kind of storage provides these.
     _like: Callable[[Data], Self]  # any numbers, at this precision
     _with: Callable[..., Self]  # new parts, at this precision
     _item: Callable[[], Real]  # an array of no dimensions as an mpmath number
     _float64: Callable[[], Numbers]
-    _sign: Callable[[], Numbers]
+    _apply: Callable[..., Any]  # an elementwise function, or NotImplemented
+    _in_mpfr: Callable[..., Any]  # any function, with wide arguments as arrays of MPFR's numbers
     _complex: Callable[[], Self]
     _dot: Callable[[Self], Self]
     cis: Callable[[], Self]  # exp(2 pi i x)
@@ -113,6 +137,9 @@ class WideArray(NDArrayOperatorsMixin):
             return np.array(self.tolist(), dtype=object)
         return np.array(self._float64(), dtype=dtype)
 
+    def __bool__(self) -> bool:
+        return bool(self != 0)
+
     def __float__(self) -> float:
         return float(self._float64())
 
@@ -120,7 +147,7 @@ class WideArray(NDArrayOperatorsMixin):
         return complex(self._float64())
 
     def __repr__(self) -> str:
-        shown = ", ".join(str(x) for x in np.asarray(self.reshape(-1)[:3])) + ", …" * (self.size > 3)
+        shown = ", ".join(str(x) for x in np.asarray(self.reshape(-1)[:3])) + ", ..." * (self.size > 3)
         return f"WideArray([{shown}], shape={self.shape}, digits={self.digits})"
 
     def reshape(self, *shape: Any) -> Self:
@@ -131,6 +158,8 @@ class WideArray(NDArrayOperatorsMixin):
 
     def copy(self) -> Self:
         return self._map(np.copy)
+
+    __copy__ = copy
 
     def astype(self, dtype: DTypeLike) -> NDArray[Any]:
         """A numpy array: rounded for `float` or `complex`, and of mpmath numbers for `object`."""
@@ -149,6 +178,7 @@ class WideArray(NDArrayOperatorsMixin):
     def _fold(self, combine: np.ufunc, axis: int | None, keepdims: bool) -> Any:
         """Combine by halves along an axis, which keeps the rounding error of a sum low."""
         rest = self.ravel() if axis is None else self._map(lambda part: np.moveaxis(part, axis, 0))
+        rest = rest.copy() if len(rest) == 1 else rest
         while len(rest) > 1:
             half = len(rest) // 2
             rest = self._like(np.concatenate([combine(rest[:half], rest[half : 2 * half]), rest[2 * half :]]))
@@ -166,7 +196,7 @@ class WideArray(NDArrayOperatorsMixin):
         return self._fold(np.add, axis, keepdims)
 
     def mean(self, axis: int | None = None, keepdims: bool = False) -> Any:
-        total = self._like(self.sum(axis, keepdims))
+        total = self._like(self.sum(axis, keepdims=keepdims))
         return (total / (self.size // total.size))[()]
 
     def max(self, axis: int | None = None, keepdims: bool = False) -> Any:
@@ -182,65 +212,66 @@ class WideArray(NDArrayOperatorsMixin):
         )
 
     def _angle(self, deg: bool = False) -> Any:
-        return self.turns() * (360 if deg else 2 * self.pi)
+        return np.arctan2(self.imag, self.real) * (180 / self.pi if deg else 1)
 
-    def _positive(self) -> Self:
-        return self.copy()
+    def _norm(self, ord: object = None, axis: int | None = None, keepdims: bool = False) -> Any:
+        if not (ord is None or (ord == 2 and (self.ndim == 1 or isinstance(axis, int)))):
+            return NotImplemented
+        return np.sqrt(self._like((abs(self) ** 2).sum(axis, keepdims=keepdims)))[()]
 
-    def _square(self) -> Any:
-        return self * self
+    def _var(self, axis: int | None = None, *, ddof: int = 0, keepdims: bool = False) -> Any:
+        total = self._like((abs(self - self.mean(axis, keepdims=True)) ** 2).sum(axis, keepdims=keepdims))
+        return (total / max(self.size // total.size - ddof, 0))[()]
 
-    def _cos(self) -> Any:
-        return (np.exp(1j * self) + np.exp(-1j * self)) / 2 if self.is_complex else np.exp(1j * self).real
+    def _std(self, *arguments: Any, **options: Any) -> Any:
+        return np.sqrt(self._like(self._var(*arguments, **options)))[()]
 
-    def _sin(self) -> Any:
-        return (np.exp(1j * self) - np.exp(-1j * self)) / 2j if self.is_complex else np.exp(1j * self).imag
+    def _isclose(self, other: Any, rtol: Real = 1e-5, atol: Real = 1e-8, equal_nan: bool = False) -> Any:
+        other = _widest([self, other])[1]
+        near = (abs(self - other) <= atol + abs(other) * rtol) & np.isfinite(other)
+        return near | (self == other) | (np.isnan(self) & np.isnan(other) & equal_nan)
 
-    def _arctan2(self, x: Self) -> Any:
-        return (x + 1j * self)._angle()
-
-    def _hypot(self, other: Self) -> Any:
-        return abs(self + 1j * other)
-
-    def _remainder(self, other: Self) -> Any:
-        return self - other * np.floor(self / other)
-
-    def _rint(self) -> Any:
-        return np.floor(self + 0.5)
+    def _allclose(self, *arguments: Any, **options: Any) -> bool:
+        return bool(self._isclose(*arguments, **options).all())
 
     def _maximum(self, other: Self) -> "Array":
-        return np.where(self < other, other, self)
+        return np.where((self < other) | np.isnan(other), other, self)
 
     def _minimum(self, other: Self) -> "Array":
-        return np.where(self > other, other, self)
+        return np.where((self > other) | np.isnan(other), other, self)
 
     def _matmul(self, other: Self) -> Any:
         if not (0 < self.ndim < 3 and 0 < other.ndim < 3 and self.shape[-1] == len(other)):
             raise ValueError(f"Cannot multiply matrices of shapes {self.shape} and {other.shape}.")
         left = self if self.ndim == 2 else self[None]
         right = other if other.ndim == 2 else other[:, None]
-        return left._dot(right).reshape(self.shape[:-1] + other.shape[1:])[()]
+        return left._dot(right).reshape(self.shape[:-1] + other.shape[1:])
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        name = ufunc.__name__
-        out = options.pop("out", None)
-        if method != "__call__" or options or not (name in _COMPARISONS or hasattr(self, "_" + name)):
-            result = getattr(ufunc, method)(*_rounded(inputs), **options)
-        elif name in _COMPARISONS:
-            first, second = _widest(inputs)
-            result = ufunc((first - second)._sign(), 0)
-        else:
+        if method == "at":
+            return NotImplemented
+        result = NotImplemented
+        if method == "__call__" and options.keys() <= {"out", "where"}:
             first, *others = _widest([*inputs, self])[:-1]
-            result = getattr(first, "_" + name)(*others)
-        if out is None:
-            return result
-        out[0][...] = result
-        return out[0]
+            result = first._apply(ufunc, *others)
+        if result is NotImplemented:
+            return _in_float64(ufunc if method == "__call__" else getattr(ufunc, method), inputs, options)
+        if "out" not in options:
+            return result[()] if ufunc is np.matmul else result
+        [out] = options["out"]
+        if isinstance(out, WideArray):
+            out[...] = np.where(options["where"], result, out) if "where" in options else result
+        else:
+            np.copyto(out, result, where=options.get("where", True))
+        return out
 
     def __array_function__(self, function: Any, types: object, arguments: Any, options: Any) -> Any:
         first, *rest = arguments or [None]
-        if function in _JOIN or (function is np.where and rest):
-            items = _widest(first if function in _JOIN else rest)
+        directed = any(options.get(name) is not None for name in ("out", "dtype"))
+        if directed or not 0 < len(arguments) <= _MOST_UNNAMED.get(function, 9):
+            return _in_float64(function, arguments, options)
+        if function in _JOIN or (function is np.where and rest and first is not self):
+            items = _widest(list(first) if function in _JOIN else rest)
             items = [x._complex() for x in items] if any(x.is_complex for x in items) else items
             groups = zip(*(item.parts for item in items), strict=True)
             if function in _JOIN:
@@ -248,13 +279,17 @@ class WideArray(NDArrayOperatorsMixin):
             return items[0]._with(*(np.where(first, *group) for group in groups))
         if first is self and function in _REARRANGE:
             return self._map(lambda part: function(part, *rest, **options))
-        if function in _METHODS:
-            return getattr(self._like(first), _METHODS[function])(*rest, **options)
         if function in (np.real, np.imag, np.shape, np.ndim, np.size) and not (rest or options):
             return getattr(self, function.__name__)
-        if function is np.iscomplexobj:
-            return self.is_complex
-        return function(*_rounded(arguments), **{name: _rounded(x) for name, x in options.items()})
+        if function in (np.iscomplexobj, np.isrealobj):
+            return self.is_complex == (function is np.iscomplexobj)
+        result = NotImplemented
+        wide = [x for x in (*arguments, *options.values()) if isinstance(x, WideArray)]
+        if function in _METHODS:
+            result = getattr(_widest([first, self, *wide])[0], _METHODS[function])(*rest, **options)
+        elif function in _IN_MPFR or (function in _ORDERING and all(np.isfinite(x).all() for x in wide)):
+            result = _widest([self, *wide])[0]._in_mpfr(function, *arguments, **options)[()]
+        return _in_float64(function, arguments, options) if result is NotImplemented else result
 
 # %% ../../../nbs/numerics/precision/arrays.ipynb #6adc3571
 Array: TypeAlias = NDArray[Any] | WideArray

@@ -112,7 +112,7 @@ def _power_of_two(exponent: float) -> float:
 
 @inline
 def exp(x: Pair) -> Pair:
-    x = (max(min(x[0], 720.0), -760.0), x[1] if abs(x[0]) < 720 else 0.0)
+    x = (720.0, 0.0) if x[0] > 720 else (-760.0, 0.0) if x[0] < -760 else x
     doublings = np.rint(x[0] / _LOG2[0])
     rest = add(add(x, two_product(-doublings, _LOG2[0])), two_product(-doublings, _LOG2[1]))
     high, low = _series(_EXP, (rest[0], rest[1] - doublings * _LOG2[2]), 14, 24)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..core import Data, Floats, Numbers, Real, in_blocks
 from . import double_double as dd
 from .arrays import Array, WideArray
-from .many_digits import ManyDigits
+from .many_digits import COMPARISONS, TESTS, ManyDigits
 
 # %% ../../../nbs/numerics/precision/double_double_arrays.ipynb #9321aa20
 KERNEL_BLOCK = 1 << 16
@@ -29,7 +29,7 @@ def words(array: Numbers) -> Floats:
 
 def elementwise(loop: Callable[..., None], inputs: Sequence[Numbers], kind: type) -> "DoubleDouble":
     """Run a kernel over broadcast `inputs`, to make an array of floats or complex numbers."""
-    shape = np.broadcast_shapes(*(x.shape for x in inputs))
+    shape = np.broadcast(*inputs).shape
     flat = [(x if x.shape == shape else np.broadcast_to(x, shape)).reshape(-1) for x in inputs]
     high: Numbers = np.empty(len(flat[0]), kind)
     low = np.empty_like(high)
@@ -75,8 +75,28 @@ class DoubleDouble(WideArray):
     def _float64(self) -> Numbers:
         return self.high
 
-    def _sign(self) -> Numbers:
-        return np.abs(self.high) if self.is_complex else self.high
+    def _in_mpfr(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        result = ManyDigits.of(0, 40)._in_mpfr(function, *arguments, **options)
+        return self.of(result) if isinstance(result, WideArray) else result
+
+    def _apply(self, ufunc: np.ufunc, *others: Self) -> Any:
+        operands = self, *others
+        highs = [x.high for x in operands]
+        if ufunc in TESTS:
+            return ufunc(self.high)
+        if ufunc in COMPARISONS and (ufunc in (np.equal, np.not_equal) or np.result_type(*highs).kind == "f"):
+            return np.where(highs[0] == highs[1], ufunc(self.low, others[0].low), ufunc(*highs))[()]
+        if not (method := getattr(self, f"_{ufunc.__name__}", None)):
+            result = ManyDigits.of(self, 40)._apply(ufunc, *(ManyDigits.of(x, 40) for x in others))
+            return result if result is NotImplemented else self.of(result)
+        with np.errstate(all="ignore"):
+            result = method(*others)
+            if np.isfinite(words(result.high)).all():
+                return result
+            result = np.where(finite := np.isfinite(result.high), result, plain := ufunc(*highs))
+        if (hard := ~finite & np.isfinite(plain)).any() and ufunc is not np.matmul:
+            result[hard] = ufunc(*(ManyDigits.of(np.broadcast_to(x, hard.shape)[hard], 40) for x in operands))
+        return result
 
     def _complex(self) -> Self:
         return self._map(lambda part: part.astype(complex, copy=False))
@@ -91,12 +111,15 @@ class DoubleDouble(WideArray):
 
     def sum(self, axis: int | None = None, keepdims: bool = False) -> Any:
         if self.ndim > 1 or self.size < KERNEL_BLOCK:
-            return super().sum(axis, keepdims)
-        total = _inner(DoubleDouble(*(np.broadcast_to(word, self.size) for word in (1.0, 0.0))), self)
+            return super().sum(axis, keepdims=keepdims)
+        total = DoubleDouble(*(np.broadcast_to(word, (1, self.size)) for word in (1.0, 0.0))) @ self
         return total if keepdims else total[0]
 
     def _negative(self) -> Self:
         return self._map(np.negative)
+
+    def _square(self) -> Any:
+        return self * self
 
     def _conjugate(self) -> Self:
         return self._map(np.conjugate)
@@ -146,26 +169,44 @@ class DoubleDouble(WideArray):
 
     def _exp(self) -> Any:
         if self.is_complex:
-            return np.exp(self.real) * (self.imag / (2 * self.pi)).cis()
+            angle = np.where(np.abs(self.high.imag) < 2**53, self.imag, np.nan)
+            return np.exp(self.real) * (angle / (2 * self.pi)).cis()
         return elementwise(dd.exp_all, self.parts, float)
+
+    def _cos(self) -> Any:
+        return self * np.nan if self.is_complex else np.exp(1j * self).real
+
+    def _sin(self) -> Any:
+        return self * np.nan if self.is_complex else np.exp(1j * self).imag
+
+    def _arctan2(self, x: Self) -> Any:
+        return (x + 1j * np.where(self.high == 0, np.nan, self)).turns() * (2 * self.pi)  # -0 is not 0
+
+    def _hypot(self, other: Self) -> Any:
+        return abs(self + 1j * other)
+
+    def _remainder(self, other: Self) -> Any:
+        return self - np.floor(self) if not other.ndim and other[()] == 1 else self * other * np.nan
 
     def _log(self) -> Any:
         if self.is_complex:
             return np.log(abs(self)) + 1j * self._angle()
         guess = self.of(np.log(self.high))
         miss = self * np.exp(-guess) - 1
-        return np.where(np.isfinite(guess.high), guess + miss - miss.high**2 / 2, guess)
+        return guess + miss - miss.high**2 / 2
 
     def _power(self, exponent: Self) -> Any:
-        if exponent.ndim or exponent.is_complex or exponent.low or exponent.high % 1:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                zero = self.high == 0
-                size = self if self.is_complex else abs(self)
-                sign = 1.0 if self.is_complex else np.where(self.high < 0, (-1.0) ** exponent.high, 1.0)
-                return np.where(zero, 0.0**exponent.high, sign * np.exp(exponent * np.log(size)))
+        if (
+            exponent.ndim
+            or exponent.is_complex
+            or exponent.low
+            or exponent.high % 1
+            or abs(exponent.high) > 2**53
+        ):
+            return np.exp(exponent * np.log(np.where(self.high == 0, np.nan, self)))
         n = int(exponent.high)
         if n < 2:
-            return 1 / self**-n if n < 0 else self.copy() if n else self.of(np.ones(self.shape))
+            return 1 / self**-n if n < 0 else self.copy() if n else self.of(np.ones_like(self.high))
         return np.square(self ** (n // 2)) * self if n % 2 else np.square(self ** (n // 2))
 
     def cis(self) -> "DoubleDouble":

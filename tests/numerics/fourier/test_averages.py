@@ -50,7 +50,7 @@ def test_bad_weights(weight):
 
 def test_a_float64_weight_cannot_spoil_a_wide_average():
     with pytest.raises(bn.InputError, match="float64"):
-        bn.weights(50, lambda t: np.tanh(t * (1 - t)), digits=32)
+        bn.weights(50, lambda t: np.tanh(np.asarray(t * (1 - t))), digits=32)
 
 
 @every_precision
