@@ -199,6 +199,6 @@ def test_every_digit_is_kept(ours, theirs, digits):
 
 
 def test_the_last_digits_decide(digits):
-    x = cast([2.5, 2.5, 2.5], digits) + [-1e-28, 0, 1e-28]
+    x = cast([-1e-28, 0, 1e-28], digits) + 2.5
     assert np.rint(x).tolist() == [2, 2, 3] and (x > 2.5).tolist() == [False, False, True]
     assert np.argmax(x) == 2 and x.max() == x[2] and not np.allclose(x, 2.5, rtol=0, atol=1e-29)
