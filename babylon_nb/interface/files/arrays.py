@@ -25,17 +25,16 @@ from ...numerics.precision import unwrap
 # %% ../../../nbs/interface/files/arrays.ipynb #a37b2aeb
 def _upright(array: Stored, time_lengths: set[int]) -> Stored:
     shape = tuple(size for size in array.shape if size != 1) if array.path else array.shape
-    wide = len(shape) == 2 and shape[1] > shape[0] and (shape[1] in time_lengths or shape[1] > MOST_COLUMNS)
-    return array._replace(shape=shape[::-1] if wide else shape)
+    wide = len(shape) == 2 and shape[1] > shape[0] and shape[0] not in time_lengths
+    turned = wide and (shape[1] in time_lengths or shape[1] > MOST_COLUMNS)
+    return array._replace(shape=shape[::-1] if turned else shape)
 
 # %% ../../../nbs/interface/files/arrays.ipynb #91bd8f73
 def _column(number: int, cells: NDArray[Any], dialect: Dialect, name: str, unit: str) -> Column:
     kind = Kind.DATE if cells.dtype.kind in "mM" else Kind.NUMBER
     if cells.dtype.kind not in "biufcmM":
-        items = (
-            item.decode(errors="replace") if isinstance(item, bytes) else str(item) for item in cells.tolist()
-        )
-        cells = stripped(items)
+        items = cells.tolist()  # with None for a masked one
+        cells = stripped(x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in items)
         kinds = (kind_of(cell) for cell in cells[:SAMPLE] if not cell.isdigit())
         kind = next((k for k in kinds if k is not Kind.EMPTY), Kind.TEXT) if name else kind
     elif np.ma.is_masked(cells):
@@ -53,21 +52,21 @@ def _columns_of(array: Stored, name: str, first: int, dialect: Dialect) -> list[
     if cells.ndim == 1:
         return [_column(first, cells, dialect, name, array.unit)]
     dialect = replace(dialect, ordered=True)
-    return [
-        _column(first + i, part, dialect, name and f"{name}:{i + 1}", array.unit)
-        for i, part in enumerate(cells.T)
-    ]
+    names = [name and f"{name}:{i + 1}" for i in range(cells.shape[1])]
+    return [_column(first + i, part, dialect, names[i], array.unit) for i, part in enumerate(cells.T)]
 
 # %% ../../../nbs/interface/files/arrays.ipynb #2597db71
+_PART = re.compile(r":\d+$")
+
+
 def _matches(arrays: list[Stored], key: object) -> list[Stored]:
-    end = "/" + re.sub(r":\d+$", "", key).lstrip("/") if isinstance(key, str) else "\0"
-    paths = [("/" + "/".join(array.path), array) for array in arrays]
-    loose = [
-        a
-        for path, a in paths
-        if path.casefold().endswith(end.casefold()) or bare(path).endswith(end.casefold())
-    ]
-    return [array for path, array in paths if path == end] or loose
+    if not isinstance(key, str):
+        return []
+    end = "/" + _PART.sub("", key).lstrip("/")
+    paths = {array: "/" + "/".join(array.path) for array in arrays}
+    exact = [array for array in arrays if paths[array] == end]
+    end = end.casefold()
+    return exact or [a for a in arrays if paths[a].casefold().endswith(end) or bare(paths[a]).endswith(end)]
 
 
 def _keys(choice: Choice | None, arrays: list[Stored]) -> list[Any]:
@@ -89,19 +88,15 @@ def _table_of(arrays: list[Stored], keys: list[Any]) -> list[Stored]:
     usable = [array for array in arrays if len(array.shape) in (1, 2) and 0 not in array.shape]
     named = [found[0] for key in keys if len(found := _matches(arrays, key)) == 1]
     if not usable or any(array not in usable for array in named):
-        raise _listed(
-            "A series has shape (n,) or (n, m). Load the array yourself, and pass a part of it.",
-            named or arrays,
-        )
+        raise _listed("A series has shape (n,) or (n, m). Load this yourself, and slice it:", named or arrays)
     if len({array.shape[0] for array in named}) > 1:
         raise _listed("These arrays differ in length. Name arrays of one length.", named)
     if not named and len({(array.path[:-1], array.shape[0]) for array in usable}) > 1:
         found = [array for key in keys for array in _matches(usable, key)]
         raise _listed("The file holds several arrays. Name some of these with `columns=`:", found or usable)
     lead = (named or usable)[0]
-    beside = [
-        a for a in usable if a.shape[0] == lead.shape[0] and lead.path[: len(a.path) - 1] == a.path[:-1]
-    ]
+    above = [array for array in usable if lead.path[: len(array.path) - 1] == array.path[:-1]]
+    beside = [array for array in above if array.shape[0] == lead.shape[0]]
     if named and (_size(beside) > MOST_BYTES or sum(math.prod(a.shape[1:]) for a in beside) > MOST_COLUMNS):
         beside = [array for array in beside if may_be_time(array.path[-1])]
     return beside + [array for array in dict.fromkeys(named) if array not in beside]
@@ -129,16 +124,9 @@ def array_columns(
     def renamed(key: Any) -> Any:
         if len(found := _matches(table, key)) > 1:
             raise _listed(f"{key!r} could be any of these. Give more of its path.", found)
-        part = re.search(r":\d+$", key) if found else None
-        return (
-            key
-            if not found
-            else str(names[found[0]][0]).removesuffix(":1") + part[0]
-            if part
-            else names[found[0]]
-        )
+        if found and (part := _PART.search(key)):
+            return _PART.sub(part[0], str(names[found[0]][0]))
+        return names[found[0]] if found else key
 
-    choices = (
-        c if c is None or isinstance(c, bool) else list(map(renamed, _keys(c, arrays))) for c in wanted
-    )
-    return sheet, Wanted(*choices)
+    given = {role: keys for role, keys in wanted._asdict().items() if not isinstance(keys, bool | None)}
+    return sheet, wanted._replace(**{role: list(map(renamed, _keys(given[role], arrays))) for role in given})

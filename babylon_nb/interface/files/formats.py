@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .cells import MOST_COLUMNS, require_narrow
-from .decoding import MOST_BYTES, require_small
+from .decoding import MOST_BYTES, decode, require_small
 from .numerals import Column
 from ...numerics.core import InputError
 
@@ -171,7 +171,7 @@ def _as_text(cell: object) -> str:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
-def _workbook(data: bytes, parse: Callable[[str, list[str]], list[Column]]) -> Iterator[Stored]:
+def _workbook(data: bytes, parse: Callable[..., list[Column]]) -> Iterator[Stored]:
     from python_calamine import CalamineWorkbook
 
     if data.startswith(b"PK"):
@@ -185,7 +185,7 @@ def _workbook(data: bytes, parse: Callable[[str, list[str]], list[Column]]) -> I
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(map(_as_text, row) for row in rows)
         notes: list[str] = []
         try:
-            for column in parse(text.getvalue(), notes):
+            for column in parse(decode(text.getvalue().encode(), "utf-8", notes), notes=notes):
                 column.notes.extend(notes)
                 yield Stored(
                     (name, column.name or str(column.number)), column.cells.shape, partial(replace, column)
@@ -224,7 +224,7 @@ def library_errors(form: str) -> Iterator[None]:
         raise InputError(f"The file cannot be read as {form} ({error}). {remedy}") from None
 
 
-def stored_arrays(data: bytes, parse: Callable[[str, list[str]], list[Column]]) -> tuple[str, list[Stored]]:
+def stored_arrays(data: bytes, parse: Callable[..., list[Column]]) -> tuple[str, list[Stored]]:
     """A file's binary format and its arrays, or "" and none. `parse` finds the columns of a sheet's CSV."""
     for start, form, adapter in _FORMATS:
         if re.match(start, data, re.S):

@@ -6,6 +6,7 @@ __all__ = ['Table', 'read']
 # %% ../../../nbs/interface/files/reading.ipynb #ed4f36c6
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -28,9 +29,9 @@ from .decoding import Source, decode, read_bytes
 from .formats import stored_arrays
 from .numerals import Cells, Column, Dialect, Kind, stacked_values
 from .times import read_times, time_order
-from ...numerics.core import Floats, InputError, Integers, Numbers, Times
+from ...numerics.core import Floats, InputError, Numbers, Times
 from ...numerics.precision import Array, digits_of, rounded
-from ...numerics.records import Grid, as_times, clock_at
+from ...numerics.records import Grid, as_times, clock_at, unit_called
 
 # %% ../../../nbs/interface/files/reading.ipynb #b51baec8
 @dataclass(frozen=True, repr=False, eq=False)
@@ -124,35 +125,29 @@ def _steps_note(grid: Grid, unit: str, dated: bool) -> str:
     return f"{note}, with no row for {absent:,} of them" if absent else note
 
 
+def _timed(table: Table, clocks: list[Column], times: Times) -> Table:
+    first = clocks[0]
+    unit = "s" if first.kind is Kind.DATE else unit_called(first.unit) or unit_in(first.name)
+    clock = clock_at(as_times(times), unit)
+    steps = _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
+    notes = (table.notes[0], f"Times: {listing(clocks)}, in {steps}.", *table.notes[2:])
+    step = clock.grid.step if clock.grid else None
+    return replace(table, times=times, step=step, unit=clock.unit, notes=notes)
+
+
 def _assemble(roles: Roles, notes: list[str]) -> Table:
-    chosen, clocks = roles.values, roles.clocks
-    order: Integers | slice = slice(None)
-    times, step, unit, timing = None, None, "", "none; each row is one step"
-    if clocks:
-        times = read_times(clocks)
-        order = time_order(times, clocks[-1], notes)
-        times = times[order]
-        stated = (
-            unit_in("in " + clocks[0].unit.partition(" since ")[0])
-            or clocks[0].unit
-            or unit_in(clocks[0].name)
-        )
-        clock = clock_at(as_times(times), "s" if clocks[0].kind is Kind.DATE else stated)
-        steps = (
-            _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
-        )
-        unit, timing = clock.unit, f"{listing(clocks)}, in {steps}"
-        step = clock.grid.step if clock.grid else None
-    values = stacked_values(chosen)[order]
-    names = tuple(column.name or str(column.number) for column in chosen)
+    times = read_times(roles.clocks) if roles.clocks else None
+    order = slice(None) if times is None else time_order(times, roles.clocks[-1], notes)
+    values = stacked_values(roles.values)[order]
+    names = tuple(column.name or str(column.number) for column in roles.values)
     errors = rounded(stacked_values(roles.errors)).real[order] if roles.errors else None
     groups = roles.groups[0].labels[order] if roles.groups else None
-    used = [
-        f"{role}: {listing(of)}." for role, of in [("Errors", roles.errors), ("Groups", roles.groups)] if of
-    ]
-    notes = [_value_note(values, chosen), f"Times: {timing}.", *used, *notes]
-    notes += dict.fromkeys(note for role in roles for column in role for note in column.notes)
-    return Table(values, names, times, step, unit, tuple(notes), errors, groups)
+    told = [_value_note(values, roles.values), "Times: none; each row is one step."]
+    extras = {"Errors": roles.errors, "Groups": roles.groups}
+    told += [f"{role}: {listing(columns)}." for role, columns in extras.items() if columns]
+    assumed = dict.fromkeys(note for role in roles for column in role for note in column.notes)
+    table = Table(values, names, notes=(*told, *notes, *assumed), errors=errors, groups=groups)
+    return table if times is None else _timed(table, roles.clocks, times[order])
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
 def read(
@@ -204,12 +199,8 @@ def read(
     data = read_bytes(path)
     notes: list[str] = []
     wanted = Wanted(columns, time, errors, groups)
-    form, arrays = stored_arrays(
-        data,
-        lambda text, notes: text_columns(
-            decode(text.encode(), "utf-8", notes), replace(dialect, delimiter=","), skip, notes
-        ),
-    )
+    sheet_columns = partial(text_columns, dialect=replace(dialect, delimiter=","), skip=skip)
+    form, arrays = stored_arrays(data, sheet_columns)
     if form:
         sheet, wanted = array_columns(arrays, form, wanted, dialect)
     else:

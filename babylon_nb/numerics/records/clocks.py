@@ -81,11 +81,7 @@ def _index_times(data: object, uneven: bool) -> Any:
     if not hasattr(index, "dtype"):
         return None
     kind = index.dtype.kind
-    if (
-        kind not in "iufmM"
-        and not hasattr(first := np.asarray(index[:1])[0], "year")
-        and not hasattr(first, "days")
-    ):
+    if kind not in "iufmM" and not any(hasattr(np.asarray(index[:1])[0], part) for part in ("year", "days")):
         return None
     if uneven and (kind not in "iu" or coordinate is not None):
         return index

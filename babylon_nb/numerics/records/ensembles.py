@@ -12,15 +12,13 @@ import numpy as np
 from ..core import Data, InputError, Numbers, Sliceable
 from ..precision import WideArray, asarray, rounded, unwrap
 from .angles import require_angles
-from .times import arranged
+from .times import arranged, is_xarray
 from .units import is_quantity
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c014789d
-def as_sliceable(data: Data, name: str) -> Sliceable:
+def as_sliceable(data: Any, name: str) -> Sliceable:
     """`data` itself if it is an array of numbers, wherever that is stored, and otherwise one made from it."""
-    data = (
-        getattr(data, "data", data) if hasattr(data, "coords") else data
-    )  # xarray holds a numpy or Dask array
+    data = data.data if is_xarray(data) else data  # a numpy or Dask array
     array: Any = np.asarray(data) if is_quantity(data) else data
     try:
         if not isinstance(getattr(data, "dtype", None), np.dtype) or hasattr(data, "iloc"):

@@ -30,8 +30,9 @@ UNIT_SPELLINGS = {
 }
 
 
-def unit_called(word: str) -> str:
-    """Our name for a unit of time, or `word` itself if it is none of ours."""
+def unit_called(label: str) -> str:
+    """Our name for the unit in a label such as "hours since 1950" or "BJD, days", or else its own."""
+    word = label.partition(" since ")[0].rpartition(", ")[2]
     return next((unit for unit, form in UNIT_SPELLINGS.items() if re.fullmatch(form, word)), word)
 
 
@@ -42,7 +43,7 @@ def is_quantity(given: object) -> bool:
 def unit_of(times: Any) -> str:
     """The unit that a `Quantity` or an xarray coordinate states, or ""."""
     label = times.unit if is_quantity(times) else getattr(times, "attrs", {}).get("units", "")
-    return unit_called(str(label).partition(" since ")[0])
+    return unit_called(str(label))
 
 # %% ../../../nbs/numerics/records/units.ipynb #07aa0a61
 def in_unit(given: Any, unit: str, forms: Sequence[str] = ("{}",)) -> Floats:
