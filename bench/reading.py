@@ -33,7 +33,7 @@ def files() -> Iterator[tuple[str, str, dict[str, Any], dict[str, Any] | None]]:
 
 
 def seconds(read: Callable[..., Any], path: Path, options: dict[str, Any] | None) -> float | str:
-    return "" if options is None else timed(partial(read, path, **options), repeats=2)[0]
+    return "" if options is None else timed(partial(read, path, **options), repeats=3)[0]
 
 
 def main() -> None:
@@ -42,7 +42,7 @@ def main() -> None:
         path = Path(folder, "table")
         for name, text, for_pandas, for_numpy in files():
             path.write_bytes(gzip.compress(text.encode(), 1) if "gzip" in name else text.encode())
-            ours, read = timed(partial(bn.read, path), repeats=2)
+            ours, read = timed(partial(bn.read, path), repeats=3)
             assert len(read) == ROWS
             rows.append(
                 [name, ours, seconds(pd.read_csv, path, for_pandas), seconds(np.loadtxt, path, for_numpy)]

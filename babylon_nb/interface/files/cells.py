@@ -60,7 +60,8 @@ def _tidy_lines(text: str) -> list[str]:
     lines = text.split("\n")
     if '"' in text:
         _join_quoted(lines)
-    return [_REMARK.sub(r"\1", line) if "#" in line else line for line in lines] if " #" in text else lines
+    remarks = "#" in text and " #" in text  # one character is far quicker to seek
+    return [_REMARK.sub(r"\1", line) if "#" in line else line for line in lines] if remarks else lines
 
 
 def _rows_among(every: list[str], skip: int) -> tuple[list[str], Integers]:
