@@ -56,10 +56,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/has-package: settings.ini | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+	$(BIN)/python -m pip install --quiet --prefer-binary -e .
 	touch $@
 
 .venv/has-dev: EXTRA = ,dask
 .venv/has-%: settings.ini | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[$*$(EXTRA)]"
+	$(BIN)/python -m pip install --quiet --prefer-binary -e ".[$*$(EXTRA)]"
 	touch $@

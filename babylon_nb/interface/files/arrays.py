@@ -77,7 +77,7 @@ def _keys(choice: Choice | None, arrays: list[Stored]) -> list[Any]:
 
 def _listed(problem: str, arrays: list[Stored]) -> InputError:
     shown = [f"  {'/'.join(array.path)} {array.shape}" for array in arrays[:40]]
-    return InputError("\n".join([problem, *shown, *["  …"] * (len(arrays) > 40)]))
+    return InputError("\n".join([problem, *shown, *["  ..."] * (len(arrays) > 40)]))
 
 # %% ../../../nbs/interface/files/arrays.ipynb #14d59676
 def _size(table: list[Stored]) -> int:

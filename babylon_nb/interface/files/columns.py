@@ -29,7 +29,7 @@ def bare(name: str) -> str:
 
 
 def listing(columns: list[Column]) -> str:
-    shown = ", ".join(map(str, columns[:12])) + (", …" if len(columns) > 12 else "")
+    shown = ", ".join(map(str, columns[:12])) + (", ..." if len(columns) > 12 else "")
     return f"columns {shown}" if len(columns) > 1 else f"column {shown}"
 
 

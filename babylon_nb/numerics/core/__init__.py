@@ -18,6 +18,7 @@ from babylon_nb.numerics.core.aliases import (
 )
 from babylon_nb.numerics.core.compiled import (
     in_blocks,
+    job,
     kernel,
     progress,
     summing_kernel,
@@ -27,6 +28,7 @@ from babylon_nb.numerics.core.compiled import (
 from babylon_nb.numerics.core.errors import (
     ConvergenceWarning,
     InputError,
+    printable,
     quietly,
     require_count,
     require_memory,

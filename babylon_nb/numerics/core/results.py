@@ -17,6 +17,7 @@ import mpmath
 import numpy as np
 
 from .aliases import Real
+from .errors import printable
 
 # %% ../../../nbs/numerics/core/results.ipynb #b74206f4
 def as_fraction(number: Any) -> Fraction:
@@ -113,7 +114,7 @@ class Result:
         return self._title() + ("" if getattr(self, "converged", True) else " (not converged)")
 
     def __repr__(self) -> str:
-        return "\n".join(filter(None, [self._heading(), text_table(self._rows()), self._note()]))
+        return printable("\n".join(filter(None, [self._heading(), text_table(self._rows()), self._note()])))
 
     def _repr_html_(self) -> str:
         header, *body = ([html.escape(cell) for cell in row] for row in self._rows())
@@ -156,4 +157,4 @@ class Estimate(Result):
     def _rows(self) -> list[list[str]]:
         values = self.value.reshape(-1) if getattr(self.value, "ndim", 0) else [self.value]
         rows = [["value", "error"], *([supported(x, self.error), rough(self.error)] for x in values[:10])]
-        return [*rows, ["…", ""]] if len(values) > 10 else rows
+        return [*rows, ["...", ""]] if len(values) > 10 else rows

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Data, InputError, Numbers, in_blocks, threads
+from ..core import Data, InputError, Numbers, in_blocks, job, threads
 from .accumulators import Findings
 
 # %% ../../../nbs/numerics/ensembles/chunks.ipynb #7b3b036c
@@ -35,7 +35,8 @@ def over_chunks(work: Callable[[Data], Findings], data: Any, size: int, label: s
             data = data[:].compute_chunk_sizes()
         data = data.rechunk({0: "auto"} | dict.fromkeys(range(1, data.ndim), -1))
     blocks = data.to_delayed().ravel()
-    parts = dask.compute(*(dask.delayed(_dask_task)(work, block, size) for block in blocks))
+    with job():  # Ctrl-C does not stop Dask's own threads
+        parts = dask.compute(*(dask.delayed(_dask_task)(work, block, size) for block in blocks))
     if all(part is None for part in parts):
         raise InputError("The Dask array is empty. Give one or more orbits.")
     return np.concatenate([part for part in parts if part is not None])

@@ -5,6 +5,7 @@ __all__ = ['TRIAL_STARTS', 'TRIAL_STEPS', 'trial_step', 'working_forms', 'Trial'
 
 # %% ../../../nbs/numerics/ensembles/trials.ipynb #e2c67497
 import inspect
+import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -40,11 +41,9 @@ def working_forms(step: Map, start: Numbers, parameters: tuple[object, ...]) -> 
             continue
         try:
             new = trial_step(step, form, start, parameters)
-        except (ArithmeticError, ValueError) as error:
-            if isinstance(error, ArithmeticError) or "domain" in str(error):  # compiled, it is a lost orbit
-                forms.append(form)
-            faults.append(f"fails at the first start with {error!r}")
         except Exception as error:
+            if isinstance(error, ArithmeticError) or re.search("domain|expected a ", str(error)):
+                forms.append(form)  # compiled, it is a lost orbit
             faults.append(f"fails at the first start with {error!r}")
         else:
             if new.shape != start.shape or new.dtype.kind not in "biufc":
@@ -92,7 +91,7 @@ class Trial:
             if len(pairs) == TRIAL_STEPS or time.monotonic() > deadline:
                 break
         before, after = np.array(pairs, starts.dtype).reshape(-1, 2, starts.shape[1]).swapaxes(0, 1)
-        rounding = _NUDGE * np.maximum(np.abs(before), np.median(np.abs(states), axis=0))
+        rounding = _NUDGE * np.maximum(np.abs(before), np.median(np.abs(states[: 2 * len(starts)]), axis=0))
         return cls(step, parameters, forms, before, after, rounding)
 
     def take(self, state: Numbers) -> Numbers:

@@ -119,8 +119,8 @@ def compile_map(trial: Trial, observed: Sequence[int]) -> Loop:
         except Exception as error:  # numba's failures have no one base class
             failures.append(error)
     fault = (
-        f"The map changes when it is compiled. {difference} Write whole numbers that may pass 2**63 as "
-        "floats, and keep NaN and random numbers out of the map."
+        f"The map changes when it is compiled. {difference} Use float64 in place of float32 and of whole "
+        "numbers that may overflow, and keep NaN and random numbers out of the map."
     )
     raise InputError(
         f"{fault if difference else _cannot_compile(failures[0])} "

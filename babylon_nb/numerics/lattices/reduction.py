@@ -55,7 +55,7 @@ def find_relations(rates: Iterable[Real | Fraction], errors: Iterable[Real | Fra
 
 def combination(a: Iterable[int]) -> str:
     """An integer combination of the rates, as text."""
-    terms = [f"{'-' if k < 0 else '+'} {abs(k) if abs(k) > 1 else ''}ρ{j}" for j, k in enumerate(a, 1) if k]
+    terms = [f"{'-' if k < 0 else '+'} {abs(k) if abs(k) > 1 else ''}rho{j}" for j, k in enumerate(a, 1) if k]
     return " ".join(sorted(terms, key=lambda term: term[0] != "+")).removeprefix("+ ")
 
 # %% ../../../nbs/numerics/lattices/reduction.ipynb #f1cce541

@@ -105,7 +105,7 @@ def quadratic_recurrence(
 
     An orbit that leaves the disk of this `radius` is refused.
     """
-    require_room(2 * n, max(digits, 32), f"An orbit of {n:,} points")
+    require_room(3 * n, digits, f"An orbit of {n:,} points")  # the values, and two columns made from them
     exact = guarded([*terms, *start], digits) + 0j
     a, b, c, d, x, y = exact.parts[0]
     if digits > 32:

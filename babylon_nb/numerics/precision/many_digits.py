@@ -155,12 +155,11 @@ class ManyDigits(WideArray):
             return self._with([row @ other.parts[0] + zero for row in progress(self.parts[0], "Summing")])
 
     def _apply(self, ufunc: np.ufunc, *others: Self) -> Any:
-        if ufunc in _ARITHMETIC or ufunc in COMPARISONS:
-            result = _each(ufunc)(self, *others)
-        elif ufunc in _FUNCTIONS:  # through Python, which listens for Ctrl-C between elements
-            result = _each(lambda *numbers: _FUNCTIONS[ufunc](*numbers))(self, *others)
-        else:
+        function = ufunc if ufunc in _ARITHMETIC or ufunc in COMPARISONS else _FUNCTIONS.get(ufunc)
+        if function is None:
             return getattr(self, f"_{ufunc.__name__}", lambda *_: NotImplemented)(*others)
+        quick = function is ufunc and self.digits < 1000  # slower work goes through Python, which sees Ctrl-C
+        result = _each(ufunc if quick else lambda *numbers: function(*numbers))(self, *others)
         return result.parts[0].astype(bool)[()] if ufunc in COMPARISONS or ufunc in TESTS else result
 
     def _in_mpfr(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:

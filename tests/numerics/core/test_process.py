@@ -139,3 +139,20 @@ def test_the_cap_of_any_enclosing_control_group_counts(tmp_path, membership, cap
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert errors._free_memory(tmp_path) == 5e8 - 1000 * os.sysconf("SC_PAGE_SIZE")
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_results_and_errors_print_in_any_encoding(encoding):
+    code = r"""
+import numpy as np, babylon_nb as bn
+n = np.arange(600)
+rates = [0.618034 * (1 + k % 3) + k // 3 * 0.2362 for k in range(18)]
+torus = bn.analyze(np.exp(2j * np.pi * np.outer(n, rates)) @ 0.6 ** np.arange(18))
+print(torus, bn.birkhoff_average(np.ones((99, 20))), bn.asarray(range(9), 32))
+try:
+    bn.asarray(["\u03c1"], 32)
+except bn.InputError as error:
+    print(error)
+"""
+    printed = python(code, PYTHONIOENCODING=encoding)
+    assert "rho1" in printed and r"'\u03c1' is not a number" in printed

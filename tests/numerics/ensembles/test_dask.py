@@ -1,6 +1,7 @@
 """Frequency maps on a real cluster of two worker processes, one of which dies in the middle of each run."""
 
 import os
+from concurrent.futures import CancelledError
 
 import numpy as np
 import pytest
@@ -83,6 +84,18 @@ def test_workers_run_the_map_as_it_is_now(client, monkeypatch):
     monkeypatch.setitem(globals(), "SHIFT", 0.3)
     with dask.config.set(scheduler=client):
         assert bn.scan_map(turn, da.zeros(4, chunks=2), 100, angles=0).rates == pytest.approx([0.3] * 4)
+
+
+def test_an_interrupt_ends_a_scan_on_dasks_threads(monkeypatch):
+    def interrupted(*tasks):
+        running.append(pool.submit(tasks[0].compute, scheduler="synchronous"))
+        raise KeyboardInterrupt
+
+    running = []
+    monkeypatch.setattr(dask, "compute", interrupted)
+    with dask.threaded.ContextAwareThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+        bn.scan_map(turn, da.zeros(1), 10**12, angles=0)
+    assert isinstance(running[0].exception(), CancelledError)
 
 
 def test_blocks_may_cut_across_time_or_be_of_unknown_size():

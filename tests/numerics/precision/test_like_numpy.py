@@ -75,6 +75,7 @@ def test_every_ufunc(ufunc, kind, digits):
         special = [x for x in special if np.isfinite(x)]
     arrays = [sample(rng, shape, kind, special) for shape in [(30, 40), (40,)][: ufunc.nin]]
     compare(ufunc, arrays, digits)
+    compare(ufunc, [sample(rng, (9,), kind, None) for _ in range(ufunc.nin)], digits)
     for number in special if ufunc.nin == 2 else ():
         compare(partial(ufunc, number), [arrays[1]], digits)
         if (ufunc, number) != (np.power, 0.5):
@@ -137,6 +138,9 @@ def test_along_an_axis(function, digits):
         ("exact", lambda x, y: np.polyval(x[0], y)),
         ("exact", lambda x, y: np.diff(x, 2, axis=0)),
         ("exact", lambda x, y: np.angle(x)),
+        ("exact", lambda x, y: np.insert(np.append(x, y), 2, [1, 2])),
+        ("exact", lambda x, y: np.atleast_1d(np.full_like(x, 3))),
+        ("exact", lambda x, y: (np.any(x[:, :1], axis=1), np.all(x, axis=1), np.count_nonzero(x))),
         ("exact", lambda x, y: np.where(x > y, x, 0)),
         ("exact", lambda x, y: np.stack([x, y], axis=1)),
         ("exact", lambda x, y: np.concatenate(x)),
