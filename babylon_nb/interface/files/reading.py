@@ -29,7 +29,7 @@ from .decoding import Source, decode, read_bytes
 from .formats import stored_arrays
 from .numerals import Cells, Column, Dialect, Kind, stacked_values
 from .times import read_times, time_order
-from ...numerics.core import Floats, InputError, Numbers, Times
+from ...numerics.core import Floats, InputError, Numbers, Times, printable
 from ...numerics.precision import Array, digits_of, rounded
 from ...numerics.records import Grid, as_times, clock_at, unit_called
 
@@ -91,7 +91,7 @@ class Table(NDArrayOperatorsMixin):
         return getattr(ufunc, method)(*(x.values if isinstance(x, Table) else x for x in inputs), **options)
 
     def __repr__(self) -> str:
-        return "\n".join(["Table", *self.notes])
+        return printable("\n".join(["Table", *self.notes]))
 
     def on_grid(self) -> Array:
         """The values at even steps of time, with NaN where a row is missing. Uneven times are an error.

@@ -79,14 +79,15 @@ def _free_memory(root: Path = Path("/")) -> float:
     import resource
 
     page = resource.getpagesize()
-    mapped, resident, *_, data, _ = [page * int(n) for n in _words(root / "proc/self/statm") or "0000"]
-    free = [page * os.sysconf("SC_PHYS_PAGES") - resident]
+    mapped, held, files, *_, data, _ = [page * int(n) for n in _words(root / "proc/self/statm") or ["0"] * 7]
+    held -= files  # the pages of a mapped file can be given back
+    free = [page * os.sysconf("SC_PHYS_PAGES") - held]
     for kind, used in ((resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, data)):
         free += [limit - used for limit in resource.getrlimit(kind)[:1] if limit != resource.RLIM_INFINITY]
     groups = [Path(line.partition("/")[2]) for line in _words(root / "proc/self/cgroup")]
     for group in {Path(), *groups, *(above for own in groups for above in own.parents)}:
         for file in (group / "memory.max", "memory" / group / "memory.limit_in_bytes"):
-            free += [int(cap) - resident for cap in _words(root / "sys/fs/cgroup" / file) if cap.isdigit()]
+            free += [int(cap) - held for cap in _words(root / "sys/fs/cgroup" / file) if cap.isdigit()]
     return max(min(free), 0)
 
 

@@ -120,7 +120,7 @@ def compile_map(trial: Trial, observed: Sequence[int]) -> Loop:
             failures.append(error)
     fault = (
         f"The map changes when it is compiled. {difference} Use float64 in place of float32 and of whole "
-        "numbers that may overflow, and keep NaN and random numbers out of the map."
+        "numbers that may overflow, add comparisons as int(a < b), and avoid NaN and random numbers."
     )
     raise InputError(
         f"{fault if difference else _cannot_compile(failures[0])} "

@@ -20,15 +20,17 @@ from ..core import Data, Numbers, Real
 _JOIN = {np.concatenate, np.stack, np.column_stack, np.vstack, np.hstack}
 _REARRANGE = {np.reshape, np.ravel, np.transpose, np.squeeze, np.expand_dims, np.moveaxis, np.broadcast_to}
 _REARRANGE |= {np.roll, np.flip, np.copy, np.take, np.repeat, np.tile, np.swapaxes, np.diagonal, np.delete}
+_REARRANGE |= {np.atleast_1d}
 _METHODS = {np.sum: "sum", np.mean: "mean", np.max: "max", np.min: "min", np.amax: "max", np.amin: "min"}
 # After this many arguments without names come `dtype` or `out`.
-_MOST_UNNAMED = dict.fromkeys([*_JOIN, *_METHODS, np.cumsum, np.cumprod], 2) | {np.take: 3}
+_MOST_UNNAMED = dict.fromkeys([*_JOIN, *_METHODS, np.cumsum, np.cumprod], 2) | {np.take: 3, np.atleast_1d: 1}
 _METHODS |= {np.dot: "__matmul__", np.diff: "_diff", np.angle: "_angle", np.linalg.norm: "_norm"}
 _METHODS |= {np.var: "_var", np.std: "_std", np.isclose: "_isclose", np.allclose: "_allclose"}
 # numpy's code for objects cannot order NaN, so these need finite numbers.
 _ORDERING = {np.sort, np.argsort, np.argmax, np.argmin, np.median, np.ptp, np.clip}
 _IN_MPFR = {np.prod, np.cumsum, np.cumprod, np.average, np.polyval, np.array_equal}
-_IN_MPFR |= {np.outer, np.inner, np.vdot, np.cross, np.trace, np.zeros_like, np.ones_like}
+_IN_MPFR |= {np.outer, np.inner, np.vdot, np.cross, np.trace, np.zeros_like, np.ones_like, np.full_like}
+_IN_MPFR |= {np.append, np.insert, np.any, np.all, np.count_nonzero}
 
 
 def _rounded(item: object) -> Any:

@@ -18,6 +18,7 @@ from .many_digits import COMPARISONS, TESTS, ManyDigits
 
 # %% ../../../nbs/numerics/precision/double_double_arrays.ipynb #9321aa20
 KERNEL_BLOCK = 1 << 16
+_REAL_ONLY = {np.sin, np.cos, np.arctan2, np.hypot} | COMPARISONS - {np.equal, np.not_equal}
 
 
 def words(array: Numbers) -> Floats:
@@ -84,9 +85,12 @@ class DoubleDouble(WideArray):
         highs = [x.high for x in operands]
         if ufunc in TESTS:
             return ufunc(self.high)
-        if ufunc in COMPARISONS and (ufunc in (np.equal, np.not_equal) or np.result_type(*highs).kind == "f"):
+        method = getattr(self, f"_{ufunc.__name__}", None)
+        if ufunc in _REAL_ONLY and any(x.is_complex for x in operands):
+            method = None
+        elif ufunc in COMPARISONS:  # the low words decide a tie
             return np.where(highs[0] == highs[1], ufunc(self.low, others[0].low), ufunc(*highs))[()]
-        if not (method := getattr(self, f"_{ufunc.__name__}", None)):
+        if method is None:
             result = ManyDigits.of(self, 40)._apply(ufunc, *(ManyDigits.of(x, 40) for x in others))
             return result if result is NotImplemented else self.of(result)
         with np.errstate(all="ignore"):
@@ -174,10 +178,10 @@ class DoubleDouble(WideArray):
         return elementwise(dd.exp_all, self.parts, float)
 
     def _cos(self) -> Any:
-        return self * np.nan if self.is_complex else np.exp(1j * self).real
+        return np.exp(1j * self).real
 
     def _sin(self) -> Any:
-        return self * np.nan if self.is_complex else np.exp(1j * self).imag
+        return np.exp(1j * self).imag
 
     def _arctan2(self, x: Self) -> Any:
         return (x + 1j * np.where(self.high == 0, np.nan, self)).turns() * (2 * self.pi)  # -0 is not 0

@@ -134,7 +134,7 @@ except bn.InputError as error:
 )
 def test_the_cap_of_any_enclosing_control_group_counts(tmp_path, membership, cap):
     files = {"proc/self/cgroup": membership, "sys/fs/cgroup/jobs/memory.max": "max"}
-    files |= {f"sys/fs/cgroup/{cap}": "500000000\n", "proc/self/statm": "9000 1000 0 0 0 0 0"}
+    files |= {f"sys/fs/cgroup/{cap}": "500000000\n", "proc/self/statm": "9000 4000 3000 0 0 0 0"}
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)

@@ -140,7 +140,7 @@ def test_along_an_axis(function, digits):
         ("exact", lambda x, y: np.angle(x)),
         ("exact", lambda x, y: np.insert(np.append(x, y), 2, [1, 2])),
         ("exact", lambda x, y: np.atleast_1d(np.full_like(x, 3))),
-        ("exact", lambda x, y: (np.any(x[:, :1], axis=1), np.all(x, axis=1), np.count_nonzero(x))),
+        ("exact", lambda x, y: np.any(x[:, :1], axis=1) + 2 * np.all(x, axis=1) + 4 * np.count_nonzero(x)),
         ("exact", lambda x, y: np.where(x > y, x, 0)),
         ("exact", lambda x, y: np.stack([x, y], axis=1)),
         ("exact", lambda x, y: np.concatenate(x)),
