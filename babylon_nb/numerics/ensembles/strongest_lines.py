@@ -116,7 +116,10 @@ def _refine_lines(points: Complexes, power: Floats, sharp: float) -> tuple[Float
     contested = np.zeros(len(points), np.bool_)
     for i in range(len(points)):
         row = points[i]
-        rates[i] = line = _line_near(row, np.argmax(power[i]) / power.shape[1], whole)
+        peak = int(np.argmax(power[i]))
+        if power[i, -peak] > 0.9999 * power[i, peak]:  # a tie with the mirror image is not left to rounding
+            peak = min(peak, power.shape[1] - peak)
+        rates[i] = line = _line_near(row, peak / power.shape[1], whole)
         changes[i] = abs(deviation(_line_near(row, line, half), _line_near(row[len(half) :], line, half)))
         if abs(line) < 6 / steps:  # so slow a line went partly with the mean, in both halves alike
             changes[i] = max(changes[i], 1 / steps)
