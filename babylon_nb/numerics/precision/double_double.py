@@ -140,15 +140,21 @@ def cosine_and_sine(turns: Pair) -> tuple[Pair, Pair]:
 
 # %% ../../../nbs/numerics/precision/double_double.ipynb #9757b26e
 @kernel()
-def add_all(a: Floats, a_low: Floats, b: Floats, b_low: Floats, out: Floats, out_low: Floats) -> None:
+def add_all(a: Floats, a_low: Floats, b: Floats, b_low: Floats, out: Floats, out_low: Floats) -> bool:
+    finite = True
     for i in range(len(out)):
-        out[i], out_low[i] = add((a[i], a_low[i]), (b[i], b_low[i]))
+        out[i], out_low[i] = result = add((a[i], a_low[i]), (b[i], b_low[i]))
+        finite &= abs(result[0]) < math.inf
+    return finite
 
 
 @kernel()
-def multiply_all(a: Floats, a_low: Floats, b: Floats, b_low: Floats, out: Floats, out_low: Floats) -> None:
+def multiply_all(a: Floats, a_low: Floats, b: Floats, b_low: Floats, out: Floats, out_low: Floats) -> bool:
+    finite = True
     for i in range(len(out)):
-        out[i], out_low[i] = multiply((a[i], a_low[i]), (b[i], b_low[i]))
+        out[i], out_low[i] = result = multiply((a[i], a_low[i]), (b[i], b_low[i]))
+        finite &= abs(result[0]) < math.inf
+    return finite
 
 
 @kernel()
@@ -178,13 +184,16 @@ def store_complex(high: Floats, low: Floats, i: int, re: Pair, im: Pair) -> None
 @kernel()
 def complex_multiply_all(
     a: Floats, a_low: Floats, b: Floats, b_low: Floats, out: Floats, out_low: Floats
-) -> None:
+) -> bool:
     prefer_wide_vectors()
+    finite = True
     for i in range(len(out) // 2):
         a_re, a_im = load_complex(a, a_low, i)
         b_re, b_im = load_complex(b, b_low, i)
         re, im = complex_product(a_re, a_im, b_re, b_im)
         store_complex(out, out_low, i, re, im)
+        finite &= abs(re[0] + im[0]) < math.inf
+    return finite
 
 
 @kernel()

@@ -28,24 +28,26 @@ def words(array: Numbers) -> Floats:
     return floats
 
 
-def elementwise(loop: Callable[..., None], inputs: Sequence[Numbers], kind: type) -> "DoubleDouble":
+def elementwise(loop: Callable[..., bool | None], inputs: Sequence[Numbers], kind: type) -> "DoubleDouble":
     """Run a kernel over broadcast `inputs`, to make an array of floats or complex numbers."""
     shape = np.broadcast(*inputs).shape
     flat = [(x if x.shape == shape else np.broadcast_to(x, shape)).reshape(-1) for x in inputs]
     high: Numbers = np.empty(len(flat[0]), kind)
     low = np.empty_like(high)
 
-    def work(block: slice) -> None:
-        loop(*(words(x[block]) for x in flat), high[block].view(np.float64), low[block].view(np.float64))
+    def work(block: slice) -> bool | None:
+        return loop(*(words(x[block]) for x in flat), high[block].view(float), low[block].view(float))
 
-    in_blocks(work, len(high), KERNEL_BLOCK)
-    return DoubleDouble(high.reshape(shape), low.reshape(shape))
+    result = DoubleDouble(high.reshape(shape), low.reshape(shape))
+    result._born_finite = all(in_blocks(work, len(high), KERNEL_BLOCK))
+    return result
 
 # %% ../../../nbs/numerics/precision/double_double_arrays.ipynb #a3b66cf0
 class DoubleDouble(WideArray):
     """An array of double-double numbers."""
 
     digits = 32
+    _born_finite = False  # whether the kernel that made it said so
 
     def __init__(self, high: ArrayLike, low: ArrayLike) -> None:
         self.parts = self.high, self.low = np.asarray(high), np.asarray(low)
@@ -95,7 +97,7 @@ class DoubleDouble(WideArray):
             return result if result is NotImplemented else self.of(result)
         with np.errstate(all="ignore"):
             result = method(*others)
-            if np.isfinite(words(result.high)).all():
+            if result._born_finite or np.isfinite(words(result.high)).all():
                 return result
             result = np.where(finite := np.isfinite(result.high), result, plain := ufunc(*highs))
         if (hard := ~finite & np.isfinite(plain)).any() and ufunc is not np.matmul:
@@ -129,7 +131,7 @@ class DoubleDouble(WideArray):
         return self._map(np.conjugate)
 
     def _combine(
-        self, other: Self, real: Callable[..., None], complex_: Callable[..., None]
+        self, other: Self, real: Callable[..., bool | None], complex_: Callable[..., bool | None]
     ) -> "DoubleDouble":
         if self.is_complex or other.is_complex:
             return elementwise(complex_, self._complex().parts + other._complex().parts, complex)
