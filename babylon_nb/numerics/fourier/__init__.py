@@ -6,7 +6,7 @@ __all__ = []
 # %% ../../../nbs/numerics/fourier/index.ipynb #23a2fcf4
 from .averages import Rate, Scatter, Stretches, mean_step, stretches_for
 from .peaks import Peaks, find_peaks, periodogram
-from .series import Series, as_modes, as_rates, warn_if_crowded
+from .series import Series, as_modes, as_rates, as_steps, warn_if_crowded
 from .sums import fourier_sums, series_along
 from .wave_tables import TABLE, add_waves, block_length, mode_waves, waves
 from .weights import Weight, sine_power, sine_window, weight_table

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core import Floats, Integers, progress
 from .binning import bin_count, binned_series, binned_sums
-from .wave_tables import TABLE, mode_waves
+from .wave_tables import TABLE, mode_waves, waves
 from babylon_nb.numerics.precision import (
     Array,
     DoubleDouble,
@@ -70,6 +70,8 @@ def direct_series(coefficients: Array, modes: Integers, rates: Array, steps: ran
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #3765a7c6
 def _waves_at(angles: Array, modes: Integers) -> Array:
+    if isinstance(angles, np.ndarray) and modes.shape[1] > 1:
+        return waves(np.ones(1), np.ravel(angles @ modes.T)).reshape(len(angles), -1)
     terms: list[Array] = [centered(angles[:, [j]] * modes[:, j]) for j in range(modes.shape[1])]
     return cis(sum(terms[1:], terms[0]))
 
@@ -79,7 +81,9 @@ def _direct_series_at(coefficients: Array, modes: Integers, angles: Array) -> Ar
     tails: Integers = np.zeros_like(modes)
     tails[:, -1] = modes[:, -1] % size
     heads, head_of = np.unique(modes - tails, axis=0, return_inverse=True)
-    if len(heads) * size > 16 * len(modes):  # scattered modes share too little
+    if len(heads) * size > (16 if digits_of(angles) > 16 else 2) * len(
+        modes
+    ):  # scattered modes share too little
         heads = np.array(modes, int)
         head_of = np.arange(len(modes))
         tails = 0 * tails
@@ -87,10 +91,13 @@ def _direct_series_at(coefficients: Array, modes: Integers, angles: Array) -> Ar
     grid = zeros((size, coefficients.shape[1], len(heads)), digits_of(coefficients), complex)
     grid[tails[:, -1], :, head_of.ravel()] = coefficients
     fine = np.arange(size)[:, None]
-    rows = max(1, TABLE // grid[0].size)
+    rows = max(1, TABLE // 4 // (len(heads) if size == 1 else grid[0].size))
     blocks = []
     for first in progress(range(0, len(angles), rows), "Summing"):
         some = angles[first : first + rows]
+        if size == 1:
+            blocks.append(_waves_at(some, heads) @ grid[0].T)
+            continue
         partial = (_waves_at(some[:, -1:], fine) @ grid.reshape(size, -1)).reshape(len(some), -1, len(heads))
         blocks.append((partial * _waves_at(some, heads)[:, None]).sum(axis=2))
     return np.concatenate(blocks)

@@ -4,10 +4,10 @@
 __all__ = ['reduce_basis', 'find_relations', 'combination', 'hermite_reduction', 'unimodular_inverse', 'leading_basis']
 
 # %% ../../../nbs/numerics/lattices/reduction.ipynb #c3baa31b
+import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -16,22 +16,28 @@ from ..core import Integers, Real, as_fraction
 # %% ../../../nbs/numerics/lattices/reduction.ipynb #d0e80d50
 def reduce_basis(basis: Sequence[Sequence[int]]) -> list[list[int]]:
     """A reduced basis of the lattice that these independent rows of integers span."""
-    rows = np.array([[int(x) for x in row] for row in basis], dtype=object)
-    k = 1
+    rows = [[int(x) for x in row] for row in basis]
+    volumes = [1] * (len(rows) + 1)  # the Gram determinants of the first 0, 1, 2, ... rows
+    shares = [[0] * len(rows) for _ in rows]  # the Gram–Schmidt coefficients, times those determinants
+    k = 0
     while k < len(rows):
-        orthogonal = rows[: k + 1] * gmpy2.mpq(1)
-        for j, done in enumerate(orthogonal[:-1]):
-            orthogonal[j + 1 :] -= np.outer(orthogonal[j + 1 :] @ done / (done @ done), done)
-        squares = (orthogonal * orthogonal).sum(axis=1)
+        for j in range(k + 1):
+            product = sum(map(operator.mul, rows[k], rows[j]))
+            for i in range(j):
+                product = (volumes[i + 1] * product - shares[k][i] * shares[j][i]) // volumes[i]
+            shares[k][j] = product
+        volumes[k + 1] = shares[k][k]
         for j in reversed(range(k)):
-            rows[k] -= round(rows[k] @ orthogonal[j] / squares[j]) * rows[j]
-        mu = rows[k] @ orthogonal[k - 1] / squares[k - 1]
-        if squares[k] >= (gmpy2.mpq(99, 100) - mu**2) * squares[k - 1]:  # Lovász's condition
+            if whole := (2 * shares[k][j] + volumes[j + 1]) // (2 * volumes[j + 1]):
+                rows[k] = [x - whole * y for x, y in zip(rows[k], rows[j], strict=True)]
+                shares[k][: j + 1] = [shares[k][i] - whole * shares[j][i] for i in range(j + 1)]
+        # Lovász's condition, with the usual 99/100.
+        if not k or 100 * (volumes[k + 1] * volumes[k - 1] + shares[k][k - 1] ** 2) >= 99 * volumes[k] ** 2:
             k += 1
         else:
-            rows[[k - 1, k]] = rows[[k, k - 1]]
-            k = max(k - 1, 1)
-    return [[int(x) for x in row] for row in rows]
+            rows[k - 1], rows[k] = rows[k], rows[k - 1]
+            k -= 1
+    return rows
 
 # %% ../../../nbs/numerics/lattices/reduction.ipynb #5ea2c59e
 def find_relations(rates: Iterable[Real | Fraction], errors: Iterable[Real | Fraction]) -> list[list[int]]:

@@ -5,5 +5,6 @@ __all__ = []
 
 # %% ../../../nbs/numerics/lines/index.ipynb #23a2fcf4
 from .finding import Lines, find_lines
+from .sampling import Sampling
 from .search import USUAL_LIMIT
-from .steadiness import Change
+from .steadiness import Change, wild_samples

@@ -81,13 +81,15 @@ class Sampling:
         return np.asarray((inner * coarse).sum(axis=1))
 
     def power(self, row: Numbers) -> Floats:
-        """The squared size of the transform on a grid of frequencies from 0 up to 1."""
+        """The squared size of the transform of each row on a grid of frequencies from 0 up to 1."""
         per_bin = 8 if self.count < 0.7 * self.span < 2**14 else 4 if self.span < 2**12 else 2
         size = 2 * scipy.fft.next_fast_len(math.ceil(per_bin * self.span / 2), real=True)
         if self.even:
             return periodogram(row, size)
         angles = 2 * np.pi / size * self.times
-        sums = finufft.nufft1d1(angles, row.astype(complex), size, isign=-1, modeord=1, nthreads=1)
+        sums = finufft.nufft1d1(
+            angles, np.ascontiguousarray(row, complex), size, isign=-1, modeord=1, nthreads=1
+        )
         return np.asarray(sums.real**2 + sums.imag**2)
 
 

@@ -145,11 +145,11 @@ def burst(fit: LineFit) -> Unsteadiness | None:
     )
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #1f82f30d
-def wild_samples(fit: LineFit) -> Integers:
-    """Places among the samples of a few wild ones that hold most of the residual, the wildest first."""
-    sizes = np.abs(fit.residual[fit.sampling.present])
-    wild = np.flatnonzero(sizes > max(8 * np.median(sizes), 0.1 * abs(fit.amplitudes).max(initial=0), 1e-9))
-    matter = len(wild) <= len(sizes) / 20 and sizes[wild] @ sizes[wild] >= sizes @ sizes / 2
+def wild_samples(misses: Floats, least: float) -> Integers:
+    """The places of a few misses, above `least`, that hold most of a residual, the wildest first."""
+    wild = np.flatnonzero(misses > max(8 * np.median(misses), least))
+    sizes = misses / max(misses.max(), least)
+    matter = len(wild) <= len(misses) / 20 and sizes[wild] @ sizes[wild] >= sizes @ sizes / 2
     return wild[np.argsort(-sizes[wild])] if matter else wild[:0]
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #bc9af559

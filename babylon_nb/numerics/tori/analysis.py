@@ -4,18 +4,18 @@
 __all__ = ['FIRST_STRETCH', 'Analysis', 'fit_torus']
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #ffe5aa28
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
-from ..core import Booleans, one_blas_thread
-from ..fourier import mode_waves
+from ..core import Floats, Integers, one_blas_thread
 from ..lattices import combination
 from ..precision import Array, rounded
+from .blemishes import suspects, unblemished
 from .model import Model, natural_basis, relations, simplified
-from .refinement import SplitOrbit, fit_modes, rms
-from .search import fewest_rates, improve, starts, with_peak
+from .refinement import SplitOrbit, TorusFit, fit_modes, rms
+from .search import fewest_rates, first_lines, improve, starts, with_peak
 from .verdicts import Outcome, Verdict, convergence, diagnose, rate_errors
 
 FIRST_STRETCH = 2**16  # a limit on the cost of hopeless input
@@ -27,49 +27,48 @@ class Analysis:
     error: float
     converged: bool
     reason: str
+    dropped: Integers = field(default_factory=lambda: np.empty(0, int))  # the places of points left out
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #0e1a2159
-def _attempt(record: SplitOrbit, most_rates: int) -> Outcome:
-    models, lines = starts(record, most_rates)
+# %% ../../../nbs/numerics/tori/analysis.ipynb #5243d4c5
+def _attempt(record: SplitOrbit, most_rates: int, known: Model | None = None) -> Outcome:
+    if known and (verdict := convergence(fit := improve(known, record, most_rates))):
+        return Outcome(fit, verdict)
+    lines = first_lines(record)
     fits = []
-    for model in models:
+    for model in starts(record, lines, most_rates):
         fits.append(fit := fewest_rates(improve(model, record, most_rates)))
         if verdict := convergence(fit):
             return Outcome(fit, verdict)
     return diagnose(min(fits, key=lambda fit: rms(fit.left_out)), lines, most_rates)
 
-
-def _whole_or_half(record: SplitOrbit, most_rates: int) -> Outcome:
-    whole = _attempt(record, most_rates)
-    if whole.verdict.converged or whole.verdict is Verdict.NOISE or record.count < 100:
+# %% ../../../nbs/numerics/tori/analysis.ipynb #165168a3
+def _attempt_unblemished(record: SplitOrbit, most_rates: int, known: Model | None = None) -> Outcome:
+    whole = outcome = _attempt(record, most_rates, known)
+    for _ in range(3):
+        part = outcome.fit.record
+        doubtful = suspects(outcome.fit, transient=4 * part.seen.count > 3 * record.seen.count)
+        if not doubtful.any() or not (part := part.only(~doubtful)).motion.any():
+            break
+        outcome = _attempt(part, most_rates)
+    before, after = (rms(each.fit.residual[each.fit.record.present]) for each in (whole, outcome))
+    if not outcome.verdict.converged or before <= after * (1.2 if outcome.verdict is Verdict.NOISY else 100):
         return whole
-    half = int(np.flatnonzero(record.present)[record.count // 2])
-    late = SplitOrbit(record.values[half:], record.present[half:])
-    if not late.motion.any():
-        return Outcome(whole.fit, Verdict.STOPPED, record.start + half)
-    later = _attempt(late, most_rates)
-    if later.verdict is Verdict.SHARP and rms(later.fit.left_out) < 1e-3 * whole.fit.noise:
-        return Outcome(whole.fit, Verdict.TRANSIENT, record.start + half)
-    return whole
+    for _ in range(2):
+        fit = improve(outcome.fit.significant, unblemished(record, outcome.fit), outcome.fit.model.dimension)
+        outcome = Outcome(fit, verdict) if (verdict := convergence(fit)) else outcome
+    return outcome
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #b5c396aa
-def _search(values: Array, present: Booleans, most_rates: int) -> Outcome:
-    steps = np.flatnonzero(present)
-
-    def stretch(length: int) -> SplitOrbit:
-        span = slice(steps[0], steps[:length][-1] + 1)
-        return SplitOrbit(values[span], present[span], span.start)
-
+def _search(record: SplitOrbit, most_rates: int) -> Outcome:
+    counts = np.cumsum(record.present)
     length = FIRST_STRETCH
-    outcome = _whole_or_half(stretch(length), most_rates)
-    if length < len(steps) and outcome.verdict.wants_points:
+    outcome = _attempt_unblemished(record.only(counts <= length), most_rates)
+    if length < counts[-1] and outcome.verdict.wants_points:
         length *= 4
-        outcome = _whole_or_half(stretch(length), most_rates)
-    while length < len(steps) and outcome.verdict.converged:
+        outcome = _attempt_unblemished(record.only(counts <= length), most_rates)
+    while length < counts[-1] and outcome.verdict.converged:
         length *= 32 if outcome.verdict is Verdict.SHARP else 4
-        fit = improve(outcome.fit.significant, stretch(length), most_rates)
-        verdict = convergence(fit)
-        outcome = Outcome(fit, verdict) if verdict else _whole_or_half(fit.record, most_rates)
+        outcome = _attempt_unblemished(record.only(counts <= length), most_rates, outcome.fit.significant)
     return outcome
 
 
@@ -85,23 +84,16 @@ def _describe(model: Model) -> str:
         text = f"The orbit is an island chain of period {q}: it visits {q} pieces in turn, each {shape}."
     for whole in map(combination, relations(model)[:1]):
         text += f" Within its error {whole} is a whole number, a resonance of too high an order to show."
+    if model.drift is not None:
+        text += (
+            " It drifts, and the rates are those at the first sample. If a solver made it, a tighter tolerance "
+            "would help; the part of a solver's error that is constant cannot be seen."
+        )
     return text
 
-
-def _delayed(model: Model, steps: int) -> Model:
-    """The model with its step 0 moved back."""
-    turns = mode_waves(range(-steps, 1 - steps), *model.plain_series(), model.digits)
-    return replace(model, coefficients=model.coefficients * turns.T)
-
 # %% ../../../nbs/numerics/tori/analysis.ipynb #c2d76236
-@one_blas_thread()
-def fit_torus(orbit: Array, most_rates: int) -> Analysis:
-    """Analyse a checked orbit of shape (n, m), in which NaN marks a missing point."""
-    present = np.asarray(~np.isnan(rounded(orbit)).any(axis=1))
-    values = np.where(present[:, None], orbit, 0)
-    sizes = np.abs(rounded(values)).max(axis=0)
-    units = np.ldexp(1.0, np.frexp(np.where(sizes > 1e-13 * sizes.max(), sizes, sizes.max()))[1])
-    searched, verdict, detail = _search(values / units, present, most_rates)
+def _polished(searched: TorusFit, verdict: Verdict) -> tuple[Model, Floats]:
+    """The final model, with the errors of its rates, and each coordinate's largest miss on the points held out."""
     record = searched.record
     model = simplified(searched.significant.above(record.rounding / 20))
     if len(model.modes) == 1 and not verdict.converged and verdict is not Verdict.NOISE:
@@ -109,14 +101,25 @@ def fit_torus(orbit: Array, most_rates: int) -> Analysis:
     fit = fit_modes(model, record, searched.noise)
     model = replace(fit.model, errors=rate_errors(fit, noisy=verdict is Verdict.NOISY))
     if verdict.converged:
-        last = fit_modes(model, SplitOrbit(record.values, record.present, hold_out=False), fit.noise).model
+        last = fit_modes(model, replace(record, hold_out=False), fit.noise).model
         model = replace(last, errors=np.maximum(model.errors, 2 * np.abs(rounded(last.rates - model.rates))))
-    model = natural_basis(replace(model, coefficients=model.coefficients * units))
-    error = float((np.abs([searched.left_out, fit.left_out]).clip(record.rounding) * units).max())
-    if verdict.converged:
-        reason = _describe(model) + verdict.value.format(fit.noise * rms(units))
-    else:
-        reason = verdict.value.format(detail)
-    return Analysis(
-        _delayed(model, record.start) if record.start else model, error, verdict.converged, reason
+    return model, np.abs([searched.left_out, fit.left_out]).max(axis=(0, 1)).clip(record.rounding)
+
+
+@one_blas_thread()
+def fit_torus(orbit: Array, most_rates: int, times: Floats | None = None) -> Analysis:
+    """Analyse a checked orbit of shape (n, m), in which NaN marks a missing point. Uneven `times` are in steps."""
+    record = SplitOrbit.of(orbit, times)
+    sizes = np.abs(rounded(record.values)).max(axis=0)
+    units = np.ldexp(1.0, np.frexp(np.where(sizes > 1e-13 * sizes.max(), sizes, sizes.max()))[1])
+    searched, verdict, detail = _search(replace(record, values=record.values / units), most_rates)
+    model, misses = _polished(searched, verdict)
+    model = natural_basis(
+        replace(model, coefficients=model.coefficients * np.resize(units, model.coefficients.shape[1]))
     )
+    error = float((misses * units).max())
+    if not verdict.converged:
+        return Analysis(model, error, False, verdict.value.format(detail))
+    reason = _describe(model) + verdict.value.format(searched.noise * rms(units))
+    dropped = np.setdiff1d(record.rows[record.present], searched.record.rows[searched.record.present])
+    return Analysis(model, error, True, reason, dropped)

@@ -6,15 +6,17 @@ __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LON
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from ..core import Booleans, Floats, Integers, Numbers
+from ..core import Booleans, Data, Floats, Integers, Numbers
+from ..fourier import Series, as_steps
 from ..lattices import find_relations, hermite_reduction, leading_basis, unimodular_inverse
-from ..precision import Array, centered, digits_of, guarded, phases, rounded, zeros
+from ..precision import Array, centered, digits_of, epsilon, guarded, phases, rounded, zeros
 
 
 def unique_rows(rows: Integers) -> tuple[Integers, Integers]:
@@ -31,13 +33,18 @@ class Model:
     errors: Floats  # (d,)
     period: int
     modes: Integers  # (K, d + 1), the residue last
-    coefficients: Array  # (K, coordinates)
+    coefficients: Array  # (K, coordinates), and then as many columns for their changes if the model drifts
     real: bool  # if so, every mode comes with its mirror image
+    wraps: bool = True
+    drift: Floats | None = None  # (d,), the change of each rate
+    duration: float = 1.0
 
     @classmethod
-    def fixed_point(cls, point: Array, real: bool) -> "Model":
+    def fixed_point(cls, point: Array, real: bool, wraps: bool = True) -> "Model":
         """No rate, and only the mean, of shape (1, coordinates)."""
-        return cls(guarded([], digits_of(point)), np.zeros(0), 1, np.zeros((1, 1), int), point + 0j, real)
+        return cls(
+            guarded([], digits_of(point)), np.zeros(0), 1, np.zeros((1, 1), int), point + 0j, real, wraps
+        )
 
     @property
     def dimension(self) -> int:
@@ -51,11 +58,17 @@ class Model:
     def sizes(self) -> Floats:
         return np.asarray(np.hypot.reduce(np.abs(rounded(self.coefficients)), axis=1))
 
+    @property
+    def signed_rates(self) -> Array:
+        return centered(self.rates) if self.wraps else self.rates
+
     @cached_property
     def frequencies(self) -> Floats:
         return self.frequencies_of(self.modes)
 
     def frequencies_of(self, modes: Integers) -> Floats:
+        if not self.wraps:
+            return modes[:, :-1] @ np.asarray(self.rates, float)
         terms = [phases(k, rate, 16) for k, rate in zip(modes.T[:-1], self.rates, strict=True)]
         return centered(np.asarray(sum(terms, modes[:, -1] / self.period)))
 
@@ -67,6 +80,50 @@ class Model:
 
     def observed(self, sums: Array) -> Array:
         return sums.real if self.real else sums
+
+    def orbit(self, steps: Data) -> Array:
+        """The points at any steps, which need not be whole."""
+        modes, rates = self.plain_series()
+        series = Series(modes, self.coefficients)
+        if self.drift is None:
+            return self.observed(series.along(rates, steps))
+        times = as_steps(steps, self.digits)[..., None]
+        u = times / self.duration
+        bends = np.pad(self.drift, (0, len(rates) - self.dimension)) * u * times / 2
+        angles = np.concatenate([phases(times, rate, max(self.digits, 32)) for rate in rates], axis=-1)
+        sums = series.at((angles + bends).reshape(-1, len(rates))).reshape((*u.shape[:-1], 2, -1))
+        return self.observed(sums[..., 0, :] + u * sums[..., 1, :])
+
+    def drifting(self, duration: float) -> "Model":
+        """The same orbit, with room for a drift."""
+        coefficients = np.concatenate([self.coefficients, 0 * self.coefficients], axis=1)
+        return replace(self, coefficients=coefficients, drift=np.zeros(self.dimension), duration=duration)
+
+    @property
+    def width(self) -> int:
+        return self.coefficients.shape[1] // (1 if self.drift is None else 2)
+
+    def steady(self) -> "Model":
+        """The torus at time 0."""
+        return replace(self, coefficients=self.coefficients[:, : self.width], drift=None)
+
+    def in_time(self, step: float) -> "Model":
+        """The same orbit as a flow, counted in units of which `step` make a step. A period becomes a rate."""
+        model = replace(self, rates=self.signed_rates, wraps=False)
+        if self.period > 1:
+            model = replace(model, period=1, modes=np.pad(self.modes[:, :-1], ((0, 0), (0, 2))))
+            whole = model.frequencies_of(np.delete(model.modes, -1, axis=1))
+            model.modes[:, -2] = np.rint((self.frequencies - whole) * self.period)
+            drift = None if self.drift is None else np.append(self.drift, 0)
+            rates = np.concatenate([model.rates, self.plain_series()[1][-1:]])
+            model = replace(
+                model, rates=rates, errors=np.append(self.errors, epsilon(self.digits)), drift=drift
+            )
+        drift = None if model.drift is None else model.drift / step
+        errors = model.errors / abs(step)
+        return replace(
+            model, rates=model.rates / step, errors=errors, drift=drift, duration=self.duration * step
+        )
 
     def only(self, keep: Integers | Booleans) -> "Model":
         return replace(self, modes=self.modes[keep], coefficients=self.coefficients[keep])
@@ -91,6 +148,7 @@ class Model:
     def with_line(self, mode: Integers, amplitudes: Numbers) -> "Model":
         """The model with `amplitudes` added to one mode."""
         model = self.on(np.vstack([self.modes, mode]))
+        amplitudes = np.append(amplitudes, np.zeros(self.coefficients.shape[1] - len(amplitudes)))
         change = np.outer((model.modes == mode).all(axis=1), amplitudes)
         if self.real and ((mirror := model.mirrored(mode[None])) != mode).any():
             change += np.outer((model.modes == mirror).all(axis=1), amplitudes.conj())
@@ -100,14 +158,16 @@ class Model:
         """The model with one rate more, and a line at that rate."""
         rates = np.concatenate([self.rates, guarded([rate], self.digits)])
         modes = np.insert(self.modes, self.dimension, 0, axis=1)
-        model = replace(self, rates=rates, errors=np.append(self.errors, error), modes=modes)
+        drift = None if self.drift is None else np.append(self.drift, 0)
+        model = replace(self, rates=rates, errors=np.append(self.errors, error), modes=modes, drift=drift)
         return model.with_line(np.eye(modes.shape[1], dtype=int)[-2], amplitudes)
 
     def without_rate(self, index: int) -> "Model":
         """The model with only the modes that do not involve one of its rates."""
         others = np.arange(self.dimension) != index
         modes = np.delete(self.modes, index, axis=1)
-        model = replace(self, rates=self.rates[others], errors=self.errors[others], modes=modes)
+        drift = None if self.drift is None else self.drift[others]
+        model = replace(self, rates=self.rates[others], errors=self.errors[others], modes=modes, drift=drift)
         return model.only(self.modes[:, index] == 0)
 
     def rebased(self, basis: Integers, residues: Integers | int = 0) -> "Model":
@@ -116,23 +176,26 @@ class Model:
         k = self.modes[:, :-1] @ unimodular_inverse(basis)
         rates = (basis * self.rates).sum(axis=1) + guarded(residues, self.digits) / self.period
         modes = np.column_stack([k, (self.modes[:, -1] - k @ residues) % self.period])
-        return replace(self, rates=rates % 1, errors=np.abs(basis) @ self.errors, modes=modes)
+        drift = None if self.drift is None else basis @ self.drift
+        rates = rates % 1 if self.wraps else rates
+        return replace(self, rates=rates, errors=np.abs(basis) @ self.errors, modes=modes, drift=drift)
 
 # %% ../../../nbs/numerics/tori/model.ipynb #e521ff7d
-def natural_basis(model: Model) -> Model:
+def natural_basis(model: Model, first: Sequence[Integers] = ()) -> Model:
+    """The model in the basis of its strongest lines, after any modes that are to come `first`."""
     if not model.dimension:
         return model
     sizes = model.sizes * (1 + 1e-6 * (model.frequencies > 0))
     usable = model.frequencies >= 0 if model.real else np.ones(len(sizes), bool)
     if model.dimension == 1:  # rounding must not choose the direction of a curve whose fundamental is missing
         usable &= sizes > 1e-9 * sizes[model.modes[:, 0] != 0].max(initial=0)
-    lines = model.modes[usable][np.argsort(-sizes[usable], kind="stable")]
+    lines = np.vstack([*first, model.modes[usable][np.argsort(-sizes[usable], kind="stable")]])
     basis, chosen = leading_basis(lines[:, :-1])
     model = model.rebased(basis, np.pad(lines[chosen, -1], (0, len(basis) - len(chosen))))
     if len(chosen) == len(basis):
         return model
     strongest = [k[(sizes * (k != 0)).argmax()] for k in model.modes.T[:-1]]
-    signs = np.where(np.asarray(centered(model.rates) if model.real else strongest) < 0, -1, 1)
+    signs = np.where(np.asarray(model.signed_rates if model.real else strongest) < 0, -1, 1)
     signs[: len(chosen)] = 1
     return model.rebased(np.diag(signs))
 
@@ -160,8 +223,16 @@ def _matters(relation: list[int], model: Model, round_numbers: bool) -> bool:
 
 
 def relations(model: Model, period: int = 1) -> list[list[int]]:
-    """The relations among the rates that hold up to a multiple of 1 / `period`."""
-    return find_relations(model.rates * period, model.errors * period) if model.dimension else []
+    """The relations among the rates that hold up to a multiple of 1 / `period`, or exactly if none wraps."""
+    if model.wraps or model.dimension < 2:
+        return (
+            find_relations(model.rates * period, model.errors * period)
+            if model.wraps * model.dimension
+            else []
+        )
+    ratios = model.rates[1:] / model.rates[:1]
+    errors = (model.errors[1:] + np.abs(rounded(ratios)) * model.errors[0]) / abs(float(model.rates[0]))
+    return [[-round(float(a @ rounded(ratios))), *a] for a in find_relations(ratios, errors)]
 
 
 def simplified(model: Model) -> Model:
@@ -173,7 +244,7 @@ def simplified(model: Model) -> Model:
         return simplified(model.without_rate(model.dimension - 1))
     found = relations(model, model.period)
     for relation in found:
-        if _matters(relation, model, round_numbers=len(found) == model.dimension):
+        if _matters(relation, model, round_numbers=len(found) == model.dimension - (not model.wraps)):
             triangle, change = hermite_reduction([relation])
             model = model.rebased(unimodular_inverse(change))  # the first rate is a fraction
             factor = int(triangle[0, 0])
