@@ -36,7 +36,7 @@ from babylon_nb.numerics.ensembles import (
 )
 from .numerics.lattices import simplest_resonances
 from .numerics.precision import rounded, unwrap
-from .numerics.records import as_ensemble
+from .numerics.records import Columnwise, as_ensemble
 
 # %% ../nbs/08_frequency_maps.ipynb #c5327f3e
 def standard_map(x: Floats | float, p: Floats | float, k: float) -> tuple[Floats | float, Floats | float]:
@@ -129,12 +129,13 @@ def _gather(found: Findings, steps: int, starts: Numbers | None = None) -> Frequ
     )
 
 # %% ../nbs/08_frequency_maps.ipynb #5680875d
-def frequency_map(orbits: Data, *, angles: bool = False) -> FrequencyMap:
+def frequency_map(orbits: Data, *, angles: Columnwise = False, period: float = 1.0) -> FrequencyMap:
     """The rate of each stored orbit, and whether it is regular.
 
     `orbits` has shape (orbits, steps). Complex rows are plane curves, and so is a real array of shape
     (orbits, steps, 2). Real rows are signals, whose rates are in [0, ½]; with `angles=True` they are angles
-    in turns. A last axis of several angles, or of several complex coordinates, gives a rate for each.
+    whose whole turn is `period`. A last axis of several angles, or of several complex coordinates, gives a
+    rate for each, and `angles` may list those that are wanted.
 
     The work is in float64, a chunk at a time, so `orbits` may be a memory map larger than memory. A Dask
     array is computed on Dask's current scheduler.
@@ -144,11 +145,10 @@ def frequency_map(orbits: Data, *, angles: bool = False) -> FrequencyMap:
     >>> bn.frequency_map(3 + circles + 0.2 * circles**2).rates.round(10)
     array([0.1234, 0.7071])
     """
-    ensemble = as_ensemble(orbits, LEAST_STEPS, angles)
+    ensemble, turning = as_ensemble(orbits, LEAST_STEPS, angles, period)
     size = max(2**20 // math.prod(ensemble.shape[1:]), 1)
-    return _gather(
-        over_chunks(partial(stored_findings, angles=angles), ensemble, size, "Orbits"), ensemble.shape[1]
-    )
+    findings = over_chunks(partial(stored_findings, angles=turning), ensemble, size, "Orbits")
+    return _gather(findings, ensemble.shape[1])
 
 # %% ../nbs/08_frequency_maps.ipynb #50ccd812
 def scan_map(
@@ -157,7 +157,7 @@ def scan_map(
     steps: int,
     *,
     parameters: object = (),
-    angles: int | Sequence[int] | None = None,
+    angles: Columnwise = None,
     planes: Sequence[int | Sequence[int]] | None = None,
     period: float = 1.0,
 ) -> FrequencyMap:

@@ -9,7 +9,7 @@ import numpy as np
 from .numerics.core import Data, Estimate, InputError, warn_unsettled
 from .numerics.fourier import Series, Weight, as_modes, as_rates, fourier_sums, warn_if_crowded
 from .numerics.precision import Array, cast, digits_of
-from .numerics.records import Needs, Sense, as_record
+from .numerics.records import Columnwise, Needs, Sense, as_record
 from .numerics.rotation import Winding, find_rotation
 from .weighted_birkhoff import weights
 
@@ -39,7 +39,8 @@ def angle_steps(
     center: Data | None = None,
     lag: int | None = None,
     lift: Data | None = None,
-    angles: bool = False,
+    angles: Columnwise = False,
+    period: float = 1.0,
 ) -> Array:
     """The lifted steps in angle, in turns, whose weighted average is the rotation rate.
 
@@ -49,7 +50,7 @@ def angle_steps(
     >>> angle_steps(circle, center=0)[:3].round(12) % 1
     array([0.3, 0.3, 0.3])
     """
-    return find_rotation(orbit, center, lag, lift, angles).steps()
+    return find_rotation(orbit, center, lag, lift, angles, period=period).steps()
 
 # %% ../nbs/05_methods.ipynb #4b699384
 def rotation_rate(
@@ -58,15 +59,16 @@ def rotation_rate(
     center: Data | None = None,
     lag: int | None = None,
     lift: Data | None = None,
-    angles: bool = False,
+    angles: Columnwise = False,
+    period: float = 1.0,
     weight: Weight = None,
     digits: int | None = None,
 ) -> Estimate:
     """The rotation rate of an orbit, in turns per step, with its error.
 
     The orbit is a plane curve (complex numbers, or two real columns), a real signal, or, with `angles=True`,
-    angles in turns. The rate is in [0, 1); that of a real signal, which has no direction, is in [0, 1/2].
-    The result's `reason` says which sense it reports.
+    angles whose whole turn is `period`. Of several columns, `angles=[j]` picks one. The rate is in [0, 1);
+    that of a real signal, which has no direction, is in [0, 1/2]. The `reason` says which sense it reports.
 
     What is left out is found from the orbit: the `center` about which angles are measured; the `lag` that
     makes a real signal into the plane curve `x[n] + i x[n - lag]`; and the `lift`, a number or an array that
@@ -76,7 +78,7 @@ def rotation_rate(
     >>> round(rotation_rate(np.exp(1j * theta) + 0.3 * np.exp(2j * theta)).value, 14)
     0.61803398874989
     """
-    estimate = find_rotation(orbit, center, lag, lift, angles, digits).estimate(weight)
+    estimate = find_rotation(orbit, center, lag, lift, angles, digits, period).estimate(weight)
     if not estimate.converged:
         warn_unsettled(estimate.reason)
     return estimate

@@ -91,7 +91,9 @@ def _by_averages(orbit: Array) -> OneSided | None:
     early = fourier_coefficients(orbit[: 100 * most], rates, [1])
     drift = rounded(turns(b[1:2] * early.conj())) / (n / 2 - 50 * most)  # turns a step, middle to middle
     b = b - rounded(b) * (1j * np.pi * n * k * drift)
-    model = Model(rates + drift, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), b, real=False)
+    model = Model(
+        rates + drift, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), b[:, None], real=False
+    )
     steps = np.linspace(0, n - 1, 2000).astype(int)
     error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
     return OneSided(model, error, True, estimate.reason, noise) if error <= 10 * n * rounding else None
@@ -257,7 +259,7 @@ def linearize(orbit: Data | Torus) -> Linearization:
     curve = _curve(orbit)
     model = curve.model
     b = zeros((model.modes.max() + 1,), model.digits, complex)
-    b[model.modes[:, 0]] = model.coefficients
+    b[model.modes[:, 0]] = model.coefficients.ravel()
     rate = model.rates[0] if model.digits > 16 else float(model.rates[0])
     rate_error = float(model.errors[0])
     logs = log_sizes(b)

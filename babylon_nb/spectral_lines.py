@@ -22,7 +22,6 @@ from babylon_nb.numerics.core import (
     TimeScale,
     require_count,
     require_memory,
-    rough,
     supported,
     warn_unsettled,
 )
@@ -92,13 +91,10 @@ class Spectrum(Result):
         return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
 
     def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
-        heading, *period = scale.header()
-        rows = [[heading, "error", *period, "amplitude", "phase (deg)"]]
-        for line, amplitude in enumerate(self.amplitudes[:most]):
-            error = self.frequency_errors[line]
-            frequency, *period = scale.cells(self.frequencies[line], error)
-            phase = np.angle(amplitude, deg=True)
-            rows.append([frequency, rough(error), *period, f"{abs(amplitude):.4g}", f"{phase:z.1f}"])
+        rows = scale.frequency_rows(self.frequencies[:most], self.frequency_errors[:most])
+        rows[0] += ["amplitude", "phase (deg)"]
+        for row, amplitude in zip(rows[1:], self.amplitudes, strict=False):
+            row += [f"{abs(amplitude):.4g}", f"{np.angle(amplitude, deg=True):z.1f}"]
         return rows
 
     def _rows(self) -> list[list[str]]:
@@ -186,7 +182,7 @@ def spectrum(
     >>> found.frequencies.round(12), abs(found.amplitudes).round(9)
     (array([0.31  , 0.3105]), array([1. , 0.8]))
     """
-    needs = Needs(6, "signal", Columns.ONE, gaps=True, uneven=True, bounded=False)
+    needs = Needs(6, "signal", Columns.ONE, gaps=True, uneven=True, laid_out=False, bounded=False)
     record = as_record(signal, needs, digits=16, dt=dt, times=times)
     values = np.asarray(record.values)
     real = not np.iscomplexobj(values)

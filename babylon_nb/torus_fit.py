@@ -4,8 +4,10 @@
 __all__ = ['Torus', 'analyze']
 
 # %% ../nbs/06_torus_fit.ipynb #d3e464e7
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -15,17 +17,39 @@ from babylon_nb.numerics.core import (
     InputError,
     Integers,
     Result,
+    Times,
     TimeScale,
     require_count,
     rough,
     warn_unsettled,
 )
 from .numerics.fourier import Series
-from .numerics.precision import Array, cast, digits_of, require_room
-from .numerics.records import Needs, Sense, as_record
-from .numerics.tori import MOST_RATES, Analysis, Model, fit_torus
+from .numerics.precision import Array, cast, digits_of, require_room, rounded
+from babylon_nb.numerics.records import (
+    Columnwise,
+    Needs,
+    Sense,
+    as_frequencies,
+    as_indices,
+    as_record,
+    is_solution,
+    since,
+)
+from babylon_nb.numerics.tori import (
+    MOST_RATES,
+    Analysis,
+    Model,
+    fit_record,
+    from_circles,
+    loop_integrals,
+    nearest_basis,
+    require_canonical,
+)
 
 # %% ../nbs/06_torus_fit.ipynb #78305a31
+_UNSET: Any = None
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Torus(Result):
     """The torus that an orbit lies on, as a Fourier series.
@@ -37,6 +61,14 @@ class Torus(Result):
 
     An orbit that visits several pieces in turn has a `period` above 1, and each mode then carries the further
     factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0.
+
+    `frequencies` are in cycles per `unit` of time, of which a `step` takes so many. They are signed if the
+    orbit had a clock. `ends` are its first and last time, and `dropped` lists the rows that were left out as a
+    transient or as wild. The series of a column in `angles` is that of its point on the unit circle, and
+    predictions of it lie in its row of `angle_ranges`.
+
+    If the orbit drifts, all of this describes the torus at the first sample. `drift` and `coefficient_drift`
+    are then the changes over the record, which `predict` carries on at the same pace.
 
     >>> import babylon_nb as bn
     >>> orbit = bn.siegel_orbit(0.3, 400)
@@ -57,33 +89,114 @@ class Torus(Result):
     residues: Integers
     real: bool
     guarded_rates: Array
+    # None stands for the value that suits a map, and is replaced by it.
+    frequencies: Array = _UNSET
+    frequency_errors: Floats = _UNSET
+    drift: Floats = _UNSET
+    coefficient_drift: Array | None = None
+    dropped: Integers = field(default_factory=lambda: np.empty(0, int))
+    step: float = 1.0
+    ends: Times = field(default_factory=lambda: np.zeros(2))
+    unit: str = ""
+    wraps: bool = True  # whether rates are known only up to whole turns, as they are at even steps
+    angles: tuple[int, ...] = ()
+    angle_ranges: Floats = field(default_factory=lambda: np.empty((0, 2)))
+
+    def __post_init__(self) -> None:
+        defaults = {
+            "frequencies": self.rates,
+            "frequency_errors": self.rate_errors,
+            "drift": 0 * self.rate_errors,
+        }
+        vars(self).update({name: value for name, value in defaults.items() if vars(self)[name] is None})
+        super().__post_init__()
+
+    def _model(self) -> Model:
+        """The model, with the whole turns that the frequencies give its rates."""
+        whole = np.rint(rounded(self.frequencies) * self.step - rounded(self.guarded_rates))
+        modes = np.column_stack([self.modes, self.residues])
+        terms = self.coefficients.reshape(len(modes), -1)
+        model = Model(
+            self.guarded_rates + whole, self.rate_errors, self.period, modes, terms, self.real, self.wraps
+        )
+        if self.coefficient_drift is None:
+            return model
+        terms = np.concatenate([terms, self.coefficient_drift.reshape(terms.shape)], axis=1)
+        duration = float(since(self.ends[0], self.ends[1], self.unit)) / self.step
+        return replace(model, coefficients=terms, drift=self.drift * self.step, duration=duration)
 
     def _analysis(self) -> Analysis:
-        modes = np.column_stack([self.modes, self.residues])
-        model = Model(self.guarded_rates, self.rate_errors, self.period, modes, self.coefficients, self.real)
+        model = replace(self._model(), rates=self.guarded_rates)
         reason = self.reason.removesuffix(f" {Sense.NONE if self.real else Sense.ANTICLOCKWISE}")
         return Analysis(model, self.error, self.converged, reason)
+
+    def _points(self, sums: Array) -> Array:
+        points = from_circles(sums, self.angles, self.angle_ranges) if self.real else sums
+        return cast(points.reshape(sums.shape[:-1] + self.coefficients.shape[1:]), digits_of(sums))[()]
 
     def __call__(self, theta: Data, piece: int = 0) -> Array:
         """The points at angles `theta`, in turns, on the piece that step `piece` visits.
 
-        In dimension 2 or 3 the last axis of `theta` holds each point's angles.
+        In dimension 2 or more the last axis of `theta` holds each point's angles.
         """
         if not self.dimension:
             raise InputError("This orbit has no angles, since it has dimension 0. Use `predict`.")
-        model = self._analysis().model
+        model = self._model().steady()
         angles = cast(theta, model.digits)
         if self.period > 1:
             angles = angles[..., None] if self.dimension == 1 and angles.shape[1:] != (1,) else angles
             turn = np.broadcast_to(cast(Fraction(piece, self.period), model.digits), (*angles.shape[:-1], 1))
             angles = np.concatenate([angles, turn], axis=-1)
-        return model.observed(Series(model.plain_series()[0], self.coefficients).at(angles))
+        return self._points(Series(model.plain_series()[0], model.coefficients).at(angles))
 
-    def predict(self, steps: Data) -> Array:
-        """The orbit at an array of step numbers, the first sample being step 0."""
-        model = self._analysis().model
-        modes, rates = model.plain_series()
-        return model.observed(Series(modes, self.coefficients).along(rates, steps))
+    def predict(self, steps: Data | None = None, *, times: Data | None = None) -> Array:
+        """The orbit at an array of step numbers, the first sample being step 0, or at `times` on its own clock."""
+        if times is not None and steps is None:
+            steps = since(self.ends[0], times, self.unit) / self.step
+        elif times is not None or steps is None:
+            raise InputError("Give either `steps` or `times`.")
+        return self._points(replace(self._model(), real=False).orbit(steps))
+
+    def rebased(self, frequencies: Data) -> "Torus":
+        """The same torus, in the basis nearest to these rough `frequencies`, one for each angle.
+
+        >>> torus = analyze(np.cos(np.arange(500)) + np.cos(np.arange(500) * 2**0.5) / 2)
+        >>> torus.rebased([0.23, 0.07]).frequencies.round(4)
+        array([0.2251, 0.0659])
+        """
+        targets = np.atleast_1d(rounded(as_frequencies(frequencies, self.unit)))
+        if (
+            targets.shape != (self.dimension or None,)
+            or np.iscomplexobj(targets)
+            or not np.isfinite(targets).all()
+        ):
+            raise InputError(
+                f"The torus has dimension {self.dimension}. Give a real frequency for each angle."
+            )
+        model = nearest_basis(self._model(), targets.real * self.step)
+        return replace(self, **_fields(model, self.step, self.coefficients.shape[1:]))
+
+    def actions(self, q: Sequence[int], p: Sequence[int]) -> Array:
+        """The integral of p dq over 2π along each angle, from the columns of the positions and their momenta.
+
+        >>> t = 0.3 * np.arange(200)
+        >>> analyze(np.column_stack([2 * np.cos(t), -2 * np.sin(t)])).actions(q=[0], p=[1]).round(12)
+        array([2.])
+        """
+        model = self._model().steady()
+        positions, momenta = (as_indices(x, name, model.width).ravel() for x, name in [(q, "q"), (p, "p")])
+        columns = [*positions, *momenta]
+        if not 0 < len(positions) == len(momenta) or len(set(columns)) < len(columns):
+            raise InputError(
+                f"q={q!r} and p={p!r} do not pair up. Give each position one momentum of its own."
+            )
+        if not self.real or not self.dimension or set(momenta) & set(self.angles):
+            raise InputError("Actions need a torus in real coordinates, whose momenta are not angles.")
+        periods = dict(zip(self.angles, np.diff(self.angle_ranges).ravel().tolist(), strict=True))
+        require_canonical(model, positions, momenta, periods, self.error)
+        if not self.converged:
+            warn_unsettled(f"The actions are only a guess. {self.reason}")
+        return loop_integrals(model, positions, momenta, periods)
 
     def _title(self) -> str:
         pieces = f", in {self.period} pieces that are visited in turn" if self.period > 1 else ""
@@ -91,15 +204,58 @@ class Torus(Result):
         return f"Torus of dimension {self.dimension}{pieces}: {modes}, error {rough(self.error)}"
 
     def _rows(self) -> list[list[str]]:
-        return TimeScale().rate_rows(self.rates, self.rate_errors)
+        if self.wraps and self.step == 1 and not self.unit:
+            return self._with_drift(TimeScale().rate_rows(self.rates, self.rate_errors))
+        unit = self.unit or "time unit"
+        return self._with_drift(TimeScale(unit, unit).frequency_rows(self.frequencies, self.frequency_errors))
+
+    def _with_drift(self, rows: list[list[str]]) -> list[list[str]]:
+        cells = ["drift", *(f"{change:.2g}" for change in self.drift)]
+        return [[*row, cell] for row, cell in zip(rows, cells, strict=True)] if self.drift.any() else rows
+
+
+def _fields(model: Model, step: float, shape: tuple[int, ...]) -> dict[str, Any]:
+    """The fields of a `Torus` that depend on its basis. The model's rates have their true whole turns."""
+    model = model.only(np.argsort(-model.sizes))
+    wide = model.digits > 16
+    rates = model.rates % 1 if model.wraps else model.rates
+    frequencies = model.rates / step if wide else np.asarray(model.rates / step)
+    terms = model.coefficients.reshape((len(model.modes), -1, *shape))
+    return {
+        "dimension": model.dimension,
+        "rates": rates if wide else np.asarray(rates) % 1 if model.wraps else frequencies,
+        "rate_errors": model.errors,
+        "modes": model.modes[:, :-1],
+        "coefficients": terms[:, 0],
+        "period": model.period,
+        "residues": model.modes[:, -1],
+        "guarded_rates": rates,
+        "frequencies": frequencies,
+        "frequency_errors": model.errors / step,
+        "drift": np.zeros(model.dimension) if model.drift is None else model.drift / step,
+        "coefficient_drift": None if model.drift is None else terms[:, 1],
+    }
 
 # %% ../nbs/06_torus_fit.ipynb #3b715ffc
-def analyze(orbit: Data, *, dimension: int | None = None, digits: int | None = None) -> Torus:
+def analyze(
+    orbit: Data,
+    *,
+    dt: Data | None = None,
+    times: Data | None = None,
+    angles: Columnwise = None,
+    period: float = 1.0,
+    dimension: int | None = None,
+    digits: int | None = None,
+) -> Torus:
     """The rates of an orbit and the torus that it lies on, with no hints.
 
-    The orbit is real or complex, of shape (n,) or (n, m), and NaN marks a missing point. The dimension, up
-    to 3, is found unless it is given. Where no torus fits, the result is the best estimate, with
-    `converged=False` and a `reason`. The limits are 20,000 modes, 64 coordinates and 250 digits.
+    The orbit is real or complex, of shape (n,) or (n, m), and NaN marks a missing point. Its points are `dt`
+    apart, or at `times`, which may be uneven; with `times`, a step is one unit of time. A result of `solve_ivp`
+    brings its own. `angles` is True or lists the columns that are angles, whose whole turn is `period`.
+
+    The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few wild
+    points are left out. Where no torus fits, the result is the best estimate, with `converged=False` and a
+    `reason`. The limits are 20,000 modes, 64 coordinates and 250 digits.
 
     >>> theta = 2 * np.pi * np.arange(500) * 0.1 * 2**0.5
     >>> torus = analyze(0.3 * np.cos(theta) + np.cos(2 * theta))
@@ -108,36 +264,42 @@ def analyze(orbit: Data, *, dimension: int | None = None, digits: int | None = N
     """
     if dimension is not None and require_count(dimension, "dimension") > MOST_RATES:
         raise InputError(f"dimension can be at most {MOST_RATES}. For more rates, use `spectrum`.")
-    record = as_record(orbit, Needs(12, gaps=True), digits=digits)
+    needs = Needs(12, gaps=True, uneven=True)
+    record = as_record(
+        orbit, needs, digits=digits, dt=1 if dt is None else dt, times=times, angles=angles, period=period
+    )
     points = record.values
-    columns = points.reshape(len(points), -1)
-    if (width := columns.shape[1]) > 64:
+    if (width := points.size // len(points)) > 64:
         raise InputError(f"The orbit has {width} coordinates, and the limit is 64. Is time down axis 0?")
     if (digits := digits_of(points)) > 250:
         raise InputError(f"The orbit has {digits} digits, and `analyze` works to 250. Pass `digits=250`.")
     require_room(40 * points.size, min(digits, 32), f"Fitting {len(points):,} points")
-    found = fit_torus(columns, int(dimension or MOST_RATES))
-    model = found.model.only(np.argsort(-found.model.sizes))
+    flow = times is not None or is_solution(orbit) or record.clock.grid is None
+    found = fit_record(record, int(dimension or MOST_RATES), flow)
+    model = found.model
     converged = found.converged
     reason = found.reason
     if converged and dimension and model.dimension < dimension:
         converged = False
         reason += f" That is less than the dimension {dimension} asked for: the rates may be in resonance."
     if model.dimension:
-        reason += f" {record.sense}"
+        reason += f" {found.sense}"
     if not converged:
         warn_unsettled(reason)
+    step = 1.0 if flow or record.clock.grid is None else record.clock.grid.step
+    clocked = dt is not None or step != 1 or record.clock.unit
+    model = replace(model, rates=model.signed_rates) if clocked else model
     return Torus(
-        dimension=model.dimension,
-        rates=model.rates if digits > 16 else np.asarray(model.rates) % 1,
-        rate_errors=model.errors,
-        modes=model.modes[:, :-1],
-        coefficients=model.coefficients.reshape((-1, *points.shape[1:])),
+        **_fields(model, step, points.shape[1:]),
         error=found.error,
         converged=converged,
         reason=reason,
-        period=model.period,
-        residues=model.modes[:, -1],
         real=model.real,
-        guarded_rates=model.rates,
+        dropped=found.dropped,
+        step=step,
+        ends=record.clock.ends[:: -1 if flow and record.backward else 1],
+        unit=record.clock.unit,
+        wraps=model.wraps,
+        angles=record.angles.columns,
+        angle_ranges=record.angle_ranges,
     )

@@ -2,10 +2,9 @@
 
 from functools import cache
 
+import nafflib
 import numpy as np
 from scipy.integrate import solve_ivp
-
-import babylon_nb as bn
 
 START = (0, 0.1, 0.39665, 0)
 
@@ -23,10 +22,12 @@ def henon_heiles(method, tolerance, start=START, points=6000, dt=0.5):
     return solve_ivp(henon_heiles_field, span, start, method, times, rtol=tolerance, atol=tolerance)
 
 
-def winding_rate(points):
-    """The mean turn of finely sampled points about 0, by a weighted average, which fits nothing."""
-    steps = np.angle(points[1:] / points[:-1]) / (2 * np.pi)
-    return bn.weights(len(steps)) @ steps
+def naff_frequencies(solution, rough):
+    """The frequencies of nafflib's strong lines that are nearest to these."""
+    x, y, px, py = solution.y
+    tunes = [nafflib.harmonics(q.copy(), p.copy(), num_harmonics=3, window_order=2)[1] for q, p in [(x, px), (y, py)]]
+    lines = np.abs(tunes).ravel() / (solution.t[1] - solution.t[0])
+    return lines[np.abs(lines - np.reshape(rough, (-1, 1))).argmin(axis=1)]
 
 
 def disc_star(seed):
@@ -58,3 +59,20 @@ def cartesian(orbit):
     position = radius * np.exp(1j * phi)
     velocity = (v_radial + 1j * v_tangential) * np.exp(1j * phi)
     return np.column_stack([position.real, position.imag, z, velocity.real, velocity.imag, vz])
+
+
+def exact_potential(name):
+    """A potential whose frequencies and actions are known, and galpy's routine for them."""
+    from galpy import actionAngle, potential
+
+    if name == "isochrone":
+        field = potential.IsochronePotential(normalize=1, b=0.8)
+        return field, actionAngle.actionAngleIsochrone(ip=field)
+    field = potential.KuzminKutuzovStaeckelPotential(normalize=1, ac=5, Delta=0.5)
+    return field, actionAngle.actionAngleStaeckel(pot=field, delta=0.5, order=1000)
+
+
+def exact_values(star, routine):
+    """The radial, azimuthal and vertical actions, and the frequencies in the same order."""
+    values = np.ravel(routine.actionsFreqs(*star[:5]))
+    return values[:3], values[3:] / (2 * np.pi)

@@ -35,6 +35,8 @@ _TIME_UNITS = ("ns", "µs", "ms", "s", "min", "h", "day", "month", "year")  # he
 # %% ../../../nbs/interface/cli/arguments.ipynb #9241eee3
 def _step(text: str) -> float:
     top, _, bottom = text.partition("/")
+    if multiple := re.fullmatch(r"(\d*)\*?(?:np\.)?(?:pi|π)", top):
+        top = repr(int(multiple[1] or 1) * math.pi)
     try:
         if 0 < (step := float(top) / float(bottom or 1)) < math.inf:
             return step
@@ -97,13 +99,20 @@ _SUMMARIES = {
 
 def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
     rate, analyze, spectrum = (parser.add_argument for parser in parsers)
-    rate("--angles", choices=["turns", "degrees", "radians"], help="the values are angles, in this unit")
     rate("--center", type=_point, metavar="X,Y", help="the point that the orbit winds round")
     rate("--lag", type=int, metavar="N", help="the delay that makes a real signal into a plane curve")
     rate("--lift", type=float, metavar="TURNS", help="take each step to be within half a turn of this")
     rate("--weight", type=_weight, help="uniform, sin2, star, or the bump's exponent p")
     analyze("--dimension", type=int, metavar="D", help="the number of independent rates")
     for add in (rate, analyze):
+        add(
+            "--angles",
+            nargs="?",
+            const="turns",
+            metavar="LIST",
+            help="the columns that are angles; or their unit",
+        )
+        add("--period", type=_step, metavar="TURN", help="an angle's whole turn, such as 2pi, 360 or 24")
         add("--digits", type=int, metavar="N", help="the precision to work at (default: the file's)")
     spectrum("--lines", type=int, metavar="N", help="the most lines to find (default: down to the noise)")
     spectrum("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the frequencies to search")
@@ -133,7 +142,7 @@ def _in_shell_terms(message: str) -> str:
         return f"--{match[1].replace('_', '-')} {value}".rstrip()
 
     keywords = "columns|time|missing|delimiter|decimal|date_format|skip|blank|encoding"
-    keywords += "|center|lag|lift|angles|weight|dimension|lines|band|dt|digits"
+    keywords += "|center|lag|lift|angles|period|weight|dimension|lines|band|dt|digits"
     message = re.sub(rf"`({keywords})(?:=([^`]*))?`", option, message)
     message = re.sub(r"`(rate|analyze|spectrum)`", r"`babylon \1`", message)
     return message.replace("as x + 1j * y", "with --complex")

@@ -6,6 +6,7 @@ __all__ = ['analyse_file']
 # %% ../../../nbs/interface/cli/commands.ipynb #178f41d3
 import io
 import os
+import re
 import sys
 import textwrap
 import warnings
@@ -14,15 +15,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import babylon_nb as bn
-from .reports import rate_lines, spectrum_lines, time_scale, to_json
+from .reports import rate_lines, spectrum_lines, time_scale, to_json, torus_lines
 from ..files import Table, bare, read, save, writable_path, write_atomically
 from ...numerics.core import ConvergenceWarning, InputError, Result, TimeScale
 from ...numerics.precision import digits_of
-from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record, in_turns
+from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record
 
 # %% ../../../nbs/interface/cli/commands.ipynb #c14de1ed
 PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
@@ -80,7 +82,7 @@ def _table(options: Namespace) -> Table:
 
 # %% ../../../nbs/interface/cli/commands.ipynb #b79d71a9
 def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
-    needs = Needs(1, "table", columns, gaps=True, uneven=True, moving=False)
+    needs = Needs(1, "table", columns, gaps=True, uneven=True, laid_out=False, moving=False)
     try:
         clock = as_record(table, needs, dt=options.dt or 1).clock
     except InputError as error:
@@ -93,20 +95,37 @@ def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
     return time_scale(clock, options.unit or clock.unit or unnamed, options.period_unit)
 
 # %% ../../../nbs/interface/cli/commands.ipynb #91d7a179
+def _angles(table: Table, options: Namespace) -> dict[str, Any]:
+    """The arguments for --angles and --period. A unit in place of the columns stands for all of them."""
+    period = options.period or ANGLE_UNITS.get(options.angles, 1.0)
+    if options.angles in (None, *ANGLE_UNITS):
+        return {"angles": options.angles is not None, "period": period}
+    names = [bare(name) for name in table.names]
+    listed = [bare(word) for word in options.angles.split(",")]
+    numbers = [str(number) for number in table.numbers]
+    if unknown := [word for word in listed if word not in names + numbers]:
+        raise InputError(f"--angles lists {unknown[0]!r}, but the values are in {', '.join(table.names)}.")
+    return {
+        "angles": [(names if word in names else numbers).index(word) for word in listed],
+        "period": period,
+    }
+
+
 def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
-    scale = _scale(table, Columns.ONE if options.angles else Columns.PLANE, options)
-    if options.angles:
-        table = replace(table, values=in_turns(table.values, ANGLE_UNITS[options.angles]))
+    angles = _angles(table, options)
+    scale = _scale(table, Columns.ANY if angles["angles"] else Columns.PLANE, options)
     settings = {name: getattr(options, name) for name in ("center", "lag", "lift", "weight", "digits")}
-    rate = bn.rotation_rate(table, angles=bool(options.angles), **settings)
+    rate = bn.rotation_rate(table, **angles, **settings)
     return rate, rate_lines([rate.value], [rate.error], scale)
 
 
 def _analyze(table: Table, options: Namespace) -> tuple[bn.Torus, list[str]]:
     scale = _scale(table, Columns.ANY, options)
-    torus = bn.analyze(table, dimension=options.dimension, digits=options.digits)
-    lines = [torus._title(), *rate_lines(list(torus.rates), list(torus.rate_errors), scale)]
-    if torus.real and len(table.names) == 2:
+    settings = {name: getattr(options, name) for name in ("dt", "dimension", "digits")}
+    torus = bn.analyze(table, **_angles(table, options), **settings)
+    torus = replace(torus, unit=table.unit or options.unit or "")
+    lines = [torus._title(), *torus_lines(torus, scale)]
+    if torus.real and len(table.names) == 2 and not torus.angles:
         lines.append("For a rate with a direction, --complex takes the two columns as x + iy.")
     return torus, lines
 
@@ -131,6 +150,10 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         result, lines = _ANALYSES[options.command](table, options)
     verdict = f"{'Converged' if result.converged else 'Not converged'}. {result.reason}".strip()
+    # Python counts the columns of values from 0, and the shell names those of the file.
+    verdict = re.sub(
+        r"(?<=Column )(\d+)|(?<=`angles=)\[(\d+)\]", lambda j: table.names[int(j[1] or j[2])], verdict
+    )
     try:
         if options.save is not None:
             save(result, options.save)

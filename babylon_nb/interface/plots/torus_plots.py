@@ -4,6 +4,7 @@
 __all__ = ['plot_torus', 'plot_modes']
 
 # %% ../../../nbs/interface/plots/torus_plots.ipynb #42103e42
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,45 +13,45 @@ from matplotlib.collections import LineCollection
 
 from .canvas import COLORS, axes
 from ...numerics.core import Floats
+from ...numerics.precision import Array
 from ...torus_fit import Torus
 
 # %% ../../../nbs/interface/plots/torus_plots.ipynb #0a291bc8
-def _plane(torus: Torus) -> tuple[Torus, tuple[str, str]]:
-    """The torus's shadow in a complex plane, in float64, and the names of the axes."""
-    columns = np.asarray(torus.coefficients).reshape(len(torus.modes), -1)
+def _in_plane(torus: Torus, points: Array, following: Callable[[], Array]) -> Floats:
+    """Rows of x and y. `following` gives the points one step later."""
+    columns = np.asarray(points).reshape(len(points), -1)
     if not torus.real:
-        return replace(torus, coefficients=columns[:, 0]), ("real part", "imaginary part")
-    if columns.shape[1] > 1:
-        up = columns[:, 1]
-        names = ("first coordinate", "second coordinate")
-    else:
-        frequencies = torus.modes @ np.asarray(torus.rates) + torus.residues / torus.period
-        up = columns[:, 0] * np.exp(2j * np.pi * frequencies)
-        names = ("value", "next value")
-    return replace(torus, coefficients=columns[:, 0] + 1j * up, real=False), names
+        return np.column_stack([columns[:, 0].real, columns[:, 0].imag])
+    return columns[:, :2] if columns.shape[1] > 1 else np.column_stack([columns, np.asarray(following())])
 
 
-def _mesh(torus: Torus, moving: int) -> list[Floats]:
-    """Curves along which one angle goes round while the others stay still, on every piece."""
+def _mesh(torus: Torus, moving: int, piece: int) -> list[Floats]:
+    """Curves along which one angle goes round while the others stay still."""
     count, samples = (1, 4000) if torus.dimension == 1 else (24, 200)
     theta = np.zeros((count, samples, torus.dimension))
     theta[..., moving] = np.linspace(0, 1, samples)
     theta[..., 1 - moving : 2 - moving] = np.arange(count)[:, None, None] / count
-    z = np.array([torus(theta.reshape(-1, torus.dimension), piece) for piece in range(torus.period)])
-    return list(np.stack([z.real, z.imag], axis=-1).reshape(-1, samples, 2))
+    theta = theta.reshape(-1, torus.dimension)
+    points = _in_plane(torus, torus(theta, piece), lambda: torus(theta + np.asarray(torus.rates), piece + 1))
+    if torus.angles:  # no line is drawn where an angle wraps round
+        points[1:][(np.abs(np.diff(points, axis=0)) > np.ptp(points, axis=0) / 2).any(axis=1)] = np.nan
+    return list(points.reshape(-1, samples, 2))
 
 # %% ../../../nbs/interface/plots/torus_plots.ipynb #0fb837b2
 def plot_torus(torus: Torus, ax: Axes | None = None) -> Axes:
-    """The torus as a curve or a mesh. Of a 3-torus, the section on which the third angle is zero."""
-    shadow, (across, up) = _plane(torus)
+    """The torus as a curve or a mesh. Beyond two angles, the section on which the others are zero."""
+    torus = replace(torus, coefficients=np.asarray(torus.coefficients), coefficient_drift=None)
+    across, up = "real part", "imaginary part"
+    if torus.real:
+        several = torus.coefficients.size > len(torus.modes)
+        across, up = ("first coordinate", "second coordinate") if several else ("value", "next value")
     ax = axes(ax, xlabel=across, ylabel=up, title="" if torus.converged else "not converged")
     if not torus.dimension:
-        points = shadow.predict(np.arange(torus.period))
-        ax.plot(points.real, points.imag, "o")
+        points = torus.predict(np.arange(torus.period))
+        ax.plot(*_in_plane(torus, points, lambda: np.roll(points, -1)).T, "o")
     for moving in range(min(torus.dimension, 2)):
-        mesh = LineCollection(
-            _mesh(shadow, moving), color=COLORS[moving], label=f"$θ_{moving + 1}$ goes round"
-        )
+        curves = [curve for piece in range(torus.period) for curve in _mesh(torus, moving, piece)]
+        mesh = LineCollection(curves, color=COLORS[moving], label=f"$θ_{moving + 1}$ goes round")
         mesh.set_linewidth(1.2 if torus.dimension == 1 else 0.5)
         ax.add_collection(mesh)
     ax.autoscale_view()

@@ -8,7 +8,7 @@ import html
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import Any
@@ -80,6 +80,15 @@ class TimeScale:
         rows = [["rate (turns per step)", "error", *self.header()[first:]]]
         for rate, error in zip(rates, errors, strict=True):
             rows.append([supported(rate, error), rough(error), *self.cells(rate, error)[first:]])
+        return rows
+
+    def frequency_rows(self, frequencies: Iterable[Real], errors: Iterable[Real]) -> list[list[str]]:
+        """The same for frequencies, which are already in cycles per unit of time."""
+        heading, *period = self.header()
+        rows = [[heading, "error", *period]]
+        for frequency, error in zip(frequencies, errors, strict=True):
+            shown, *period = replace(self, step=Fraction(1)).cells(frequency, error)
+            rows.append([shown, rough(error), *period])
         return rows
 
 # %% ../../../nbs/numerics/core/results.ipynb #7bdaa86f

@@ -6,7 +6,6 @@ __all__ = ['as_starts', 'plan_scan']
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #8ea05218
 import inspect
 import math
-import numbers
 from contextlib import suppress
 from typing import Any
 
@@ -20,7 +19,7 @@ from .snapshots import Map, snapshot
 from .stored import LEAST_STEPS
 from .trials import TRIAL_STARTS, Trial
 from ..precision import rounded, unwrap
-from ..records import ANGLE_UNITS, as_sliceable
+from ..records import ANGLE_UNITS, Angles, Columnwise, as_indices, as_sliceable
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #83a72836
 def as_starts(data: Data) -> Any:
@@ -33,25 +32,11 @@ def as_starts(data: Data) -> Any:
     return starts[:][:, None] if len(starts.shape) == 1 else starts[...]
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #b7f220a6
-def _indices(given: object, name: str, dimension: int) -> Integers:
-    indices = np.array(given, dtype=object)
-    valid = (
-        isinstance(i, numbers.Integral) and not isinstance(i, bool) and -dimension <= int(i) < dimension
-        for i in indices.flat
-    )
-    if not all(valid):
-        raise InputError(
-            f"{name} must hold numbers of coordinates, from 0 to {dimension - 1}, not {given!r}."
-        )
-    return np.asarray(indices.astype(int) % dimension)
-
-
-def _channels(start: Numbers, angles: object, planes: object) -> tuple[tuple[int, ...], ...]:
+def _channels(start: Numbers, angles: Angles, planes: object) -> tuple[tuple[int, ...], ...]:
     """The rows observed for each rate, where a complex coordinate is two rows."""
-    turning = _indices(() if angles is None else angles, "angles", len(start)).reshape(-1)
-    pairs = _indices(() if planes is None else planes, "planes", len(start))
+    pairs = as_indices(() if planes is None else planes, "planes", len(start))
     if start.dtype.kind == "c":
-        if turning.size or pairs.ndim > 1:
+        if angles or pairs.ndim > 1:
             raise InputError(
                 "Each complex coordinate is a plane. Choose among them as in planes=[0], with no angles."
             )
@@ -60,12 +45,12 @@ def _channels(start: Numbers, angles: object, planes: object) -> tuple[tuple[int
         raise InputError(
             f"Each plane is a pair of different coordinates, as in planes=[(0, 1)], not {planes!r}."
         )
-    if not turning.size + pairs.size:
+    if not (angles or pairs.size):
         raise InputError(
             "Say which coordinates rotate: angles=[0] if the first is an angle, or planes=[(0, 1)] if the "
             "first two go round in a plane."
         )
-    return *((i,) for i in turning.tolist()), *map(tuple, pairs.reshape(-1, 2).tolist())
+    return *((i,) for i in angles.columns), *map(tuple, pairs.reshape(-1, 2).tolist())
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #e51e4fd3
 def _has_period(scan: Scan, period: float) -> bool:
@@ -94,7 +79,7 @@ def _spread(count: int) -> Integers:
 
 
 def plan_scan(
-    step: Map, starts: Any, steps: int, parameters: object, angles: object, planes: object, period: float
+    step: Map, starts: Any, steps: int, parameters: object, angles: Columnwise, planes: object, period: float
 ) -> Scan:
     """A checked and compiled scan, for starts of shape (orbits, coordinates)."""
     if not (inspect.isfunction(step) or is_jitted(step)):
@@ -102,20 +87,19 @@ def plan_scan(
             f"The map must be a function, such as step(x, p, k), not a {type(step).__name__}. "
             "Pass its constants in `parameters`."
         )
-    if not (isinstance(period, numbers.Real) and 0 < float(period) < math.inf):
-        raise InputError(f"period must be a positive number, such as 1 or 2*np.pi, not {period!r}.")
+    turning = Angles.of(angles, period, starts.shape[1])
     given = parameters if isinstance(parameters, tuple | list) else (parameters,)
     parameters = tuple(np.asarray(p) if isinstance(p, list) else p for p in given)
     some = rounded(unwrap(starts[_spread(len(starts))]))
     finite = np.isfinite(some).all(axis=1)
     some = some[finite] if finite.any() else np.zeros_like(some[:1])
     steps = require_count(steps, "steps", LEAST_STEPS)
-    channels = _channels(some[0], angles, planes)
+    channels = _channels(some[0], turning, planes)
     try:
         trial = Trial.of(snapshot(step), some, parameters)
     except InputError:  # a jitted helper may use parts of numba that Python cannot run
         trial = Trial.of(step, some, parameters)
-    scan = Scan(trial, steps, channels, float(period))
+    scan = Scan(trial, steps, channels, turning.period)
     scan.compile()
     if len(scan.channels[0]) == 1:
         _check_period(scan)

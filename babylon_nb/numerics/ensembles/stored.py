@@ -26,7 +26,7 @@ from .strongest_lines import linear_rates, standardized, strongest_lines
 from .windings import accumulate_angles, accumulate_curves
 from ..fourier import mean_step, stretches_for
 from ..precision import EPSILON, centered, cis, turns
-from ..records import ESCAPE, as_channels, rounding_of
+from ..records import ESCAPE, Angles, as_channels, rounding_of
 from ..rotation import Winding, find_rotation, lift_is_unclear
 
 LEAST_STEPS = 16
@@ -146,7 +146,9 @@ def block_findings(orbits: Numbers, angles: bool, rounding: float = EPSILON) -> 
     return found
 
 
-def stored_findings(chunk: Data, angles: bool) -> Findings:
+def stored_findings(chunk: Data, angles: Angles) -> Findings:
     """The findings for some orbits as the user gave them, with a column for each channel."""
     channels = as_channels(chunk, angles)
-    return np.stack([block_findings(channel, angles, rounding_of(chunk)) for channel in channels], axis=1)
+    return np.stack(
+        [block_findings(channel, bool(angles), rounding_of(chunk)) for channel in channels], axis=1
+    )

@@ -4,10 +4,27 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/records/index.ipynb #23a2fcf4
-from .angles import ANGLE_UNITS, Sense, in_turns
+from babylon_nb.numerics.records.angles import (
+    ANGLE_UNITS,
+    Angles,
+    Columnwise,
+    Sense,
+    as_indices,
+    undeclared_angle,
+    whole_turn,
+    wrap_period,
+)
 from .clocks import Clock, clock_at, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
 from .grids import Grid, even_grid
-from .record import ESCAPE, Columns, Needs, Record, as_record, rounding_of
+from babylon_nb.numerics.records.record import (
+    ESCAPE,
+    Columns,
+    Needs,
+    Record,
+    as_record,
+    is_solution,
+    rounding_of,
+)
 from .times import as_times
 from .units import SECONDS, UNIT_SPELLINGS, as_frequencies, unit_called

@@ -11,7 +11,14 @@ import numpy as np
 
 from ..core import Data, InputError, Numbers, Sliceable
 from ..precision import WideArray, asarray, rounded, unwrap
-from .angles import require_angles
+from babylon_nb.numerics.records.angles import (
+    Angles,
+    Columnwise,
+    declared_angles,
+    require_angles,
+    undeclared_angle,
+    wrap_period,
+)
 from .times import arranged, is_xarray
 from .units import is_quantity
 
@@ -30,8 +37,8 @@ def as_sliceable(data: Any, name: str) -> Sliceable:
     return stored
 
 
-def as_ensemble(data: Data, least: int, angles: bool) -> Sliceable:
-    """Orbits of `least` or more steps, with shape (orbits, steps) or (orbits, steps, m)."""
+def as_ensemble(data: Data, least: int, angles: Columnwise, period: float = 1.0) -> tuple[Sliceable, Angles]:
+    """Orbits of `least` or more steps, with shape (orbits, steps) or (orbits, steps, m), and their angles."""
     orbits = as_sliceable(arranged(data, 1), "orbits")
     shape = orbits.shape
     if len(shape) not in (2, 3) or 0 in shape or any(map(math.isnan, shape[1:])):
@@ -44,19 +51,25 @@ def as_ensemble(data: Data, least: int, angles: bool) -> Sliceable:
             f"The orbits are too short: they have {shape[1]} points, and need at least {least}. "
             "Time must run along axis 1."
         )
-    if orbits.dtype.kind != "c" and not angles and math.prod(shape[2:]) > 2:
+    turning = declared_angles(angles, period, math.prod(shape[2:]))
+    if orbits.dtype.kind != "c" and not turning and math.prod(shape[2:]) > 2:
         raise InputError(
             f"The orbits have {shape[2]} real coordinates, and a plane curve has 2. For several planes, "
             "make each a complex coordinate, as in orbits[..., 0::2] + 1j * orbits[..., 1::2]."
         )
-    return orbits
+    return orbits, turning
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c663ab04
-def as_channels(chunk: Data, angles: bool) -> list[Numbers]:
-    """Each channel of some orbits, as C-ordered rows of float64 or complex128."""
+def as_channels(chunk: Data, angles: Angles) -> list[Numbers]:
+    """Each channel of some orbits, as C-ordered rows of float64 or complex128. If any is an angle, all are."""
     numbers = np.atleast_3d(np.ascontiguousarray(rounded(unwrap(chunk))))
     if angles:
-        require_angles(numbers[:: len(numbers) // 32 + 1])
+        every = angles.columns == tuple(range(numbers.shape[2]))
+        numbers = np.asarray(angles.in_turns(numbers if every else numbers[..., angles.columns]))
+        require_angles(numbers[:: len(numbers) // 32 + 1], angles.period)
     elif numbers.shape[2] == 2 and not np.iscomplexobj(numbers):
+        some = numbers[:: len(numbers) // 8 + 1]
+        if 2 * sum(any(map(wrap_period, orbit.T)) for orbit in some) > len(some) / 2:
+            raise InputError(max(map(undeclared_angle, some), key=len))
         numbers = numbers.view(complex)
     return [np.ascontiguousarray(channel) for channel in np.moveaxis(numbers, 2, 0)]

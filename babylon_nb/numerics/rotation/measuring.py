@@ -6,16 +6,33 @@ __all__ = ['Rotation', 'find_rotation']
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #b81bb2ac
 import math
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import attrgetter
 
 import numpy as np
 
-from ..core import Data, Estimate, Floats, InputError, one_blas_thread, require_count
+from babylon_nb.numerics.core import (
+    Data,
+    Estimate,
+    Floats,
+    InputError,
+    Numbers,
+    one_blas_thread,
+    require_count,
+)
 from ..fourier import Rate, Weight, stretches_for
 from ..precision import Array, cast, centered, digits_of, epsilon, guarded, largest, rounded
-from ..records import Columns, Needs, Record, Sense, as_record
+from babylon_nb.numerics.records import (
+    Columns,
+    Columnwise,
+    Needs,
+    Record,
+    Sense,
+    as_record,
+    undeclared_angle,
+    wrap_period,
+)
 from .lifts import nearby_fraction
 from .line_ratio import HIGHEST_MULTIPLE
 from .survey import BySteps, Survey, Winding, survey_angles, survey_curve
@@ -82,7 +99,7 @@ class Rotation:
             place = f"({self.center.real:.4g}, {self.center.imag:.4g})" + (
                 f", at lag {view.lag}" if view.lag else ""
             )
-        return f"{verdict.value.format(place=place)} {self.sense}"
+        return f"{verdict.value.format(place=place, advice=self.survey.advice)} {self.sense}"
 
     def estimate(self, weight: Weight = None) -> Estimate:
         """The rate with the smallest error, in its proper range."""
@@ -108,6 +125,11 @@ def _of_angles(angles: Array, lift: Floats | None) -> Rotation:
     )
 
 
+def _naming_angle(survey: Survey, columns: Numbers) -> Survey:
+    advice = undeclared_angle(columns)
+    return replace(survey, verdict=Winding.UNDECLARED_ANGLE, advice=advice) if advice else survey
+
+
 def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats | None) -> Rotation:
     signal = record.values
     origin = signal[:1] * (1 + 1j if record.sense is Sense.NONE else 1)
@@ -116,6 +138,12 @@ def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats
     moved = moved * scale
     point = None if center is None else complex(((_as_center(center, signal) - origin) * scale)[0])
     survey = survey_curve(rounded(moved), point, lag, lift, stretches_for(len(signal) - 1))
+    columns = np.ascontiguousarray(rounded(signal)).reshape(-1, 1).view(float)
+    # The leaps of a wrapped angle can pass for half of a curve, which then runs the wrong way.
+    if (record.paired and any(map(wrap_period, columns.T))) or not survey.verdict.converged:
+        survey = _naming_angle(
+            survey, columns if record.paired or record.sense is Sense.NONE else columns[:, :0]
+        )
     return Rotation(moved, record.sense, survey, complex(origin[0]), scale)
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #e8130664
@@ -124,19 +152,20 @@ def find_rotation(
     center: Data | None = None,
     lag: int | None = None,
     lift: Data | None = None,
-    angles: bool = False,
+    angles: Columnwise = False,
     digits: int | None = None,
+    period: float = 1.0,
 ) -> Rotation:
     """Check an orbit and survey it. The arguments are those of `rotation_rate`."""
-    record = as_record(orbit, Needs(12, columns=Columns.PLANE), digits=digits, angles=angles)
+    record = as_record(orbit, Needs(12, columns=Columns.PLANE), digits=digits, angles=angles, period=period)
     signal = record.values
     n = len(signal)
     real = record.sense is Sense.NONE
-    if angles and not (center is None and lag is None):
-        raise InputError("Angles are one column of real numbers, in turns, and take no `center` or `lag`.")
+    if record.angles and not (center is None and lag is None):
+        raise InputError("Angles are one column of real numbers, and take no `center` or `lag`.")
     if lag is not None and not (real and (lag := require_count(lag, "lag")) <= n // 2):
         raise InputError(f"A lag is for a real signal, and must be at most half its length, {n // 2}.")
     near = None if lift is None else _as_lift(lift, n - 1 - (lag or 0), one_each=bool(lag) or not real)
     # The survey's products are too small to share among threads. Short ones are not shared anyway.
     with one_blas_thread() if n > 5000 else nullcontext():
-        return _of_angles(centered(signal), near) if angles else _of_curve(record, center, lag, near)
+        return _of_angles(centered(signal), near) if record.angles else _of_curve(record, center, lag, near)

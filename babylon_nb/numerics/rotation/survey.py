@@ -31,7 +31,7 @@ class Winding(Enum):
         "Parts of the record disagree about the rate. The orbit may be chaotic, noisy, drifting or close to "
         "a resonance, or the record too short. Take more points, or try `analyze` or `spectrum`."
     )
-    UNSETTLED_ANGLES = UNSETTLED + " Angles must be in turns, not radians or degrees."
+    UNSETTLED_ANGLES = UNSETTLED + " Angles that are not in turns need their `period`."
     TOO_SLOW = (
         "The rate is too near 0 or 1/2 for so short a record, or a trend outweighs the cycle. Try `spectrum`."
     )
@@ -50,6 +50,7 @@ class Winding(Enum):
     UNCLEAR_LIFT = (
         "The steps fall in a few clusters, as near a fraction, so their lift is unclear. Give `lift`."
     )
+    UNDECLARED_ANGLE = "{advice}"
     NO_LIFT = "No continuous lift of the steps was found: their average is no line of the spectrum."
 
     @property
@@ -94,6 +95,7 @@ class Survey:
     verdict: Winding
     estimators: list[ByLine | BySteps]
     least_error: float = 0.0  # for a doubt that no stretch of the record can show
+    advice: str = ""
 
 # %% ../../../nbs/numerics/rotation/survey.ipynb #836c6e5c
 TINY_DOUBT = 2e-3

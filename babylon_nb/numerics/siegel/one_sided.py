@@ -4,14 +4,14 @@
 __all__ = ['cone_edges', 'OneSided', 'one_sided', 'require_simple']
 
 # %% ../../../nbs/numerics/siegel/one_sided.ipynb #c87c5338
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core import InputError, Integers, Numbers
 from ..lattices import unimodular_inverse
 from ..precision import epsilon, rounded
-from ..tori import Analysis
+from ..tori import Analysis, drift_size
 
 # %% ../../../nbs/numerics/siegel/one_sided.ipynb #9a0520c5
 def cone_edges(modes: Integers) -> Integers | None:
@@ -39,8 +39,14 @@ def _refusal(dimension: int, cause: str) -> InputError:
 
 def one_sided(fit: Analysis, dimension: int) -> OneSided:
     """A complex torus as a power series, or an `InputError` that says why it is none."""
-    model = fit.model
+    model = fit.model.steady()
     sizes = np.abs(rounded(model.coefficients)).reshape(len(model.modes), -1).max(axis=1)
+    if (
+        fit.model.drift is not None
+    ):  # the rates of a Siegel disk or ball cannot change, so only the radius may
+        if drift_size(fit.model) > 1e-3 * sizes[model.modes.any(axis=1)].max(initial=0):
+            raise _refusal(dimension, "It drifts from one curve to another, as a spiral does.")
+        fit = replace(fit, error=fit.error + drift_size(fit.model))
     remedy = "If its rate is near a fraction, take more points. Otherwise `analyze` describes it."
     if not (fit.converged or fit.error < 1e-3 * sizes[model.modes.any(axis=1)].max(initial=0)):
         raise _refusal(dimension, f"{fit.reason} If the first points are a transient, drop them.")

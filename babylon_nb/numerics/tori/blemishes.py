@@ -9,7 +9,8 @@ from scipy import ndimage
 
 from ..core import Booleans
 from ..lines import wild_samples
-from .refinement import SplitOrbit, TorusFit, rms
+from .refinement import TorusFit
+from .residuals import SplitOrbit, rms
 
 # %% ../../../nbs/numerics/tori/blemishes.ipynb #d03931c3
 def suspects(fit: TorusFit, transient: bool) -> Booleans:
@@ -28,12 +29,11 @@ def suspects(fit: TorusFit, transient: bool) -> Booleans:
     return np.isin(np.arange(len(record.present)), rows[chosen])
 
 # %% ../../../nbs/numerics/tori/blemishes.ipynb #558f3d0e
-def unblemished(record: SplitOrbit, fit: TorusFit) -> SplitOrbit:
+def unblemished(record: SplitOrbit, fit: TorusFit, slack: float = 3) -> SplitOrbit:
     """The record without what a fit to a part of it shows to be a transient, or wild."""
     rows = record.rows[record.present]
     misses = np.abs(record.residual(fit.model, fit.noise)[record.present]).max(axis=1) + record.rounding
-    kept = np.isin(rows, fit.record.rows[fit.record.present])
-    unsettled = ndimage.median_filter(misses, 7, mode="nearest") > 3 * np.median(misses[kept])
-    last = rows[unsettled & (rows < fit.record.rows[0])].max(initial=-1)
-    wild = rows[misses > 10 * misses[kept].max()]
-    return record.only((record.rows > last) & ~np.isin(record.rows, wild))
+    kept = misses[np.isin(rows, fit.record.rows[fit.record.present])]
+    settled = ndimage.median_filter(misses, 7 + len(rows) // 100, mode="nearest") <= slack * np.median(kept)
+    wild = rows[misses > 10 * max(kept.max(), slack * np.median(kept))]
+    return record.only((record.rows >= rows[settled.argmax()]) & ~np.isin(record.rows, wild))

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LONGEST_VISIBLE', 'ROUND_ORDER', 'ROUND_HARMONIC',
-           'unique_rows', 'Model', 'natural_basis', 'relations', 'simplified']
+           'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'simplified']
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
 import math
@@ -99,6 +99,14 @@ class Model:
         coefficients = np.concatenate([self.coefficients, 0 * self.coefficients], axis=1)
         return replace(self, coefficients=coefficients, drift=np.zeros(self.dimension), duration=duration)
 
+    def lasting(self, duration: float) -> "Model":
+        """The same drifting orbit, with its changes counted over another duration."""
+        factor = duration / self.duration
+        coefficients = self.coefficients * np.repeat([1, factor], self.width)
+        return replace(
+            self, coefficients=coefficients, drift=factor * np.asarray(self.drift), duration=duration
+        )
+
     @property
     def width(self) -> int:
         return self.coefficients.shape[1] // (1 if self.drift is None else 2)
@@ -181,6 +189,11 @@ class Model:
         return replace(self, rates=rates, errors=np.abs(basis) @ self.errors, modes=modes, drift=drift)
 
 # %% ../../../nbs/numerics/tori/model.ipynb #e521ff7d
+def drift_size(model: Model) -> float:
+    """The largest change in a coefficient over the record."""
+    return float(np.abs(rounded(model.coefficients[:, model.width :])).max(initial=0))
+
+
 def natural_basis(model: Model, first: Sequence[Integers] = ()) -> Model:
     """The model in the basis of its strongest lines, after any modes that are to come `first`."""
     if not model.dimension:
@@ -243,6 +256,8 @@ def simplified(model: Model) -> Model:
         model = model.rebased(unimodular_inverse(hermite_reduction(k.T @ k)[1]))  # the last rate is unused
         return simplified(model.without_rate(model.dimension - 1))
     found = relations(model, model.period)
+    if model.drift is not None:  # a rate that changes is locked to no fraction
+        found = [a for a in found if np.count_nonzero(a) > 1]
     for relation in found:
         if _matters(relation, model, round_numbers=len(found) == model.dimension - (not model.wraps)):
             triangle, change = hermite_reduction([relation])
