@@ -37,7 +37,7 @@ class Analysis:
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #5243d4c5
 def _attempt(record: SplitOrbit, most_rates: int, known: Model | None = None) -> Outcome:
-    if known and (verdict := convergence(fit := improve(known, record, most_rates))):
+    if known and (verdict := convergence(fit := fewest_rates(improve(known, record, most_rates)))):
         return Outcome(fit, verdict)
     lines = first_lines(record)
     fits = []
@@ -55,9 +55,16 @@ def _attempt_unblemished(record: SplitOrbit, most_rates: int, known: Model | Non
         doubtful = suspects(outcome.fit, transient=4 * part.seen.count > 3 * record.seen.count)
         if not doubtful.any() or not (part := part.only(~doubtful)).motion.any():
             break
-        outcome = _attempt(part, most_rates)
-    before, after = (rms(each.fit.residual[each.fit.record.present]) for each in (whole, outcome))
-    if not outcome.verdict.converged or before <= after * (1.2 if outcome.verdict is Verdict.NOISY else 100):
+        last = outcome
+        outcome = _attempt(
+            part, most_rates, last.fit.significant.steady() if last.verdict.converged else None
+        )
+        if last.verdict.converged and last.fit.miss < 1.2 * outcome.fit.miss:
+            outcome = last
+            break
+    if not outcome.verdict.converged or whole.fit.miss <= outcome.fit.miss * (
+        1.2 if outcome.verdict is Verdict.NOISY else 100
+    ):
         return whole
     for slack in (100, 3, 3) if outcome.fit.record.rows[0] > record.rows[0] else (3,):
         model = outcome.fit.significant

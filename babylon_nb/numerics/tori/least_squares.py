@@ -143,8 +143,8 @@ class LeastSquares:
             gradient = [self._sums(rest), flat @ rest.ravel().view(float)]
             steps = [self._precondition(gradient[0]), inverse @ gradient[1]]
             size = sum(map(_dot, gradient, steps))
-            # Stop when what could still be fitted is small beside the start, or beside one point's residual.
-            if sizes and size <= max(tolerance**2 * sizes[0], _dot(rest, rest) / 10 / self.sampling.count):
+            # Stop when what could still be fitted is small beside the start, or beside what never will be.
+            if sizes and size <= max(tolerance**2 * sizes[0], 3e-4 * _dot(rest, rest)):
                 break
             beta = size / sizes[-1] if sizes else 0
             direction = [s + beta * d for s, d in zip(steps, direction, strict=True)]

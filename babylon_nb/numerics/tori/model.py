@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LONGEST_VISIBLE', 'ROUND_ORDER', 'ROUND_HARMONIC',
-           'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'simplified']
+           'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'with_relation', 'simplified']
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
 import math
@@ -66,11 +66,19 @@ class Model:
     def frequencies(self) -> Floats:
         return self.frequencies_of(self.modes)
 
+    @cached_property
+    def _words(self) -> tuple[Floats, Floats]:
+        """Each rate as a short part, whose multiples are exact, and the rest."""
+        short = np.rint(rounded(self.rates).real * 2**32) / 2**32
+        return short, rounded(self.rates - short).real
+
     def frequencies_of(self, modes: Integers) -> Floats:
-        if not self.wraps:
-            return modes[:, :-1] @ np.asarray(self.rates, float)
-        terms = [phases(k, rate, 16) for k, rate in zip(modes.T[:-1], self.rates, strict=True)]
-        return centered(np.asarray(sum(terms, modes[:, -1] / self.period)))
+        short, rest = (modes[:, :-1] @ part for part in self._words)
+        return centered(centered(short) + modes[:, -1] / self.period + rest) if self.wraps else short + rest
+
+    def distance(self, frequencies: Floats) -> Floats:
+        """How far frequencies are from zero."""
+        return np.abs(centered(frequencies) if self.wraps else frequencies)
 
     def plain_series(self) -> tuple[Integers, Array]:
         """The modes and rates of an ordinary Fourier series, in which the period is one more angle."""
@@ -204,7 +212,11 @@ def natural_basis(model: Model, first: Sequence[Integers] = ()) -> Model:
         usable &= sizes > 1e-9 * sizes[model.modes[:, 0] != 0].max(initial=0)
     lines = np.vstack([*first, model.modes[usable][np.argsort(-sizes[usable], kind="stable")]])
     basis, chosen = leading_basis(lines[:, :-1])
-    model = model.rebased(basis, np.pad(lines[chosen, -1], (0, len(basis) - len(chosen))))
+    if (
+        not np.array_equal(lines[chosen], np.eye(len(basis), len(basis) + 1))
+        or rounded(model.rates).min() < 0
+    ):
+        model = model.rebased(basis, np.pad(lines[chosen, -1], (0, len(basis) - len(chosen))))
     if len(chosen) == len(basis):
         return model
     strongest = [k[(sizes * (k != 0)).argmax()] for k in model.modes.T[:-1]]
@@ -248,6 +260,17 @@ def relations(model: Model, period: int = 1) -> list[list[int]]:
     return [[-round(float(a @ rounded(ratios))), *a] for a in find_relations(ratios, errors)]
 
 
+def with_relation(model: Model, relation: Sequence[int]) -> Model:
+    """The model with one rate fewer, given a combination of its rates that is a multiple of 1 / period."""
+    triangle, change = hermite_reduction([relation])
+    model = model.rebased(unimodular_inverse(change))  # the first rate is a fraction
+    factor = int(triangle[0, 0])
+    period = model.period * factor
+    residues = model.modes[:, -1] * factor + model.modes[:, 0] * round(float(model.rates[0]) * period)
+    modes = np.column_stack([0 * residues, model.modes[:, 1:-1], residues % period])
+    return replace(model, period=period, modes=modes).on(modes).without_rate(0)
+
+
 def simplified(model: Model) -> Model:
     """The same lines with as few rates as will do, in the natural basis."""
     model = natural_basis(model)
@@ -260,13 +283,7 @@ def simplified(model: Model) -> Model:
         found = [a for a in found if np.count_nonzero(a) > 1]
     for relation in found:
         if _matters(relation, model, round_numbers=len(found) == model.dimension - (not model.wraps)):
-            triangle, change = hermite_reduction([relation])
-            model = model.rebased(unimodular_inverse(change))  # the first rate is a fraction
-            factor = int(triangle[0, 0])
-            period = model.period * factor
-            residues = model.modes[:, -1] * factor + model.modes[:, 0] * round(float(model.rates[0]) * period)
-            modes = np.column_stack([0 * residues, model.modes[:, 1:-1], residues % period])
-            return simplified(replace(model, period=period, modes=modes).on(modes).without_rate(0))
+            return simplified(with_relation(model, relation))
     common = math.gcd(model.period, *model.modes[:, -1].tolist())
     modes = np.column_stack([k, model.modes[:, -1] // common])
     return replace(model, period=model.period // common, modes=modes)

@@ -42,6 +42,11 @@ class TorusFit:
         return rms(seen) * math.sqrt(len(seen) / max(len(seen) - unknowns, 1))
 
     @property
+    def miss(self) -> float:
+        """The size of the residual over all the points."""
+        return rms(self.residual[self.record.present])
+
+    @property
     def rest(self) -> Numbers:
         """The residual that the fit sees, as the solver takes it."""
         return self.record.packed(self.residual[: self.record.split].T)

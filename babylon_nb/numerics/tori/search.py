@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['MOST_RATES', 'MOST_MODES', 'MOST_ROUNDS', 'MODE_CHANCE', 'MARGIN', 'RATE_MARGIN', 'FAINT_MARGIN', 'TOLERANCE',
-           'DRIFT_SHARE', 'DRIFT_GAIN', 'mode_budget', 'lines_in', 'mode_at', 'with_lines', 'with_peak', 'improve',
-           'fewest_rates', 'starts', 'first_lines']
+           'CLEAR_MISS', 'DRIFT_SHARE', 'DRIFT_GAIN', 'mode_budget', 'lines_in', 'mode_at', 'with_lines', 'with_peak',
+           'improve', 'fewest_rates', 'starts', 'first_lines']
 
 # %% ../../../nbs/numerics/tori/search.ipynb #af989e5e
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from ..precision import centered, cis, rounded
 from ..records import clock_at
 from .least_squares import ONE_BLOCK
 from .mode_growth import grown
-from .model import Model, drift_size, simplified
+from .model import Model, drift_size, relations, simplified, with_relation
 from .refinement import TorusFit, fit_modes
 from .residuals import SplitOrbit, rms
 
@@ -61,6 +61,16 @@ def mode_at(model: Model, frequency: float, error: float) -> Integers | None:
     return np.append(found[0], round((frequency - found[0] @ rates) * model.period) % model.period)
 
 
+def _is_new(model: Model, frequency: float, error: float, record: SplitOrbit) -> bool:
+    """Whether a line with no label is known not to be one of the simplest modes that the model lacks."""
+    moves = vectors_up_to(model.dimension, 2)
+    windows = 2 * (SIGMAS * error + np.abs(moves) @ model.errors)
+    if model.period * windows.sum() >= MODE_CHANCE:
+        return False
+    misses = frequency - model.frequencies[np.argsort(-model.sizes)[:50], None] - moves @ rounded(model.rates)
+    return model.dimension < 3 or model.distance(misses).min() > SIGMAS * error + 0.02 / record.seen.span
+
+
 def with_lines(model: Model, record: SplitOrbit, residual: Numbers, lines: Lines, most_rates: int) -> Model:
     """The model with the lines of its residual that it can label, and with up to `most_rates` rates."""
     [rows] = np.nonzero(record.seen.present)
@@ -69,14 +79,16 @@ def with_lines(model: Model, record: SplitOrbit, residual: Numbers, lines: Lines
     for frequency, amplitude, error in zip(lines.frequencies, lines.amplitudes, lines.errors, strict=True):
         wave = cis(frequency * steps)
         amplitudes = wave.conj() @ rest / len(steps)
-        windows = 2 * (SIGMAS * error + np.abs(vectors_up_to(model.dimension, 2)) @ model.errors)
-        distinct = model.period * windows.sum() < MODE_CHANCE and abs(amplitude) > 0.3 * lines.noise
-        distinct &= model.dimension < 3 or abs(amplitude) > 0.05 * abs(lines.amplitudes[0])
         if (mode := mode_at(model, frequency, error)) is not None:
             trial = model.with_line(mode, amplitudes)
-        elif distinct or (not model.dimension and model.period == 1):
-            # A new rate may be a fraction of an old one.
-            trial = simplified(model.with_rate(frequency, SIGMAS * error + 1e-15, amplitudes))
+        elif not (model.dimension or model.period > 1) or (
+            abs(amplitude) > 0.3 * lines.noise and _is_new(model, frequency, error, record)
+        ):
+            trial = model.with_rate(frequency, SIGMAS * error + 1e-15, amplitudes)
+            if model.dimension < most_rates or relations(
+                trial, trial.period
+            ):  # it may be a fraction of an old one
+                trial = simplified(trial)
         else:
             continue
         if trial.dimension <= most_rates and len(trial.modes) <= mode_budget(record):
@@ -97,14 +109,14 @@ MARGIN = 3  # forecasts that differ by less than this factor count as alike
 RATE_MARGIN = 10
 FAINT_MARGIN = 100
 TOLERANCE = 1e-5  # five digits, which is a convention
+CLEAR_MISS = 3e-3
 
 
 def _progress(new: TorusFit, old: TorusFit) -> bool:
     fitted = new.noise / old.noise
     forecast = rms(new.left_out) / rms(old.left_out)
-    crowded = 4 * len(new.model.modes) > new.record.seen.count
-    if crowded and len(new.model.modes) > ONE_BLOCK:
-        return forecast < 0.5
+    if len(new.model.modes) > max(new.record.seen.count / 4, ONE_BLOCK):  # another round would cost much
+        return forecast < 1 / MARGIN
     return (fitted < 0.6 and forecast < MARGIN) or (fitted < 0.99 and forecast < 0.9)
 
 
@@ -112,20 +124,24 @@ def _at_noise(fit: TorusFit) -> bool:
     return rms(fit.left_out) < 1.3 * fit.noise and 3 * len(fit.model.modes) < fit.record.seen.count
 
 
-def _earns_its_rate(higher: TorusFit, lower: TorusFit) -> bool:
+def _is_white(fit: TorusFit) -> bool:
+    return _at_noise(fit) and len(fit.peaks.heights) < 4
+
+
+def _earns_its_rate(higher: TorusFit, lower: TorusFit, margin: float) -> bool:
     """Whether a fit with more rates is better by enough."""
-    if _at_noise(higher) and len(higher.peaks.heights) < 4 and higher.model.drift is None:
+    if _is_white(higher) and higher.model.drift is None:
         return higher.noise < 0.98 * lower.noise
     miss = rms(lower.left_out)
-    if lower.model.drift is not None and miss < drift_size(lower.model) / 100:
+    if higher.model.drift is not None and miss < drift_size(lower.model) / 100:
         return False
-    faint = lower.model.drift is not None or miss < TOLERANCE
-    return (FAINT_MARGIN if faint else RATE_MARGIN) * rms(higher.left_out) < miss
+    faint = higher.model.drift is not None or miss < TOLERANCE
+    return (FAINT_MARGIN if faint else margin) * rms(higher.left_out) < miss
 
 
 def _better(new: TorusFit, best: TorusFit) -> TorusFit:
     if new.model.dimension > best.model.dimension > 0:
-        return new if _earns_its_rate(new, best) else best
+        return new if _earns_its_rate(new, best, MARGIN) else best
     quieter = _at_noise(new) and new.noise < 0.99 * best.noise
     return new if quieter or rms(new.left_out) < rms(best.left_out) else best
 
@@ -179,7 +195,9 @@ def _explore(fit: TorusFit, most_rates: int) -> TorusFit:
     if model.drift is not None and rms(fit.left_out) < drift_size(model) / 100:
         most_rates = model.dimension
     powers = (fit.peaks.heights / fit.noise) ** 2
-    if powers[8:].sum() > powers[:8].sum():  # a few more lines would gain little
+    if powers[8:].sum() > powers[:8].sum() / (
+        10 if fit.noise < TOLERANCE else 1
+    ):  # a few more lines would gain little
         return fit
     lines = lines_in(fit.residual, record, 8)
     richer = with_lines(model, record, fit.residual, lines, min(model.dimension + 1, most_rates))
@@ -204,27 +222,36 @@ def improve(model: Model, record: SplitOrbit, most_rates: int) -> TorusFit:
     return best
 
 # %% ../../../nbs/numerics/tori/search.ipynb #291c57e5
-def _is_needed(fit: TorusFit, model: Model, index: int) -> bool:
-    """Whether the nearest mode of the other rates, in place of this one, would plainly spoil the fit."""
-    others = model.without_rate(index)
-    labels = vectors_up_to(
-        others.dimension, highest_order(others.dimension, 2000) if others.dimension > 1 else 200
+def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
+    """A start for the search without one rate, unless its loss would plainly spoil the fit."""
+    d = model.dimension
+    harmonics = np.insert(vectors_up_to(d - 1, min(highest_order(d - 1, 2000), 200)), index, 1, axis=1)
+    fractions = np.outer(np.arange(2, 100 * model.wraps // model.period), np.arange(d) == index)
+    rows = np.vstack([harmonics, fractions])
+    misses = model.distance(model.period * rows @ rounded(model.rates)) / model.period
+    [possible] = np.nonzero(
+        misses < np.minimum(10 * np.abs(rows) @ model.errors, 0.01 / fit.record.seen.span)
     )
-    misses = model.period * (labels @ rounded(others.rates) - float(model.rates[index]))
-    nearest = np.abs(centered(misses) if model.wraps else misses).min() / model.period
-    beats = max(nearest - 200 * model.errors.max(), 0) * fit.record.seen.span
-    harm = model.sizes[model.modes[:, index] != 0].max() * min(beats, 1)
-    return bool(harm > 10 * max(RATE_MARGIN * rms(fit.left_out), TOLERANCE, drift_size(model)))
+    beats = (misses - np.abs(rows) @ model.errors)[: len(harmonics)].min() * fit.record.seen.span
+    if relations(model, model.period):  # one that is proved has been judged already
+        beats = 1
+    elif len(possible):
+        return with_relation(model, rows[possible[np.abs(rows[possible]).sum(axis=1).argmin()]])
+    harm = model.sizes[model.modes[:, index] != 0].max() * min(beats, 1) ** 2
+    tolerable = max(MARGIN * rms(fit.left_out), 10 * TOLERANCE, 10 * drift_size(model))
+    return model.without_rate(index) if harm < tolerable else None
 
 
-def fewest_rates(fit: TorusFit) -> TorusFit:
+def fewest_rates(fit: TorusFit, best: TorusFit | None = None) -> TorusFit:
+    """The fit, or one with fewer rates that is nearly as good as it, or as the `best` that it came from."""
+    if rms(fit.left_out) > CLEAR_MISS and not _is_white(fit):  # it has failed, however many rates it has
+        return fit
     model = simplified(fit.significant)
     for index in reversed(range(model.dimension if model.dimension > 1 else 0)):
-        if _is_needed(fit, model, index):
-            continue
-        lower = improve(model.without_rate(index), fit.record, model.dimension - 1)
-        if not _earns_its_rate(fit, lower):
-            return fewest_rates(lower)
+        if start := _lower(fit, model, index):
+            lower = improve(start, fit.record, model.dimension - 1)
+            if not _earns_its_rate(best or fit, lower, RATE_MARGIN):
+                return fewest_rates(lower, best or fit)
     return fit
 
 
