@@ -63,8 +63,8 @@ class Torus(Result):
     factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0.
 
     `frequencies` are in cycles per `unit` of time, of which a `step` takes so many. They are signed if the
-    orbit had a clock. `ends` are its first and last time, and `dropped` lists the rows that were left out as a
-    transient or as wild. The series of a column in `angles` is that of its point on the unit circle, and
+    orbit had a clock. `ends` are its first and last time, and `dropped` lists the rows that were left out as
+    a transient or as wild. The series of a column in `angles` is that of its point on the unit circle, and
     predictions of it lie in its row of `angle_ranges`.
 
     If the orbit drifts, all of this describes the torus at the first sample. `drift` and `coefficient_drift`
@@ -150,7 +150,7 @@ class Torus(Result):
         return self._points(Series(model.plain_series()[0], model.coefficients).at(angles))
 
     def predict(self, steps: Data | None = None, *, times: Data | None = None) -> Array:
-        """The orbit at an array of step numbers, the first sample being step 0, or at `times` on its own clock."""
+        """The orbit at `steps`, of which the first sample is step 0, or at `times` on its own clock."""
         if times is not None and steps is None:
             steps = since(self.ends[0], times, self.unit) / self.step
         elif times is not None or steps is None:
@@ -250,12 +250,13 @@ def analyze(
     """The rates of an orbit and the torus that it lies on, with no hints.
 
     The orbit is real or complex, of shape (n,) or (n, m), and NaN marks a missing point. Its points are `dt`
-    apart, or at `times`, which may be uneven; with `times`, a step is one unit of time. A result of `solve_ivp`
-    brings its own. `angles` is True or lists the columns that are angles, whose whole turn is `period`.
+    apart, or at `times`, which may be uneven; with `times`, a step is one unit of time. A result of
+    `solve_ivp` brings its own. `angles` is True, or lists the columns that are angles, whose whole turn is
+    `period`.
 
-    The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few wild
-    points are left out. Where no torus fits, the result is the best estimate, with `converged=False` and a
-    `reason`. The limits are 20,000 modes, 64 coordinates and 250 digits.
+    The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few
+    wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`
+    and a `reason`. The limits are 20,000 modes, 64 coordinates and 250 digits.
 
     >>> theta = 2 * np.pi * np.arange(500) * 0.1 * 2**0.5
     >>> torus = analyze(0.3 * np.cos(theta) + np.cos(2 * theta))

@@ -7,7 +7,15 @@ import numpy as np
 
 import babylon_nb as bn
 from bench import table, timed
-from tests.random_tori import score, trial_of_analyze, trial_of_rotation_rate
+from tests.random_tori import (
+    random_flow,
+    random_torus,
+    score,
+    strong_torus,
+    trial_of_analyze,
+    trial_of_flow,
+    trial_of_rotation_rate,
+)
 from tests.signals import GOLDEN, HENON_RATES, SILVER, distance, henon_2b, on_cylinder, wave
 
 
@@ -53,12 +61,13 @@ def main():
     cases = [(0.1, 50), (0.3, 100), (0.3, 300), (0.37, 1000)]
     table("A rate from a few float64 points", header, [beside_nafflib(*case) for case in cases])
     rows = []
-    for name, trial, seeds, strong in (
-        ("`rotation_rate`", trial_of_rotation_rate, range(10_000, 11_000), False),
-        ("`analyze`", trial_of_analyze, range(5000, 5400), False),
-        ("`analyze`, rates equally strong", trial_of_analyze, range(6000, 6100), True),
+    for name, trial, family, seeds in (
+        ("`rotation_rate`", trial_of_rotation_rate, random_torus, range(10_000, 11_000)),
+        ("`analyze`", trial_of_analyze, random_torus, range(5000, 5400)),
+        ("`analyze`, rates equally strong", trial_of_analyze, strong_torus, range(6000, 6100)),
+        ("`analyze`, flows that may drift", trial_of_flow, random_flow, range(7000, 7200)),
     ):
-        result = score(trial, seeds, strong)
+        result = score(trial, family, seeds)
         rows.append((name, len(seeds), f"{result.converged:.1%}", f"{result.covered:.1%}", result.caution))
     header = [
         "Function",

@@ -1,4 +1,4 @@
-"""The outcome on seeded families when each tuned constant of `rotation_rate` is halved or doubled."""
+"""The outcome on seeded families when each tuned constant is halved or doubled."""
 
 import warnings
 from unittest import mock
@@ -8,8 +8,17 @@ import numpy as np
 import babylon_nb as bn
 from babylon_nb.numerics.fourier import averages
 from babylon_nb.numerics.rotation import lifts, survey
+from babylon_nb.numerics.tori import search, verdicts
 from bench import table
-from tests.random_tori import random_torus, trial_of_rotation_rate
+from tests import causes
+from tests.random_tori import (
+    random_flow,
+    random_torus,
+    score,
+    trial_of_analyze,
+    trial_of_flow,
+    trial_of_rotation_rate,
+)
 from tests.signals import apart, folded_angles, near_fractions, standard_map
 
 
@@ -52,9 +61,33 @@ def varied(constants, measure):
                 yield f"`{name}` = {setting:.3g}", f"{value:.3g}", *measure()
 
 
+def on_records(tori, flows, chaos):
+    scores = [
+        score(trial_of_analyze, lambda case: case, tori),
+        score(trial_of_flow, lambda case: case, flows),
+    ]
+    right = [f"{each.converged * each.covered:.1%}" for each in scores]
+    return *right, share([bn.analyze(orbit).converged for orbit in chaos])
+
+
+def margins():
+    tori = [torus for torus in map(random_torus, range(30_000, 30_100)) if isinstance(torus[0], np.ndarray)]
+    flows = list(map(random_flow, range(30_000, 30_025)))
+    chaos = [causes.chaos(np.random.default_rng(seed)) for seed in range(25)]
+    constants = [(search, name) for name in ("MARGIN", "RATE_MARGIN", "FAINT_MARGIN")] + [
+        (verdicts, "CLEAR_MISS")
+    ]
+    table(
+        f"The margins of `analyze`, on {len(tori)} tori, {len(flows)} flows and {len(chaos)} chaotic orbits",
+        ["Constant", "Changed to", "Tori right", "Flows right", "Chaos converged"],
+        varied(constants, lambda: on_records(tori, flows, chaos)),
+    )
+
+
 def main():
     with warnings.catch_warnings(action="ignore", category=bn.ConvergenceWarning):
         tables()
+        margins()
 
 
 def tables():

@@ -6,12 +6,9 @@ import nafflib
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from babylon_nb import flows
+
 START = (0, 0.1, 0.39665, 0)
-
-
-def henon_heiles_field(t, state):
-    x, y, px, py = state
-    return px, py, -x - 2 * x * y, -y - x * x + y * y
 
 
 @cache
@@ -19,13 +16,16 @@ def henon_heiles(method, tolerance, start=START, points=6000, dt=0.5):
     """The result of `solve_ivp`, at even times, or with `dt=None` at its own steps over `points` units."""
     times = None if dt is None else dt * np.arange(points)
     span = (0, points if dt is None else times[-1])
-    return solve_ivp(henon_heiles_field, span, start, method, times, rtol=tolerance, atol=tolerance)
+    return solve_ivp(flows.henon_heiles, span, start, method, times, rtol=tolerance, atol=tolerance)
 
 
 def naff_frequencies(solution, rough):
     """The frequencies of nafflib's strong lines that are nearest to these."""
     x, y, px, py = solution.y
-    tunes = [nafflib.harmonics(q.copy(), p.copy(), num_harmonics=3, window_order=2)[1] for q, p in [(x, px), (y, py)]]
+    tunes = [
+        nafflib.harmonics(q.copy(), p.copy(), num_harmonics=3, window_order=2)[1]
+        for q, p in [(x, px), (y, py)]
+    ]
     lines = np.abs(tunes).ravel() / (solution.t[1] - solution.t[0])
     return lines[np.abs(lines - np.reshape(rough, (-1, 1))).argmin(axis=1)]
 
@@ -75,4 +75,7 @@ def exact_potential(name):
 def exact_values(star, routine):
     """The radial, azimuthal and vertical actions, and the frequencies in the same order."""
     values = np.ravel(routine.actionsFreqs(*star[:5]))
-    return values[:3], values[3:] / (2 * np.pi)
+    actions, frequencies = values[:3], values[3:] / (2 * np.pi)
+    if np.isclose(frequencies[1], frequencies[2]):  # an orbit in a plane has only two of each
+        return np.array([actions[0], actions[1] + actions[2]]), frequencies[:2]
+    return actions, frequencies

@@ -33,6 +33,36 @@ def random_torus(seed, strong=False):
     return orbit.real if rng.integers(2) else orbit, rates
 
 
+def strong_torus(seed):
+    return random_torus(seed, strong=True)
+
+
+def random_flow(seed):
+    """Points, their times, and the frequencies at the first. Some drift, and some are at uneven times."""
+    rng = np.random.default_rng(seed)
+    d = rng.choice([1, 2, 3], p=[0.4, 0.45, 0.15])
+    n = rng.integers(500 * d, 2000 * d)
+    times = rng.uniform(0.01, 10) * (np.arange(n) if rng.integers(2) else np.cumsum(rng.uniform(0.2, 1.8, n)))
+    elapsed = times - times[0]
+    u = elapsed / elapsed[-1]
+    frequencies = rng.uniform(0.01, 0.15, d) * n / elapsed[-1]
+    drift = 10 ** rng.uniform(-9, -3.5) * (rng.random() < 0.7)
+    changes = drift * rng.normal(size=d) * frequencies
+    waves = cis((frequencies[:, None] + changes[:, None] * u / 2) * elapsed + rng.random((d, 1)))
+    waves = waves * (1 + 10 * drift * rng.normal(size=(d, 1)) * u)
+    points = rng.uniform(0.3, 1, (d, 1)) * waves / (1 - rng.uniform(0, 0.4 / d, (d, d)) @ waves.real)
+    points = np.vstack([points.real, points.imag]).T
+    return points + (drift / 100 + 1e-12) * rng.normal(size=points.shape), times, frequencies
+
+
+def trial_of_flow(points, times, frequencies):
+    torus = bn.analyze(points, times=times)
+    if torus.dimension != len(frequencies) or not torus.converged:
+        return torus.converged, [(0, 1)]
+    torus = torus.rebased(frequencies)
+    return True, list(zip(torus.frequency_errors, np.abs(torus.frequencies - frequencies), strict=True))
+
+
 def miss(found, rates, combinations):
     """The distance from a rate to the nearest of some integer combinations of the true ones."""
     with mpmath.workdps(70):
@@ -62,9 +92,9 @@ class Score:
     caution: float  # the median of the stated error over the true one
 
 
-def score(trial, seeds, strong=False):
+def score(trial, family, seeds):
     with warnings.catch_warnings(action="ignore", category=bn.ConvergenceWarning):
-        results = [trial(*random_torus(seed, strong)) for seed in seeds]
+        results = [trial(*family(seed)) for seed in seeds]
     settled = [pairs for converged, pairs in results if converged]
     covered = [all(stated >= true for stated, true in pairs) for pairs in settled]
     ratios = [stated / max(true, 1e-300) for pairs in settled for stated, true in pairs]

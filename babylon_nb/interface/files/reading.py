@@ -60,6 +60,7 @@ class Table(NDArrayOperatorsMixin):
     notes: tuple[str, ...] = ()
     errors: Floats | None = None
     groups: Cells | None = None
+    numbers: tuple[int, ...] = ()  # of the file's columns that hold the values, from 1
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -140,13 +141,16 @@ def _assemble(roles: Roles, notes: list[str]) -> Table:
     order = slice(None) if times is None else time_order(times, roles.clocks[-1], notes)
     values = stacked_values(roles.values)[order]
     names = tuple(column.name or str(column.number) for column in roles.values)
+    numbers = tuple(column.number for column in roles.values)
     errors = rounded(stacked_values(roles.errors)).real[order] if roles.errors else None
     groups = roles.groups[0].labels[order] if roles.groups else None
     told = [_value_note(values, roles.values), "Times: none; each row is one step."]
     extras = {"Errors": roles.errors, "Groups": roles.groups}
     told += [f"{role}: {listing(columns)}." for role, columns in extras.items() if columns]
     assumed = dict.fromkeys(note for role in roles for column in role for note in column.notes)
-    table = Table(values, names, notes=(*told, *notes, *assumed), errors=errors, groups=groups)
+    table = Table(
+        values, names, notes=(*told, *notes, *assumed), errors=errors, groups=groups, numbers=numbers
+    )
     return table if times is None else _timed(table, roles.clocks, times[order])
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b

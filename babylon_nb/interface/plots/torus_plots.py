@@ -28,10 +28,10 @@ def _in_plane(torus: Torus, points: Array, following: Callable[[], Array]) -> Fl
 def _mesh(torus: Torus, moving: int, piece: int) -> list[Floats]:
     """Curves along which one angle goes round while the others stay still."""
     count, samples = (1, 4000) if torus.dimension == 1 else (24, 200)
-    theta = np.zeros((count, samples, torus.dimension))
-    theta[..., moving] = np.linspace(0, 1, samples)
-    theta[..., 1 - moving : 2 - moving] = np.arange(count)[:, None, None] / count
-    theta = theta.reshape(-1, torus.dimension)
+    grid = np.zeros((count, samples, torus.dimension))
+    grid[..., moving] = np.linspace(0, 1, samples)
+    grid[..., 1 - moving : 2 - moving] = np.arange(count)[:, None, None] / count
+    theta = grid.reshape(-1, torus.dimension)
     points = _in_plane(torus, torus(theta, piece), lambda: torus(theta + np.asarray(torus.rates), piece + 1))
     if torus.angles:  # no line is drawn where an angle wraps round
         points[1:][(np.abs(np.diff(points, axis=0)) > np.ptp(points, axis=0) / 2).any(axis=1)] = np.nan

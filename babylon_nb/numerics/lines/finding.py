@@ -87,7 +87,7 @@ def _in_callers_units(noise: Noise, complete: bool, scale: float) -> Lines:
         frequencies = np.minimum(fit.frequencies - (fit.frequencies > 0.5 + errors) + fit.tails, 0.5)
     amplitudes = scale * fit.amplitudes * waves(np.array([sampling.origin]), frequencies)[0]
     order = np.argsort(-abs(fit.amplitudes))
-    wild = wild_samples(abs(fit.residual[sampling.present]), 0.1 * abs(fit.amplitudes).max(initial=1e-8))
+    wild = wild_samples(np.abs(fit.residual[sampling.present]), 0.1 * abs(fit.amplitudes).max(initial=1e-8))
     trend = Polynomial(scale * fit.trend)
     mean = trend(fit.window.scaled_times[sampling.present]).mean() if trend.degree() else trend.coef[0]
     scaled_time = Polynomial([sampling.origin, 1 / sampling.step]) / (sampling.span / 2)

@@ -147,7 +147,7 @@ def burst(fit: LineFit) -> Unsteadiness | None:
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #1f82f30d
 def wild_samples(misses: Floats, least: float) -> Integers:
     """The places of a few misses, above `least`, that hold most of a residual, the wildest first."""
-    wild = np.flatnonzero(misses > max(8 * np.median(misses), least))
+    wild = np.flatnonzero(misses > max(8 * float(np.median(misses)), least))
     sizes = misses / max(misses.max(), least)
     matter = len(wild) <= len(misses) / 20 and sizes[wild] @ sizes[wild] >= sizes @ sizes / 2
     return wild[np.argsort(-sizes[wild])] if matter else wild[:0]

@@ -86,7 +86,7 @@ def wrap_period(column: Floats) -> float:
     period = familiar[0] if familiar else spread
     around = np.sort(steps / period % 1)
     gap = np.diff(around, append=around[0] + 1).max()
-    return period if gap > max(0.25, 10 / len(steps) ** 0.5 / 4) else 0.0
+    return period if gap > max(0.25, 2.5 / len(steps) ** 0.5) else 0.0
 
 
 def _spelled(period: float) -> str:
@@ -99,9 +99,10 @@ def undeclared_angle(rows: Numbers, declared: Sequence[int] = ()) -> str:
         if j in declared:
             continue
         if period := wrap_period(column):
-            return f"Column {j} looks like an angle that wraps round: give `angles=[{j}]` and `period={_spelled(period)}`."
+            remedy = f"`angles=[{j}]` and `period={_spelled(period)}`"
+            return f"Column {j} looks like an angle that wraps round: give {remedy}."
         if abs(np.sign(np.diff(column[np.isfinite(column)])).mean()) == 1:
-            return f"Column {j} only ever moves one way. If it is an angle, give `angles=[{j}]` and its `period`."
+            return f"Column {j} only moves one way. If it is an angle, give `angles=[{j}]` and its `period`."
     return ""
 
 # %% ../../../nbs/numerics/records/angles.ipynb #069e66af
@@ -121,8 +122,8 @@ def require_angles(angles: Numbers, period: float = 1.0) -> None:
     units = [(unit, turn) for unit, turn in ANGLE_UNITS.items() if 0.8 * turn < seen < 1.001 * turn]
     likeness, turn = (f", as {units[0][0]} do", _spelled(units[0][1])) if units else ("", "")
     raise InputError(
-        f"The angles wrap round after about {seen:.3g}{likeness}, but were taken to be in turns of {period:.4g}. "
-        f"Give their whole turn as `period={turn}`."
+        f"The angles wrap round after about {seen:.3g}{likeness}, but a whole turn was taken to be "
+        f"{period:.4g}. Give their whole turn as `period={turn}`."
     )
 
 # %% ../../../nbs/numerics/records/angles.ipynb #da19cf4e

@@ -38,7 +38,7 @@ def as_sliceable(data: Any, name: str) -> Sliceable:
 
 
 def as_ensemble(data: Data, least: int, angles: Columnwise, period: float = 1.0) -> tuple[Sliceable, Angles]:
-    """Orbits of `least` or more steps, with shape (orbits, steps) or (orbits, steps, m), and their angles."""
+    """Orbits of `least` or more steps, as (orbits, steps) or (orbits, steps, m), and their angles."""
     orbits = as_sliceable(arranged(data, 1), "orbits")
     shape = orbits.shape
     if len(shape) not in (2, 3) or 0 in shape or any(map(math.isnan, shape[1:])):
@@ -61,7 +61,7 @@ def as_ensemble(data: Data, least: int, angles: Columnwise, period: float = 1.0)
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c663ab04
 def as_channels(chunk: Data, angles: Angles) -> list[Numbers]:
-    """Each channel of some orbits, as C-ordered rows of float64 or complex128. If any is an angle, all are."""
+    """Each channel of some orbits, as C-ordered rows of float64 or complex128. Angles exclude the rest."""
     numbers = np.atleast_3d(np.ascontiguousarray(rounded(unwrap(chunk))))
     if angles:
         every = angles.columns == tuple(range(numbers.shape[2]))

@@ -48,7 +48,7 @@ def nearest_basis(model: Model, targets: Floats) -> Model:
 def _product(model: Model, first: Array, second: Array) -> Array:
     """The coefficients, on the model's modes, of the product of two of its series."""
     count = len(model.modes)
-    total = 0 * first
+    total: Array = 0 * first
     padded = np.concatenate([second, 0 * second[:1]])
     for rows in np.array_split(np.arange(count), count**2 // 2**18 + 1):
         apart = (model.modes[rows, None] - model.modes).reshape(-1, model.dimension + 1)
@@ -89,6 +89,7 @@ def require_canonical(
     allowed = 0.02 * (sizes + sizes.T) / 2 + 30 * error * np.abs(slopes[[*q, *p]]).max()
     if (form.std(axis=0) > allowed).any():
         raise InputError(
-            "These columns do not pair up: the integral of p dq differs from one loop to the next. List every "
-            "position in `q`, and its own momentum at the same place in `p`. That of an angle is the angular momentum."
+            "These columns do not pair up: the integral of p dq differs from one loop to the next. List "
+            "every position in `q`, and its own momentum at the same place in `p`. That of an angle is the "
+            "angular momentum."
         )

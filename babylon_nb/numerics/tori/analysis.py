@@ -100,14 +100,14 @@ def _describe(model: Model) -> str:
         text += f" Within its error {whole} is a whole number, a resonance of too high an order to show."
     if model.drift is not None:
         text += (
-            " It drifts, and the rates are those at the first sample. If a solver made it, a tighter tolerance "
-            "would help; the part of a solver's error that is constant cannot be seen."
+            " It drifts, and the rates are those at the first sample. If a solver made it, a tighter "
+            "tolerance would help; a solver's constant bias cannot be seen."
         )
     return text
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #c2d76236
 def _polished(searched: TorusFit, verdict: Verdict) -> tuple[Model, Floats]:
-    """The final model, with the errors of its rates, and each coordinate's largest miss on the points held out."""
+    """The final model, with the errors of its rates, and each coordinate's largest miss when held out."""
     record = searched.record
     model = simplified(searched.significant.above(record.rounding / 20))
     if len(model.modes) == 1 and not verdict.converged and verdict is not Verdict.NOISE:

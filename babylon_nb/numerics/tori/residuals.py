@@ -24,7 +24,7 @@ def rms(values: Numbers) -> float:
 
 # %% ../../../nbs/numerics/tori/residuals.ipynb #b71ac650
 class Chord:
-    """A model's modes as waves of fixed frequency, with their amplitudes and slopes at the record's middle."""
+    """A model's modes as waves of fixed frequency, with their amplitudes and slopes at the middle."""
 
     def __init__(self, model: Model, middle: float, half: float) -> None:
         self.middle = middle
@@ -42,9 +42,8 @@ class Chord:
     def _turns(self, rates: Floats, drift: Floats) -> Floats:
         """What these rates and this drift add to each mode's phase at the middle."""
         mean_square = self.middle**2 + self.half**2 / 3
-        return self.model.modes[:, :-1] @ (
-            rates * self.middle + drift * mean_square / 2 / self.model.duration
-        )
+        angles = rates * self.middle + drift * mean_square / 2 / self.model.duration
+        return np.asarray(self.model.modes[:, :-1] @ angles)
 
     def moved(self, amplitudes: Numbers, slopes: Numbers, tilts: Floats, bends: Floats) -> Model:
         """The model after steps in the amplitudes, the slopes, and the angles' terms in s and s² − 1/3."""
@@ -142,14 +141,14 @@ class SplitOrbit:
         return min(digits_of(self.values), 16 if level > 1e-12 else 32 if level > 1e-27 else 1000)
 
     def _transformed(self, model: Model, level: float) -> tuple[Numbers, float]:
-        """The model's orbit by fast transforms, and the error of that. A bend is summed as a Taylor series."""
+        """The model's orbit by fast transforms, and the error of that. A bend is a Taylor series."""
         row = len(self.times) // 2
         whole = Sampling(self.times - self.times[row], self.present, self.even, 1, 0)
         chord = Chord(model, self.times[row], whole.span / 2)
         s = whole.times / chord.half
         terms = np.array([self.packed(chord.amplitudes), self.packed(chord.slopes)])
         transform = WaveTransform(chord.frequencies, whole, terms.shape[1])
-        sums = transform.forward(terms[0])
+        sums = np.asarray(transform.forward(terms[0]), complex)
         for power in range(0 if model.drift is None else 60):
             bend = (s**2 - 1 / 3) ** power
             sums += bend * (s * transform.forward(terms[1]) + (transform.forward(terms[0]) if power else 0))
@@ -164,6 +163,7 @@ class SplitOrbit:
         """What the model misses, in float64, where that is expected to be no less than `level`."""
         digits = self.digits_for(level)
         error = epsilon(digits)
+        orbit: Array
         if level > 1e-10:
             orbit, error = self._transformed(model, level)
         else:

@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['MOST_RATES', 'MOST_MODES', 'MOST_ROUNDS', 'MODE_CHANCE', 'MARGIN', 'RATE_MARGIN', 'FAINT_MARGIN', 'TOLERANCE',
-           'CLEAR_MISS', 'DRIFT_SHARE', 'DRIFT_GAIN', 'mode_budget', 'lines_in', 'mode_at', 'with_lines', 'with_peak',
-           'improve', 'fewest_rates', 'starts', 'first_lines']
+           'CLEAR_MISS', 'DRIFT_SHARE', 'mode_budget', 'lines_in', 'mode_at', 'with_lines', 'with_peak', 'improve',
+           'fewest_rates', 'starts', 'first_lines']
 
 # %% ../../../nbs/numerics/tori/search.ipynb #af989e5e
 from collections.abc import Iterator
@@ -79,15 +79,13 @@ def with_lines(model: Model, record: SplitOrbit, residual: Numbers, lines: Lines
     for frequency, amplitude, error in zip(lines.frequencies, lines.amplitudes, lines.errors, strict=True):
         wave = cis(frequency * steps)
         amplitudes = wave.conj() @ rest / len(steps)
+        first = not model.dimension and model.period == 1
         if (mode := mode_at(model, frequency, error)) is not None:
             trial = model.with_line(mode, amplitudes)
-        elif not (model.dimension or model.period > 1) or (
-            abs(amplitude) > 0.3 * lines.noise and _is_new(model, frequency, error, record)
-        ):
+        elif first or (abs(amplitude) > 0.3 * lines.noise and _is_new(model, frequency, error, record)):
             trial = model.with_rate(frequency, SIGMAS * error + 1e-15, amplitudes)
-            if model.dimension < most_rates or relations(
-                trial, trial.period
-            ):  # it may be a fraction of an old one
+            # A new rate may be a fraction of an old one.
+            if model.dimension < most_rates or relations(trial, trial.period):
                 trial = simplified(trial)
         else:
             continue
@@ -105,19 +103,11 @@ def with_peak(model: Model, record: SplitOrbit) -> Model:
     return model
 
 # %% ../../../nbs/numerics/tori/search.ipynb #2bdda5aa
-MARGIN = 3  # forecasts that differ by less than this factor count as alike
+MARGIN = 3
 RATE_MARGIN = 10
 FAINT_MARGIN = 100
 TOLERANCE = 1e-5  # five digits, which is a convention
-CLEAR_MISS = 3e-3
-
-
-def _progress(new: TorusFit, old: TorusFit) -> bool:
-    fitted = new.noise / old.noise
-    forecast = rms(new.left_out) / rms(old.left_out)
-    if len(new.model.modes) > max(new.record.seen.count / 4, ONE_BLOCK):  # another round would cost much
-        return forecast < 1 / MARGIN
-    return (fitted < 0.6 and forecast < MARGIN) or (fitted < 0.99 and forecast < 0.9)
+CLEAR_MISS = 3e-3  # about a pixel in a picture of the orbit
 
 
 def _at_noise(fit: TorusFit) -> bool:
@@ -133,7 +123,7 @@ def _earns_its_rate(higher: TorusFit, lower: TorusFit, margin: float) -> bool:
     if _is_white(higher) and higher.model.drift is None:
         return higher.noise < 0.98 * lower.noise
     miss = rms(lower.left_out)
-    if higher.model.drift is not None and miss < drift_size(lower.model) / 100:
+    if higher.model.drift is not None and miss < drift_size(lower.model) / FAINT_MARGIN:
         return False
     faint = higher.model.drift is not None or miss < TOLERANCE
     return (FAINT_MARGIN if faint else margin) * rms(higher.left_out) < miss
@@ -144,6 +134,9 @@ def _better(new: TorusFit, best: TorusFit) -> TorusFit:
         return new if _earns_its_rate(new, best, MARGIN) else best
     quieter = _at_noise(new) and new.noise < 0.99 * best.noise
     return new if quieter or rms(new.left_out) < rms(best.left_out) else best
+
+# %% ../../../nbs/numerics/tori/search.ipynb #291c57e5
+DRIFT_SHARE = 0.3  # a limit on cost: with a smaller share, a drift could not win by the margin
 
 
 def _grow(model: Model, fit: TorusFit) -> TorusFit:
@@ -165,24 +158,24 @@ def _drift_share(fit: TorusFit) -> float:
 
 def _advance(fit: TorusFit) -> TorusFit:
     """The fit after one more round."""
+    record = fit.record
     model = fit.significant
     new = _grow(model, fit)
-    if (
-        model.drift is None
-        and fit.noise > fit.record.rounding * fit.record.seen.span**1.5
-        and model.dimension
-        and _drift_share(fit) > DRIFT_SHARE
-        and rms(new.left_out) > 0.1 * rms(fit.left_out)
-    ):
-        drifting = fit_modes(model.drifting(fit.record.times[-1]), fit.record, fit.noise, most=4)
-        drifting = _grow(drifting.significant, drifting)
-        if MARGIN * rms(drifting.left_out) < min(rms(fit.left_out), rms(new.left_out)):
-            return drifting
-    return new
+    if model.drift is not None or not model.dimension or rms(new.left_out) < rms(fit.left_out) / 10:
+        return new
+    if fit.noise < record.rounding * record.seen.span**1.5 or _drift_share(fit) < DRIFT_SHARE:
+        return new
+    drifting = fit_modes(model.drifting(record.times[-1]), record, fit.noise, most=4)
+    drifting = _grow(drifting.significant, drifting)
+    return drifting if MARGIN * rms(drifting.left_out) < min(rms(fit.left_out), rms(new.left_out)) else new
 
-
-DRIFT_SHARE = 0.3
-DRIFT_GAIN = 1.5
+# %% ../../../nbs/numerics/tori/search.ipynb #04c7a65c
+def _progress(new: TorusFit, old: TorusFit) -> bool:
+    fitted = new.noise / old.noise
+    forecast = rms(new.left_out) / rms(old.left_out)
+    if len(new.model.modes) > max(new.record.seen.count / 4, ONE_BLOCK):  # another round would cost much
+        return forecast < 1 / MARGIN
+    return (fitted < 0.6 and forecast < MARGIN) or (fitted < 0.99 and forecast < 0.9)
 
 
 def _explore(fit: TorusFit, most_rates: int) -> TorusFit:
@@ -192,15 +185,12 @@ def _explore(fit: TorusFit, most_rates: int) -> TorusFit:
     # Rounding an angle such as n * rho leaves faint lines of its own, which are no part of the torus.
     if fit.noise < 30 * record.rounding * record.seen.span or 2 * len(model.modes) > record.seen.count:
         return fit
-    if model.drift is not None and rms(fit.left_out) < drift_size(model) / 100:
-        most_rates = model.dimension
-    powers = (fit.peaks.heights / fit.noise) ** 2
-    if powers[8:].sum() > powers[:8].sum() / (
-        10 if fit.noise < TOLERANCE else 1
-    ):  # a few more lines would gain little
+    highest, rest = np.split((fit.peaks.heights / fit.noise) ** 2, [8])
+    if rest.sum() > highest.sum() / (10 if fit.noise < TOLERANCE else 1):
         return fit
-    lines = lines_in(fit.residual, record, 8)
-    richer = with_lines(model, record, fit.residual, lines, min(model.dimension + 1, most_rates))
+    within_drift = rms(fit.left_out) < drift_size(model) / FAINT_MARGIN
+    most_rates = model.dimension if within_drift else min(model.dimension + 1, most_rates)
+    richer = with_lines(model, record, fit.residual, lines_in(fit.residual, record, 8), most_rates)
     return _grow(richer, fit) if len(richer.modes) > len(model.modes) else fit
 
 
@@ -221,7 +211,7 @@ def improve(model: Model, record: SplitOrbit, most_rates: int) -> TorusFit:
         fit = new
     return best
 
-# %% ../../../nbs/numerics/tori/search.ipynb #291c57e5
+# %% ../../../nbs/numerics/tori/search.ipynb #0255232f
 def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
     """A start for the search without one rate, unless its loss would plainly spoil the fit."""
     d = model.dimension
@@ -229,10 +219,9 @@ def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
     fractions = np.outer(np.arange(2, 100 * model.wraps // model.period), np.arange(d) == index)
     rows = np.vstack([harmonics, fractions])
     misses = model.distance(model.period * rows @ rounded(model.rates)) / model.period
-    [possible] = np.nonzero(
-        misses < np.minimum(10 * np.abs(rows) @ model.errors, 0.01 / fit.record.seen.span)
-    )
-    beats = (misses - np.abs(rows) @ model.errors)[: len(harmonics)].min() * fit.record.seen.span
+    errors = np.abs(rows) @ model.errors
+    [possible] = np.nonzero(misses < np.minimum(10 * errors, 0.01 / fit.record.seen.span))
+    beats = (misses - errors)[: len(harmonics)].min() * fit.record.seen.span
     if relations(model, model.period):  # one that is proved has been judged already
         beats = 1
     elif len(possible):

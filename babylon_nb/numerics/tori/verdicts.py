@@ -83,12 +83,15 @@ def separations(record: SplitOrbit, delays: int = 4) -> Floats:
     return np.array([np.nan if np.isnan(row).all() else np.nanmedian(row) for row in distances])
 
 # %% ../../../nbs/numerics/tori/verdicts.ipynb #1ba3d492
+SLOW = 0.1
+
+
 def _resonance(model: Model, span: float, beats: float) -> Integers | None:
     """A short combination of the rates, so nearly whole that the record holds fewer than `beats` beats."""
     if not (d := model.dimension):
         return None
     a = integer_vectors(d, min(30, highest_order(d, int(span) // 20 + 1) + d)) * model.period
-    close = a[model.distance(a @ rounded(model.rates)) * span < beats * model.period]
+    close = a[model.distance(a @ np.asarray(model.rates, float)) * span < beats * model.period]
     return close[0] if len(close) else None
 
 
@@ -139,9 +142,6 @@ def convergence(fit: TorusFit) -> Verdict | None:
     if 1 < len(fit.significant.modes) < record.seen.count / 4 and magnification < 3 and _is_noise(fit):
         return Verdict.NOISY
     return Verdict.CLEAR if clear else None
-
-
-SLOW = 0.1
 
 # %% ../../../nbs/numerics/tori/verdicts.ipynb #2a0e428f
 def rate_errors(fit: TorusFit, noisy: bool) -> Floats:

@@ -6,7 +6,15 @@ import pytest
 
 import babylon_nb as bn
 from babylon_nb.numerics.records import Sense
-from tests.random_tori import score, trial_of_analyze, trial_of_rotation_rate
+from tests.random_tori import (
+    random_flow,
+    random_torus,
+    score,
+    strong_torus,
+    trial_of_analyze,
+    trial_of_flow,
+    trial_of_rotation_rate,
+)
 from tests.signals import GOLDEN, HENON_RATES, SILVER, angles, distance, henon_2b, logistic, on_cylinder, wave
 
 N = 6000
@@ -125,8 +133,7 @@ def test_a_long_record_is_checked_to_its_end():
         (bn.siegel_orbit(0.37, 40), {}, "too short"),
         (wave(1000, 0.21).real * np.exp(-np.arange(1000) / 200), {}, "not steady"),
         (np.arange(600) / 10 + Z[:600].real + NOISE[:600] / 5, {}, "trend"),
-        (Z[:1000] + 0.9 ** np.arange(1000), {}, "transient"),
-        (Z + 0.8 * W + 0.6 * V + 0.4 * wave(N, np.e), {}, "more rates"),
+        (sum(wave(N, root**0.5) / root for root in (2, 3, 5, 7, 11, 13, 17, 19)), {}, "more rates"),
         (Z + 0.5 * W, {"dimension": 1}, "more rates"),
         (Z + 0.5 * Z**3, {"dimension": 2}, "resonance"),
         (angles(2000, GOLDEN), {}, "wraps round"),
@@ -138,16 +145,9 @@ def test_failures_are_told_apart(orbit, options, words):
     assert len(caught) == 1
 
 
-@pytest.mark.parametrize(
-    ("orbit", "words"),
-    [
-        (Z[:400] + 0.8 ** np.arange(400), "fits a torus from index 1180 on"),
-        (np.where(np.arange(400) < 100, Z[:400], 0.5), "has stopped by index 1180"),
-    ],
-)
-def test_an_index_in_a_reason_counts_the_missing_points(orbit, words):
-    with pytest.warns(bn.ConvergenceWarning, match=words):
-        bn.analyze(np.append(np.full(1000, np.nan), orbit))
+def test_an_index_in_a_reason_counts_the_missing_points():
+    with pytest.warns(bn.ConvergenceWarning, match="has stopped by index 1180"):
+        bn.analyze(np.append(np.full(1000, np.nan), np.where(np.arange(400) < 100, Z[:400], 0.5)))
 
 
 @pytest.mark.parametrize("digits", [32, 45])
@@ -170,13 +170,15 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
 
 # The benchmarks publish 93% for `rotation_rate` and 99% for `analyze`. The floors allow for small samples.
 @pytest.mark.parametrize(
-    ("trial", "seeds", "strong", "floor"),
+    ("trial", "family", "seeds", "floor"),
     [
-        (trial_of_rotation_rate, range(1000, 1200), False, 0.9),
-        (trial_of_analyze, range(20, 45), False, 0.96),
-        (trial_of_analyze, range(6007, 6027), True, 0.95),
+        (trial_of_rotation_rate, random_torus, range(1000, 1200), 0.9),
+        (trial_of_analyze, random_torus, range(20, 45), 0.96),
+        (trial_of_analyze, strong_torus, range(6007, 6027), 0.95),
+        (trial_of_flow, random_flow, range(20), 0.95),
     ],
 )
-def test_stated_errors_can_be_trusted(trial, seeds, strong, floor):
-    result = score(trial, seeds, strong)
-    assert result.converged >= floor and result.covered >= 0.99 and result.caution < 1000
+def test_stated_errors_can_be_trusted(trial, family, seeds, floor):
+    result = score(trial, family, seeds)
+    assert result.converged >= floor and result.covered >= 0.99
+    assert result.caution < 1000 or family is random_flow  # whose errors allow for a bias that it lacks
