@@ -173,7 +173,7 @@ class Torus(Result):
             raise InputError(
                 f"The torus has dimension {self.dimension}. Give a real frequency for each angle."
             )
-        model = nearest_basis(self._model(), targets.real * self.step)
+        model = nearest_basis(self._model(), targets.real, self.step)
         return replace(self, **_fields(model, self.step, self.coefficients.shape[1:]))
 
     def actions(self, q: Sequence[int], p: Sequence[int]) -> Array:
@@ -193,7 +193,8 @@ class Torus(Result):
         if not self.real or not self.dimension or set(momenta) & set(self.angles):
             raise InputError("Actions need a torus in real coordinates, whose momenta are not angles.")
         periods = dict(zip(self.angles, np.diff(self.angle_ranges).ravel().tolist(), strict=True))
-        require_canonical(model, positions, momenta, periods, self.error)
+        slip = self.frequency_errors.max() * abs(float(since(self.ends[0], self.ends[1], self.unit)))
+        require_canonical(model, positions, momenta, periods, max(self.error, slip))
         if not self.converged:
             warn_unsettled(f"The actions are only a guess. {self.reason}")
         return loop_integrals(model, positions, momenta, periods)

@@ -14,7 +14,8 @@ from tests.causes import CAUSES
 
 def three_planes(orbit):
     return [
-        nafflib.harmonics(orbit[:, i].copy(), orbit[:, i + 3].copy(), num_harmonics=100) for i in range(3)
+        nafflib.harmonics(orbit[:, i].copy(), orbit[:, i + 3].copy(), num_harmonics=100, window_order=4)
+        for i in range(3)
     ]
 
 
@@ -29,9 +30,12 @@ def beside_nafflib(name, orbits):
 
 def galaxies():
     discs = [flows.cartesian(flows.galactic_orbit(flows.disc_star(seed))) for seed in range(50)]
-    # These stars plunge through the bulge, which scatters them.
-    plunging = ([1 + n / 20, 0.1, 0.08, 0.2, 0.4, 0] for n in range(10))
-    hopeless = [flows.cartesian(flows.galactic_orbit(star)) for star in plunging]
+    # Stars that plunge through the bulge are scattered by it, and most soon part from a twin.
+    plunging = [np.array([1 + n / 40, 0.1, 0.08, 0.2, 0.4, 0]) for n in range(20)]
+    twins = [
+        [flows.cartesian(flows.galactic_orbit(list(x))) for x in (star, star + 1e-10)] for star in plunging
+    ]
+    hopeless = [orbit for orbit, twin in twins if np.abs(orbit - twin).max() > 0.01]
     header = ["Orbits", "Count", "3-torus, converged", "Median error", "Seconds", "nafflib, seconds", "Ratio"]
     with threads(1):
         rows = [beside_nafflib("Disc stars", discs), beside_nafflib("Chaotic stars", hopeless)]
@@ -46,13 +50,15 @@ def actions():
         for star in map(flows.disc_star, range(20)):
             exact, frequencies = flows.exact_values(star, routine)
             orbit = flows.cartesian(flows.galactic_orbit(star, potential))
-            torus = bn.analyze(orbit, dt=0.2).rebased(frequencies)
-            found = torus.actions(q=[0, 1, 2], p=[3, 4, 5])
-            misses.append(
-                [np.abs(torus.frequencies / frequencies - 1).max(), np.abs(found / exact - 1).max()]
-            )
-        rows.append([name, *np.median(misses, axis=0), *np.max(misses, axis=0)])
-    header = ["Potential", "Frequencies, median", "Actions, median", "Frequencies, worst", "Actions, worst"]
+            if (torus := bn.analyze(orbit, dt=0.2)).converged:
+                torus = torus.rebased(frequencies)
+                found = torus.actions(q=[0, 1, 2], p=[3, 4, 5])
+                misses.append(
+                    [np.abs(torus.frequencies / frequencies - 1).max(), np.abs(found / exact - 1).max()]
+                )
+        within = np.less(misses, [1e-8, 1e-6]).all(axis=1).sum()
+        rows.append([name, len(misses), *np.median(misses, axis=0), within])
+    header = ["Potential", "Converged", "Frequencies, median", "Actions, median", "Within 1e-8 and 1e-6"]
     table("Relative errors against galpy's exact values, for 20 stars", header, rows)
 
 

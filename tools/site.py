@@ -19,7 +19,7 @@ NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*/*.ipynb"]
 GUIDES = ["explorers", "docs/choosing", "docs/naff"]
 REFERENCE = [
     f"docs/{name}"
-    for name in ["api", "spectrum", "commands", "files", "saved_results", "limits", "benchmarks"]
+    for name in ["api", "analyze", "spectrum", "commands", "files", "saved_results", "limits", "benchmarks"]
 ]
 INSIDE = ["docs/how_it_works", "CONTRIBUTING"]
 LINK = re.compile(r"(?<=\]\()[\w./-]+\.(?:ipynb|md)(?=[)#])")

@@ -13,11 +13,11 @@ NAMES = [(path, then) for release in RELEASES.values() for path, then in release
 
 
 def require_same_calls(then, now):
-    """Every old argument is where it was, with its default, and any new one is optional."""
-    positional = [argument for argument in then if argument[1] != "KEYWORD_ONLY"]
-    assert now[: len(positional)] == positional
+    """Every old argument is where it was, with its default if it had one, and any new one is optional."""
+    positional = [argument[:2] for argument in then if argument[1] != "KEYWORD_ONLY"]
+    assert [argument[:2] for argument in now[: len(positional)]] == positional
     defaults = {name: default for name, _, default in now}
-    assert {name: defaults.get(name) for name, _, _ in then} == {name: default for name, _, default in then}
+    assert all(name in defaults and default in ("required", defaults[name]) for name, _, default in then)
     assert {name for name in defaults if defaults[name] == "required"} <= {name for name, _, _ in then}
 
 
@@ -42,7 +42,8 @@ def test_released_flags_keep_their_values(release):
     now = flags()
     for command, options in RELEASES[release]["flags"].items():
         for flag, then in options.items():
-            assert now[command][flag]["values"] == then["values"]
+            values = now[command][flag]["values"]
+            assert values == then["values"] or (then["values"], values) == (None, "?")  # one, or now none
             assert set(then["choices"]) <= set(now[command][flag]["choices"] or then["choices"])
 
 

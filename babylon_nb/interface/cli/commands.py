@@ -106,14 +106,16 @@ def _angles(table: Table, options: Namespace) -> dict[str, Any]:
     if unknown := [word for word in listed if word not in names + numbers]:
         raise InputError(f"--angles lists {unknown[0]!r}, but the values are in {', '.join(table.names)}.")
     return {
-        "angles": [(names if word in names else numbers).index(word) for word in listed],
+        "angles": tuple((names if word in names else numbers).index(word) for word in listed),
         "period": period,
     }
 
 
 def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
     angles = _angles(table, options)
-    scale = _scale(table, Columns.ANY if angles["angles"] else Columns.PLANE, options)
+    scale = _scale(
+        table, {True: Columns.ONE, False: Columns.PLANE}.get(angles["angles"], Columns.ANY), options
+    )
     settings = {name: getattr(options, name) for name in ("center", "lag", "lift", "weight", "digits")}
     rate = bn.rotation_rate(table, **angles, **settings)
     return rate, rate_lines([rate.value], [rate.error], scale)

@@ -16,7 +16,7 @@ from babylon_nb.numerics.records.angles import (
 )
 from .clocks import Clock, clock_at, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
-from .grids import Grid, even_grid
+from .grids import Grid, decimal_quantum, even_grid
 from babylon_nb.numerics.records.record import (
     ESCAPE,
     Columns,

@@ -122,8 +122,8 @@ def require_angles(angles: Numbers, period: float = 1.0) -> None:
     units = [(unit, turn) for unit, turn in ANGLE_UNITS.items() if 0.8 * turn < seen < 1.001 * turn]
     likeness, turn = (f", as {units[0][0]} do", _spelled(units[0][1])) if units else ("", "")
     raise InputError(
-        f"The angles wrap round after about {seen:.3g}{likeness}, but a whole turn was taken to be "
-        f"{period:.4g}. Give their whole turn as `period={turn}`."
+        f"The angles wrap round after about {seen:.3g}{likeness}, but must be in turns of {period:.4g}. "
+        f"Give their whole turn as `period={turn}`."
     )
 
 # %% ../../../nbs/numerics/records/angles.ipynb #da19cf4e

@@ -14,28 +14,28 @@ import numpy as np
 from ..core import Floats, InputError, Integers
 from ..lattices import highest_order, vectors_up_to
 from ..precision import Array, cast, cis, rounded
-from ..records import whole_turn
+from ..records import decimal_quantum, whole_turn
 from .least_squares import TINY
 from .model import Model, unique_rows
 
 # %% ../../../nbs/numerics/tori/actions.ipynb #d8ff0516
-def nearest_basis(model: Model, targets: Floats) -> Model:
-    """The model in the basis nearest to rough rates. Those that wrap take the targets' whole turns."""
+def nearest_basis(model: Model, frequencies: Floats, step: float = 1.0) -> Model:
+    """The model in the basis nearest to rough frequencies. Rates that wrap take whole turns from those."""
+    targets = frequencies * step
     d = model.dimension
     labels = vectors_up_to(d, min(highest_order(d, 20_000), 30))[1:]
     orders = np.abs(labels).sum(axis=1)
     misses = targets[:, None] - labels @ rounded(model.rates)
     shifts = np.rint(misses * model.period) * model.wraps
     misses = np.abs(misses - shifts / model.period)
-    scores = np.log(
-        (misses + 1e-12 * np.abs(targets).max() + TINY) * orders * orders.searchsorted(orders, "right")
-    )
+    rounding = decimal_quantum(frequencies) * step / 4 + 1e-12 * np.abs(targets).max() + TINY
+    scores = np.log((misses + rounding) * orders * orders.searchsorted(orders, "right"))
     choices = np.array(list(itertools.product(*np.argsort(scores, axis=1)[:, :5])))
     rows = np.arange(d)
     near = (misses[rows, choices] < 0.2 * np.abs(targets).max()).all(axis=1)
     choices = choices[near & (np.rint(np.abs(np.linalg.det(labels[choices]))) == 1)]
     totals = scores[rows, choices].sum(axis=1)
-    if not len(choices) or totals.min() > scores.min(axis=1).sum() + math.log(1000):
+    if not len(choices) or totals.min() > scores.min(axis=1).sum() + math.log(100):
         raise InputError(
             "No basis of this torus is near those frequencies. Each must be a whole-number combination of "
             "`frequencies`, and each of those a whole-number combination of them."

@@ -19,7 +19,15 @@ from .coordinates import on_circles, with_circles_joined
 from .model import Model, drift_size, natural_basis, relations, simplified
 from .refinement import TorusFit, fit_modes
 from .residuals import SplitOrbit, rms
-from .search import TOLERANCE, fewest_rates, first_lines, improve, starts, with_peak
+from babylon_nb.numerics.tori.search import (
+    RATE_MARGIN,
+    TOLERANCE,
+    fewest_rates,
+    first_lines,
+    improve,
+    starts,
+    with_peak,
+)
 from .verdicts import Outcome, Verdict, convergence, diagnose, rate_errors
 
 FIRST_STRETCH = 2**16  # a limit on the cost of hopeless input
@@ -43,7 +51,7 @@ def _attempt(record: SplitOrbit, most_rates: int, known: Model | None = None) ->
     fits = []
     for model in starts(record, lines, most_rates):
         fits.append(fit := fewest_rates(improve(model, record, most_rates)))
-        if verdict := convergence(fit):
+        if rms(fit.left_out) <= RATE_MARGIN * rms(fits[0].left_out) and (verdict := convergence(fit)):
             return Outcome(fit, verdict)
     return diagnose(min(fits, key=lambda fit: rms(fit.left_out)), lines)
 
@@ -142,6 +150,10 @@ def fit_torus(
     model = natural_basis(
         replace(model, coefficients=model.coefficients * np.resize(units, model.coefficients.shape[1]))
     )
+    if (
+        verdict.converged and (model.errors * searched.record.seen.span > 3).any()
+    ):  # not even the peak is known
+        verdict = Verdict.TOO_SHORT
     error = float((misses * units * scales).max())
     if not verdict.converged:
         return Analysis(model, error, False, verdict.value.format(detail))

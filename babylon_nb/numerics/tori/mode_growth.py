@@ -91,7 +91,8 @@ def grown(model: Model, peaks: Peaks, span: float, budget: int) -> Model:
     frequencies = model.frequencies_of(new)
     seen = _under_peaks(np.abs(frequencies) if model.real else frequencies, logs, peaks, span)
     level = np.log(peaks.heights.max(initial=0) or max(model.sizes.min(), TINY))
-    count = (3 * len(model.modes) * model.period // 2 + FEW_MODES) // (2 if model.real else 1)
+    share = 1.5 if model.dimension < 3 else 0.7
+    count = int(share * len(model.modes) * model.period + FEW_MODES) // (2 if model.real else 1)
     trusted = np.argsort(np.abs(logs - level))[:count]
     own = model.modes[np.argsort(-model.sizes, kind="stable")]
     modes = np.vstack([0 * own[:1], own, new[seen], new[trusted]])

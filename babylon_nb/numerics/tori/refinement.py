@@ -15,7 +15,7 @@ from ..fourier import Peaks, find_peaks, sine_window
 from ..precision import centered, epsilon, rounded
 from .least_squares import LeastSquares
 from .model import Model
-from .residuals import Chord, SplitOrbit, mirror_images, rms, unpaired
+from .residuals import ROUGH_LEVEL, Chord, SplitOrbit, mirror_images, rms, unpaired
 
 
 def normalized(records: Numbers) -> tuple[Numbers, Floats]:
@@ -149,7 +149,8 @@ def fit_modes(model: Model, record: SplitOrbit, level: float = 1.0, most: int = 
         turned = (
             record.seen.span * np.abs(model.modes[:, :-1] @ rounded(model.rates - before.model.rates)).max()
         )
-        doubt = max(9 * turned * size, 100 * tolerance * size, 3 * epsilon(record.digits_for(size)))
+        blur = ROUGH_LEVEL / 30 if size > ROUGH_LEVEL / 2 else 3 * epsilon(record.digits_for(size))
+        doubt = max(9 * turned * size, 100 * tolerance * size, blur)
         if doubt < left < 1.2 * expected or left < 3 * record.rounding or (step and left > 0.8 * size):
             break
     return after

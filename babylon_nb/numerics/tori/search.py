@@ -255,4 +255,4 @@ def starts(record: SplitOrbit, lines: Lines, most_rates: int) -> Iterator[Model]
 
 
 def first_lines(record: SplitOrbit) -> Lines:
-    return lines_in(record.offsets, record, min(24, max(2, record.seen.count // 8)))
+    return lines_in(record.offsets, record, min(16, max(2, record.seen.count // 8)))

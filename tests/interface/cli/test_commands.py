@@ -120,7 +120,7 @@ def test_options_reach_the_analysis(run):
     assert f"{1 / 240 / RATE:.14f}"[:12] in run("rate curve.csv --period-unit min").out
 
 
-def test_missing_rows_are_gaps_and_uneven_times_need_spectrum(run):
+def test_missing_rows_are_gaps_and_uneven_times_need_a_fit(run):
     kept = np.delete(STEPS, [50, 51, 300])
     write("gaps.csv", kept, CURVE.real[kept])
     assert fields(run("analyze gaps.csv --json"))["rates"] == pytest.approx([RATE], abs=1e-12)
@@ -128,10 +128,27 @@ def test_missing_rows_are_gaps_and_uneven_times_need_spectrum(run):
     assert refused.code == 2 and "index 50" in refused.err and "spectrum" in refused.err
     times = STEPS + 0.3 * np.sin(STEPS**2)
     write("uneven.csv", times, np.cos(2 * np.pi * 0.1 * times))
-    for command in ("rate", "analyze"):
-        refused = run(f"{command} uneven.csv")
-        assert refused.code == 2 and "uneven" in refused.err and "spectrum" in refused.err
-    assert fields(run("spectrum uneven.csv --json"))["frequencies"] == pytest.approx([0.1])
+    refused = run("rate uneven.csv")
+    assert refused.code == 2 and "uneven" in refused.err and "spectrum" in refused.err
+    for command in ("analyze", "spectrum"):
+        assert fields(run(f"{command} uneven.csv --json"))["frequencies"] == pytest.approx([0.1])
+
+
+@pytest.mark.parametrize("command", ["rate", "analyze"])
+def test_an_angle_among_the_columns(run, command):
+    theta = -RATE * STEPS
+    angle = 2 * np.pi * ((theta + 0.05 * np.sin(2 * np.pi * theta)) % 1)
+    np.savetxt("cylinder.csv", np.column_stack([STEPS, np.cos(2 * np.pi * theta), angle]), header="t p phi")
+    for options in (
+        "--angles phi --period 2pi",
+        "--angles 3 --period 6.283185307179586",
+        "-c phi --angles radians",
+    ):
+        found = fields(run(f"{command} cylinder.csv {options} --json"))
+        assert np.ravel(found.get("rates", found.get("value"))) == pytest.approx([1 - RATE], abs=1e-10)
+    undeclared = run(f"{command} cylinder.csv")
+    assert undeclared.code == 3 and "--angles phi and --period 2*np.pi" in undeclared.out
+    assert "values are in p, phi" in run(f"{command} cylinder.csv --angles x").err
 
 
 @pytest.mark.parametrize("command", ["rate", "analyze", "spectrum"])

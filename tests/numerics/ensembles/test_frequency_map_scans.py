@@ -153,7 +153,7 @@ def test_memory_does_not_grow_with_the_steps():
         (lambda x, p: (x + 1j, p), {}, "complex starts"),
         (standard_map, {}, "cannot take 2 coordinates and 0 parameters"),
         (standard_map, {"parameters": 0.5, "angles": None}, "Say which"),
-        (standard_map, {"parameters": 0.5, "angles": True}, "numbers of coordinates"),
+        (standard_map, {"parameters": 0.5, "angles": [True]}, "numbers of coordinates"),
         (standard_map, {"parameters": 0.5, "planes": [(0, 0)]}, "pair of different"),
         (standard_map, {"parameters": 0.5, "period": 0}, "positive"),
         (standard_map, {"parameters": 0.5, "steps": 3}, "16 or more"),
