@@ -105,7 +105,7 @@ class Spectrum(Result):
             for row, label in zip(body, self.labels, strict=False):
                 row.append(" ".join(f"{k:2d}" for k in label) if label.any() else "")
         if hidden := len(self.frequencies) - len(body):
-            body.append([f"… {hidden} more", *("" for _ in header[1:])])
+            body.append([f"... {hidden} more", *("" for _ in header[1:])])
         return [header, *body]
 
 # %% ../nbs/07_spectrum.ipynb #8421266c

@@ -120,3 +120,13 @@ def test_only_drawing_needs_matplotlib_and_only_explorers_need_widgets():
             "paper",
             "explorers",
         )
+
+
+def test_the_sentences_of_results_and_errors_are_ascii():
+    for module in (module for module in MODULES if not module.startswith("interface")):
+        nodes = list(ast.walk(MODULES[module]))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        texts = [
+            str(node.value) for node in nodes if isinstance(node, ast.Constant) and node not in docstrings
+        ]
+        assert [text for text in texts if " " in text and not text.isascii()] == [], module
