@@ -30,16 +30,18 @@ def beside_nafflib(name, orbits):
 
 def galaxies():
     discs = [flows.cartesian(flows.galactic_orbit(flows.disc_star(seed))) for seed in range(50)]
-    # Stars that plunge through the bulge are scattered by it, and most soon part from a twin.
-    plunging = [np.array([1 + n / 40, 0.1, 0.08, 0.2, 0.4, 0]) for n in range(20)]
-    twins = [
-        [flows.cartesian(flows.galactic_orbit(list(x))) for x in (star, star + 1e-10)] for star in plunging
-    ]
-    hopeless = [orbit for orbit, twin in twins if np.abs(orbit - twin).max() > 0.01]
+    # Hénon–Heiles is chaotic near its energy of escape. One plane is repeated, to make three.
+    flat = (
+        flows.henon_heiles("DOP853", 1e-9, flows.chaotic_start(-0.2 + n / 100), 4000).y.T for n in range(10)
+    )
+    hopeless = [orbit[:, [0, 1, 0, 2, 3, 2]] for orbit in flat]
     header = ["Orbits", "Count", "3-torus, converged", "Median error", "Seconds", "nafflib, seconds", "Ratio"]
     with threads(1):
-        rows = [beside_nafflib("Disc stars", discs), beside_nafflib("Chaotic stars", hopeless)]
-    table("Stars in MWPotential2014, from 4,000 points", header, rows)
+        rows = [
+            beside_nafflib("Disc stars in MWPotential2014", discs),
+            beside_nafflib("Chaotic Hénon–Heiles", hopeless),
+        ]
+    table("The whole torus from 4,000 points, beside 100 lines in each of three planes", header, rows)
 
 
 def actions():
@@ -50,7 +52,7 @@ def actions():
         for star in map(flows.disc_star, range(20)):
             exact, frequencies = flows.exact_values(star, routine)
             orbit = flows.cartesian(flows.galactic_orbit(star, potential))
-            if (torus := bn.analyze(orbit, dt=0.2)).converged:
+            if (torus := bn.analyze(orbit, dt=0.2)).converged and torus.dimension == len(frequencies):
                 torus = torus.rebased(frequencies)
                 found = torus.actions(q=[0, 1, 2], p=[3, 4, 5])
                 misses.append(
@@ -58,7 +60,7 @@ def actions():
                 )
         within = np.less(misses, [1e-8, 1e-6]).all(axis=1).sum()
         rows.append([name, len(misses), *np.median(misses, axis=0), within])
-    header = ["Potential", "Converged", "Frequencies, median", "Actions, median", "Within 1e-8 and 1e-6"]
+    header = ["Potential", "Torus found", "Frequencies, median", "Actions, median", "Within 1e-8 and 1e-6"]
     table("Relative errors against galpy's exact values, for 20 stars", header, rows)
 
 

@@ -19,6 +19,11 @@ def henon_heiles(method, tolerance, start=START, points=6000, dt=0.5):
     return solve_ivp(flows.henon_heiles, span, start, method, times, rtol=tolerance, atol=tolerance)
 
 
+def chaotic_start(y):
+    """A start of energy 1/7, at which those with y near −0.15 are in the chaotic sea."""
+    return 0, y, (2 / 7 - y * y + 2 * y**3 / 3) ** 0.5, 0
+
+
 def naff_frequencies(solution, rough):
     """The frequencies of nafflib's strong lines that are nearest to these."""
     x, y, px, py = solution.y

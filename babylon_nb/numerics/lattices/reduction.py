@@ -8,6 +8,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,8 +43,8 @@ def reduce_basis(basis: Sequence[Sequence[int]]) -> list[list[int]]:
 # %% ../../../nbs/numerics/lattices/reduction.ipynb #5ea2c59e
 def find_relations(rates: Iterable[Real | Fraction], errors: Iterable[Real | Fraction]) -> list[list[int]]:
     """The independent relations that the errors support, shortest first."""
-    values = [as_fraction(rate) for rate in rates]
-    slack = [as_fraction(error) for error in errors]
+    values = [gmpy2.mpq(as_fraction(rate)) for rate in rates]
+    slack = [gmpy2.mpq(as_fraction(error)) for error in errors]
     unit = 2**20  # so that rounding the scaled rates costs a millionth of their errors
     d = len(values)
     scale = round(unit / max(slack))
@@ -51,10 +52,10 @@ def find_relations(rates: Iterable[Real | Fraction], errors: Iterable[Real | Fra
     found = []
     for row in reduce_basis([*basis, [0] * d + [max(scale, 1)]]):
         a = [x // unit for x in row[:d]]
-        total = sum(k * x for k, x in zip(a, values, strict=True))
-        room = sum(abs(k) * error for k, error in zip(a, slack, strict=True))
+        room = sum(map(operator.mul, map(abs, a), slack))
         rivals = (2 * max(map(abs, a)) + 1) ** d
-        if any(a) and min(total % 1, -total % 1) <= room < Fraction(1, 1000 * rivals):
+        total = sum(map(operator.mul, a, values))
+        if any(a) and room * 1000 * rivals < 1 and min(total % 1, -total % 1) <= room:
             found.append(a if next(filter(None, a)) > 0 else [-k for k in a])
     return sorted(found, key=lambda a: max(map(abs, a)))
 

@@ -4,7 +4,8 @@
 __all__ = ['BLOCK', 'ONE_BLOCK', 'MOST_ITERATIONS', 'TINY', 'WaveTransform', 'LeastSquares']
 
 # %% ../../../nbs/numerics/tori/least_squares.ipynb #3e34c324
-from functools import cached_property
+import threading
+from functools import lru_cache
 from typing import Any
 
 import finufft
@@ -21,6 +22,11 @@ MOST_ITERATIONS = 80
 TINY = 1e-280  # keeps divisors positive, far below the rounding of 250 digits
 
 # %% ../../../nbs/numerics/tori/least_squares.ipynb #127985a0
+@lru_cache(maxsize=8)
+def _even_plan(sign: int, length: int, width: int, accuracy: float, thread: int) -> Any:
+    return finufft.Plan(1 if sign > 0 else 2, (length,), width, accuracy, sign, nthreads=1, upsampfac=2.0)
+
+
 class WaveTransform:
     """Sums of waves of these frequencies at the times of a sampling, for `width` records at once."""
 
@@ -29,28 +35,24 @@ class WaveTransform:
         self.sampling = sampling
         self.width = width
         self.accuracy = max(1e-12, 5e-16 * sampling.span)  # a float64 frequency allows no better
+        self._uneven_plans: dict[int, Any] = {}
 
-    def _plan(self, sign: int) -> Any:
+    def _execute(self, sign: int, rows: Numbers) -> Numbers:
         times = self.sampling.times
         if self.sampling.even:
-            plan = finufft.Plan(
-                1 if sign > 0 else 2, times.shape, self.width, self.accuracy, sign, nthreads=1
-            )
+            plan = _even_plan(sign, len(times), self.width, self.accuracy, threading.get_ident())
             plan.setpts(self.angles)
-        else:
-            plan = finufft.Plan(3, 1, self.width, self.accuracy, sign, nthreads=1)
+        elif (plan := self._uneven_plans.get(sign)) is None:
+            plan = self._uneven_plans[sign] = finufft.Plan(3, 1, self.width, self.accuracy, sign, nthreads=1)
             sources, targets = (self.angles, times)[::sign]
             plan.setpts(sources, s=targets)
-        return plan
-
-    _forward = cached_property(lambda self: self._plan(1))
-    _adjoint = cached_property(lambda self: self._plan(-1))
+        return np.reshape(plan.execute(np.ascontiguousarray(rows)), (self.width, -1))
 
     def forward(self, amplitudes: Numbers) -> Numbers:
-        return np.reshape(self._forward.execute(np.ascontiguousarray(amplitudes)), (self.width, -1))
+        return self._execute(1, amplitudes)
 
     def adjoint(self, records: Numbers) -> Numbers:
-        return np.reshape(self._adjoint.execute(records), (self.width, -1))
+        return self._execute(-1, records)
 
 # %% ../../../nbs/numerics/tori/least_squares.ipynb #cd85bfe3
 def _blocks(frequencies: Floats, points: int) -> Integers:
@@ -95,7 +97,7 @@ class LeastSquares:
         squares = gram[:, diagonal, diagonal].real * (1 + ridge)
         gram = gram * (inside[:, :, None] & inside[:, None])
         gram[:, diagonal, diagonal] = squares
-        self._inverses = np.linalg.inv(gram)
+        self._inverses = np.linalg.inv(gram).astype(complex)
         # How many times its neighbours multiply the variance of each amplitude.
         factors = np.abs(self._inverses[:, diagonal, diagonal]) * squares
         self.variance_inflation: Floats = factors[inside][np.argsort(self.blocks[inside])][: self.count]
@@ -106,9 +108,9 @@ class LeastSquares:
         apart = frequencies[:, :, None] - frequencies[:, None]
         apart = centered(apart) if self.sampling.even else apart
         if self.sampling.even and self.sampling.present.all() and not len(self.sloped):  # Dirichlet's kernel
-            return n * np.sinc(n * apart) / np.sinc(apart) * (
-                1 if n % 2 else np.exp(1j * np.pi * apart)
-            ), 1e-12
+            angles = np.pi * apart + 1e-100
+            kernel = np.sin(n * angles) / np.sin(angles)
+            return kernel if n % 2 else kernel * np.exp(1j * angles), 1e-12
         moments = self.sampling.present * self.ramp ** np.arange(1 + 2 * powers.max())[:, None]
         sums = WaveTransform(apart.ravel(), self.sampling, len(moments)).adjoint(moments + 0j)
         wanted = (powers[:, :, None] + powers[:, None]).ravel()

@@ -117,7 +117,7 @@ def _gauss_newton(fit: TorusFit, tolerance: float) -> tuple[Model, float]:
     steps = np.zeros((2, len(unknowns), solver.count), complex)
     steps[0] = scale * unknowns[:, : solver.count]
     steps[1][:, solver.sloped] = scale * unknowns[:, solver.count :]
-    amplitudes, slopes = (unpaired(step, model) for step in steps) if model.real else steps
+    amplitudes, slopes = unpaired(steps, model) if model.real else steps
     tilts = np.clip(multiples.real * scale / sizes, -MOST_TURN / 2, MOST_TURN / 2)
     bends = np.zeros(model.dimension)
     if not steady:
@@ -146,8 +146,10 @@ def fit_modes(model: Model, record: SplitOrbit, level: float = 1.0, most: int = 
         if (left := rms(after.rest)) > 2 * size:  # the linear model has failed
             return before
         # Go on only while what is left may be the fault of the linear model, the solver or the residual.
-        turned = (
-            record.seen.span * np.abs(model.modes[:, :-1] @ rounded(model.rates - before.model.rates)).max()
+        shifts = model.modes[:, :-1] @ rounded(model.rates - before.model.rates)
+        turned = max(
+            record.seen.span * np.abs(shifts).max(),
+            0 if model.drift is None else np.abs(after.chord.bends).max(),
         )
         blur = ROUGH_LEVEL / 30 if size > ROUGH_LEVEL / 2 else 3 * epsilon(record.digits_for(size))
         doubt = max(9 * turned * size, 100 * tolerance * size, blur)

@@ -77,9 +77,10 @@ def mirror_images(model: Model) -> Integers:
 
 
 def unpaired(amplitudes: Numbers, model: Model) -> Numbers:
-    mirrored = amplitudes[:, mirror_images(model)].conj()
-    both = np.stack([(amplitudes + mirrored) / 2, (amplitudes - mirrored) / 2j], axis=1)
-    return both.reshape(-1, len(model.modes))[: model.width]
+    """Each coordinate's amplitudes, from tables of `paired` ones."""
+    mirrored = amplitudes[..., mirror_images(model)].conj()
+    both = np.stack([(amplitudes + mirrored) / 2, (amplitudes - mirrored) / 2j], axis=2)
+    return both.reshape(len(both), -1, len(model.modes))[:, : model.width]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +112,9 @@ class SplitOrbit:
     @cached_property
     def split(self) -> int:
         [rows] = np.nonzero(self.present)
-        return int(rows[-max(3, len(rows) // 10)]) if self.hold_out else len(self.present)
+        last = int(rows[-max(3, len(rows) // 10)])
+        # An odd number of points makes the normal equations real, and so quicker to solve.
+        return (last - (last > 1000 and last % 2 == 0)) if self.hold_out else len(self.present)
 
     @property
     def middle(self) -> float:

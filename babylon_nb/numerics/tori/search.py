@@ -173,7 +173,7 @@ def _advance(fit: TorusFit) -> TorusFit:
 def _progress(new: TorusFit, old: TorusFit) -> bool:
     fitted = new.noise / old.noise
     forecast = rms(new.left_out) / rms(old.left_out)
-    if len(new.model.modes) > max(new.record.seen.count / 4, ONE_BLOCK):  # another round would cost much
+    if len(new.model.modes) > max(new.record.seen.count / 6, ONE_BLOCK):  # another round would cost much
         return forecast < 1 / MARGIN
     return (fitted < 0.6 and forecast < MARGIN) or (fitted < 0.99 and forecast < 0.9)
 
@@ -222,7 +222,7 @@ def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
     errors = np.abs(rows) @ model.errors
     [possible] = np.nonzero(misses < np.minimum(10 * errors, 0.01 / fit.record.seen.span))
     beats = (misses - errors)[: len(harmonics)].min() * fit.record.seen.span
-    if relations(model, model.period):  # one that is proved has been judged already
+    if len(possible) and relations(model, model.period):  # one that is proved has been judged already
         beats = 1
     elif len(possible):
         return with_relation(model, rows[possible[np.abs(rows[possible]).sum(axis=1).argmin()]])

@@ -146,8 +146,7 @@ def test_results_and_errors_print_in_any_encoding(encoding):
     code = r"""
 import numpy as np, babylon_nb as bn
 n = np.arange(600)
-rates = [0.618034 * (1 + k % 3) + k // 3 * 0.2362 for k in range(18)]
-torus = bn.analyze(np.exp(2j * np.pi * np.outer(n, rates)) @ 0.6 ** np.arange(18))
+torus = bn.analyze(1 / (1 - 0.5 * np.exp(2j * np.pi * (1 / 3 + 1e-5) * n)))  # close to a resonance
 print(torus, bn.birkhoff_average(np.ones((99, 20))), bn.asarray(range(9), 32))
 try:
     bn.asarray(["\u03c1"], 32)

@@ -270,6 +270,5 @@ def test_each_reason_names_its_cause(make):
 
 @pytest.mark.parametrize("y", [-0.15, -0.1])
 def test_a_chaotic_flow_does_not_converge(y):
-    px = (2 / 7 - y * y + 2 * y**3 / 3) ** 0.5  # the energy is 1/7
     with pytest.warns(bn.ConvergenceWarning, match="chaotic"):
-        bn.analyze(flows.henon_heiles("DOP853", 1e-9, (0, y, px, 0), 3000))
+        bn.analyze(flows.henon_heiles("DOP853", 1e-9, flows.chaotic_start(y), 3000))
