@@ -5,10 +5,13 @@ __all__ = ['Torus', 'analyze']
 
 # %% ../nbs/06_torus_fit.ipynb #d3e464e7
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
+import mpmath
 import numpy as np
 
 from babylon_nb.numerics.core import (
@@ -24,7 +27,7 @@ from babylon_nb.numerics.core import (
     warn_unsettled,
 )
 from .numerics.fourier import Series
-from .numerics.precision import Array, cast, digits_of, require_room, rounded
+from .numerics.precision import Array, cast, digits_of, guarded, require_room, rounded
 from babylon_nb.numerics.records import (
     Columnwise,
     Needs,
@@ -32,6 +35,7 @@ from babylon_nb.numerics.records import (
     as_frequencies,
     as_indices,
     as_record,
+    index_times,
     is_solution,
     since,
 )
@@ -173,8 +177,13 @@ class Torus(Result):
             raise InputError(
                 f"The torus has dimension {self.dimension}. Give a real frequency for each angle."
             )
-        model = nearest_basis(self._model(), targets.real, self.step)
-        return replace(self, **_fields(model, self.step, self.coefficients.shape[1:]))
+        model = self._model()
+        step = (
+            model.rates[:1].reshape(()) / self.frequencies[0] if model.digits > 16 else self.step
+        )  # with every digit
+        return replace(
+            self, **_fields(nearest_basis(model, targets.real, self.step), step, self.coefficients.shape[1:])
+        )
 
     def actions(self, q: Sequence[int], p: Sequence[int]) -> Array:
         """The integral of p dq over 2π along each angle, from the columns of the positions and their momenta.
@@ -215,7 +224,7 @@ class Torus(Result):
         return [[*row, cell] for row, cell in zip(rows, cells, strict=True)] if self.drift.any() else rows
 
 
-def _fields(model: Model, step: float, shape: tuple[int, ...]) -> dict[str, Any]:
+def _fields(model: Model, step: Array | float, shape: tuple[int, ...]) -> dict[str, Any]:
     """The fields of a `Torus` that depend on its basis. The model's rates have their true whole turns."""
     model = model.only(np.argsort(-model.sizes))
     wide = model.digits > 16
@@ -232,8 +241,8 @@ def _fields(model: Model, step: float, shape: tuple[int, ...]) -> dict[str, Any]
         "residues": model.modes[:, -1],
         "guarded_rates": rates,
         "frequencies": frequencies,
-        "frequency_errors": model.errors / step,
-        "drift": np.zeros(model.dimension) if model.drift is None else model.drift / step,
+        "frequency_errors": model.errors / float(step),
+        "drift": np.zeros(model.dimension) if model.drift is None else model.drift / float(step),
         "coefficient_drift": None if model.drift is None else terms[:, 1],
     }
 
@@ -267,9 +276,8 @@ def analyze(
     if dimension is not None and require_count(dimension, "dimension") > MOST_RATES:
         raise InputError(f"dimension can be at most {MOST_RATES}. For more rates, use `spectrum`.")
     needs = Needs(12, gaps=True, uneven=True)
-    record = as_record(
-        orbit, needs, digits=digits, dt=1 if dt is None else dt, times=times, angles=angles, period=period
-    )
+    check = partial(as_record, orbit, needs, digits=digits, angles=angles, period=period)
+    record = check(dt=1 if dt is None else dt, times=times)
     points = record.values
     if (width := points.size // len(points)) > 64:
         raise InputError(f"The orbit has {width} coordinates, and the limit is 64. Is time down axis 0?")
@@ -278,6 +286,12 @@ def analyze(
     require_room(40 * points.size, min(digits, 32), f"Fitting {len(points):,} points")
     flow = times is not None or is_solution(orbit) or record.clock.grid is None
     found = fit_record(record, int(dimension or MOST_RATES), flow)
+    unused = dt is None and record.clock.elapsed is None and not found.converged
+    if unused and (index := index_times(orbit, uneven=True)) is not None:
+        with suppress(InputError):  # the rows are no map, so they may be a flow at the times of their index
+            record = check(times=index)
+            flow = True
+            found = fit_record(record, int(dimension or MOST_RATES), flow)
     model = found.model
     converged = found.converged
     reason = found.reason
@@ -292,7 +306,11 @@ def analyze(
     clocked = dt is not None or step != 1 or record.clock.unit
     model = replace(model, rates=model.signed_rates) if clocked else model
     return Torus(
-        **_fields(model, step, points.shape[1:]),
+        **_fields(
+            model,
+            guarded(dt, digits) if isinstance(dt, str | Fraction | mpmath.mpf) else step,
+            points.shape[1:],
+        ),
         error=found.error,
         converged=converged,
         reason=reason,

@@ -14,7 +14,7 @@ from babylon_nb.numerics.records.angles import (
     whole_turn,
     wrap_period,
 )
-from .clocks import Clock, clock_at, since
+from .clocks import Clock, clock_at, index_times, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
 from .grids import Grid, decimal_quantum, even_grid
 from babylon_nb.numerics.records.record import (

@@ -81,7 +81,8 @@ def wrap_period(column: Floats) -> float:
     if len(steps) < 16 or len(values) < 16 or np.ptp(steps) < 0.9 * (spread := float(np.ptp(values))):
         return 0.0
     familiar = [turn for turn in ANGLE_UNITS.values() if 0.95 * turn < spread <= turn]
-    if not familiar and np.diff(values).max() > spread / 10:
+    counts = np.histogram(values, 10)[0]
+    if (counts[[0, -1]] if familiar else counts).min() < max(2, len(values) / 50):
         return 0.0
     period = familiar[0] if familiar else spread
     around = np.sort(steps / period % 1)

@@ -34,7 +34,8 @@ class WaveTransform:
         self.angles = 2 * np.pi * frequencies
         self.sampling = sampling
         self.width = width
-        self.accuracy = max(1e-12, 5e-16 * sampling.span)  # a float64 frequency allows no better
+        cycles = sampling.span * (1 if sampling.even else 4 * np.abs(frequencies).max(initial=0.5))
+        self.accuracy = max(1e-12, 5e-16 * cycles)  # a float64 frequency allows no better
         self._uneven_plans: dict[int, Any] = {}
 
     def _execute(self, sign: int, rows: Numbers) -> Numbers:

@@ -2,10 +2,10 @@
 
 # %% auto #0
 __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LONGEST_VISIBLE', 'ROUND_ORDER', 'ROUND_HARMONIC',
-           'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'with_relation', 'simplified']
+           'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'with_relation', 'coarsened',
+           'simplified']
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -190,11 +190,16 @@ class Model:
         """The same lines, with the rates `basis @ rates + residues / period`. The basis is unimodular."""
         residues = np.broadcast_to(residues, len(basis))
         k = self.modes[:, :-1] @ unimodular_inverse(basis)
-        rates = (basis * self.rates).sum(axis=1) + guarded(residues, self.digits) / self.period
         modes = np.column_stack([k, (self.modes[:, -1] - k @ residues) % self.period])
-        drift = None if self.drift is None else basis @ self.drift
-        rates = rates % 1 if self.wraps else rates
-        return replace(self, rates=rates, errors=np.abs(basis) @ self.errors, modes=modes, drift=drift)
+        return replace(self.with_rates_times(basis, residues), modes=modes)
+
+    def with_rates_times(self, matrix: Integers, residues: Integers | int = 0) -> "Model":
+        """The model with the rates `matrix @ rates + residues / period`, and its modes as they were."""
+        rates = (matrix * self.rates).sum(axis=1) + guarded(residues, self.digits) / self.period
+        drift = None if self.drift is None else matrix @ self.drift
+        return replace(
+            self, rates=rates % 1 if self.wraps else rates, errors=np.abs(matrix) @ self.errors, drift=drift
+        )
 
 # %% ../../../nbs/numerics/tori/model.ipynb #e521ff7d
 def drift_size(model: Model) -> float:
@@ -271,6 +276,17 @@ def with_relation(model: Model, relation: Sequence[int]) -> Model:
     return replace(model, period=period, modes=modes).on(modes).without_rate(0)
 
 
+def coarsened(model: Model, size: float) -> Model:
+    """The model on the coarsest lattice that holds all its modes above `size`, given its natural basis."""
+    factors = np.maximum(np.gcd.reduce(model.modes[model.sizes >= size], axis=0), 1)
+    factors[-1] = np.gcd.reduce(model.modes[model.sizes >= size, -1], initial=model.period)
+    if (factors == 1).all():
+        return model
+    model = model.only(~(model.modes % factors).any(axis=1))
+    model = model.with_rates_times(np.diag(factors[:-1]))
+    return replace(model, period=model.period // int(factors[-1]), modes=model.modes // factors)
+
+
 def simplified(model: Model) -> Model:
     """The same lines with as few rates as will do, in the natural basis."""
     model = natural_basis(model)
@@ -284,6 +300,4 @@ def simplified(model: Model) -> Model:
     for relation in found:
         if _matters(relation, model, round_numbers=len(found) == model.dimension - (not model.wraps)):
             return simplified(with_relation(model, relation))
-    common = math.gcd(model.period, *model.modes[:, -1].tolist())
-    modes = np.column_stack([k, model.modes[:, -1] // common])
-    return replace(model, period=model.period // common, modes=modes)
+    return coarsened(model, 0)

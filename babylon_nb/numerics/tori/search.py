@@ -18,7 +18,7 @@ from ..precision import centered, cis, rounded
 from ..records import clock_at
 from .least_squares import ONE_BLOCK
 from .mode_growth import grown
-from .model import Model, drift_size, relations, simplified, with_relation
+from .model import Model, coarsened, drift_size, relations, simplified, with_relation
 from .refinement import TorusFit, fit_modes
 from .residuals import SplitOrbit, rms
 
@@ -163,7 +163,7 @@ def _advance(fit: TorusFit) -> TorusFit:
     new = _grow(model, fit)
     if model.drift is not None or not model.dimension or rms(new.left_out) < rms(fit.left_out) / 10:
         return new
-    if fit.noise < record.rounding * record.seen.span**1.5 or _drift_share(fit) < DRIFT_SHARE:
+    if fit.noise < 30 * record.rounding * record.seen.span**1.5 or _drift_share(fit) < DRIFT_SHARE:
         return new
     drifting = fit_modes(model.drifting(record.times[-1]), record, fit.noise, most=4)
     drifting = _grow(drifting.significant, drifting)
@@ -194,7 +194,7 @@ def _explore(fit: TorusFit, most_rates: int) -> TorusFit:
     return _grow(richer, fit) if len(richer.modes) > len(model.modes) else fit
 
 
-def improve(model: Model, record: SplitOrbit, most_rates: int) -> TorusFit:
+def improve(model: Model, record: SplitOrbit, most_rates: int, explore: bool = True) -> TorusFit:
     """The best fit that rounds of growing and exploring reach from `model`."""
     best = fit = fit_modes(model, record)
     for _ in progress(iter(range(MOST_ROUNDS)), "Fitting"):
@@ -204,7 +204,7 @@ def improve(model: Model, record: SplitOrbit, most_rates: int) -> TorusFit:
         best = _better(new, best)
         if not _progress(new, fit):
             fit = new if rms(new.left_out) < 1.1 * rms(fit.left_out) and new.noise < fit.noise else fit
-            new = _explore(fit, most_rates)
+            new = _explore(fit, most_rates) if explore else fit
             best = _better(new, best)
             if not _progress(new, fit):
                 break
@@ -212,6 +212,11 @@ def improve(model: Model, record: SplitOrbit, most_rates: int) -> TorusFit:
     return best
 
 # %% ../../../nbs/numerics/tori/search.ipynb #0255232f
+def _tolerable(fit: TorusFit) -> float:
+    """The size of a line that may be no more than the error of the fit, or of a solver."""
+    return max(MARGIN * rms(fit.left_out), 10 * TOLERANCE, 10 * drift_size(fit.model))
+
+
 def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
     """A start for the search without one rate, unless its loss would plainly spoil the fit."""
     d = model.dimension
@@ -227,20 +232,30 @@ def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
     elif len(possible):
         return with_relation(model, rows[possible[np.abs(rows[possible]).sum(axis=1).argmin()]])
     harm = model.sizes[model.modes[:, index] != 0].max() * min(beats, 1) ** 2
-    tolerable = max(MARGIN * rms(fit.left_out), 10 * TOLERANCE, 10 * drift_size(model))
-    return model.without_rate(index) if harm < tolerable else None
+    return model.without_rate(index) if harm < _tolerable(fit) else None
+
+
+def _plainer(fit: TorusFit) -> Iterator[Model]:
+    """Models that claim less: without each rate that is in doubt, and without any faint subharmonic."""
+    model = simplified(fit.significant)
+    for index in reversed(range(model.dimension if model.dimension > 1 else 0)):
+        if start := _lower(fit, model, index):
+            yield start
+    if (
+        model.above(_tolerable(fit)).modes[:, :-1].any()
+        and (coarse := coarsened(model, _tolerable(fit))) is not model
+    ):
+        yield coarse
 
 
 def fewest_rates(fit: TorusFit, best: TorusFit | None = None) -> TorusFit:
     """The fit, or one with fewer rates that is nearly as good as it, or as the `best` that it came from."""
     if rms(fit.left_out) > CLEAR_MISS and not _is_white(fit):  # it has failed, however many rates it has
         return fit
-    model = simplified(fit.significant)
-    for index in reversed(range(model.dimension if model.dimension > 1 else 0)):
-        if start := _lower(fit, model, index):
-            lower = improve(start, fit.record, model.dimension - 1)
-            if not _earns_its_rate(best or fit, lower, RATE_MARGIN):
-                return fewest_rates(lower, best or fit)
+    for start in _plainer(fit):
+        lower = improve(start, fit.record, start.dimension, explore=start.dimension < fit.model.dimension)
+        if not _earns_its_rate(best or fit, lower, RATE_MARGIN):
+            return fewest_rates(lower, best or fit)
     return fit
 
 

@@ -132,7 +132,9 @@ def convergence(fit: TorusFit) -> Verdict | None:
     if _changes(model).max() > SLOW:
         return None
     magnification = math.sqrt(fit.solver.variance_inflation[np.argsort(-model.sizes)[:20]].max())
-    miss = (np.abs(fit.left_out).max(axis=0) / (record.motion + 100 * record.rounding / TOLERANCE)).max()
+    # A conserved quantity among the coordinates moves only by its error, and cannot be judged by that.
+    motion = np.maximum(record.motion, record.motion.max() / 1000) + 100 * record.rounding / TOLERANCE
+    miss = (np.abs(fit.left_out).max(axis=0) / motion).max()
     if miss * magnification <= TOLERANCE and not _is_sliver(fit):
         return Verdict.SHARP
     sharp_rates = 0 < model.errors.sum() * record.seen.span < CLEAR_MISS

@@ -4,14 +4,17 @@ import io
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.special import ellipk
 
 import babylon_nb as bn
 from tests import flows
 from tests.causes import CAUSES
 from tests.signals import GOLDEN, SILVER, apart, standard_map, wave
 
+pytestmark = pytest.mark.filterwarnings("error::babylon_nb.ConvergenceWarning")
 TAU = 2 * np.pi
 RHO = float(GOLDEN)
 
@@ -90,6 +93,34 @@ def test_a_flow_sampled_in_step_with_its_period_is_a_curve():
     assert torus.frequencies == pytest.approx([1]) and torus.predict(times=1 / 12) == pytest.approx(
         0.6 * 3**0.5
     )
+
+
+def test_an_uneven_index_is_the_time_of_a_flow_but_not_of_a_section():
+    t = np.cumsum(np.random.default_rng(0).uniform(0.1, 0.5, 600))
+    assert bn.analyze(pd.Series(np.cos(3 * t), t)).frequencies == pytest.approx([3 / TAU], rel=1e-12)
+    assert bn.analyze(pd.Series(wave(600, GOLDEN), t)).rates == pytest.approx([RHO], rel=1e-12)
+
+
+def test_an_exact_step_keeps_every_digit():
+    torus = bn.analyze(bn.siegel_orbit("0.1", 400, digits=40), dt="0.1")
+    assert abs(torus.rebased([6.2]).frequencies / 10 - GOLDEN)[0] < 1e-38
+
+
+@pytest.mark.parametrize("speed", [1, 2.3, -3])
+def test_a_pendulum_that_swings_or_goes_round(speed):
+    def field(t, state):
+        return state[1], -np.sin(state[0])
+
+    solution = solve_ivp(field, (0, 600), [0, speed], "DOP853", rtol=1e-9, atol=1e-9)
+    torus = bn.analyze(solution, angles=[0], period=TAU)
+    m = speed**2 / 4
+    frequency = 1 / (4 * ellipk(m)) if m < 1 else speed / (4 * ellipk(1 / m))
+    assert torus.converged and abs(torus.frequencies[0] - frequency) < torus.frequency_errors[0] < 1e-6
+
+
+def test_rounding_is_no_drift():
+    x = bn.iterate(lambda x: x + 0.6066 + 0.8 / TAU * np.sin(TAU * x), 0.1, 3000)
+    assert not bn.analyze(x, angles=True).drift.any()
 
 
 def test_a_known_drift():
