@@ -23,7 +23,7 @@ def is_plain_function(function: Any) -> bool:
         return False
     try:
         with compiler_lock.global_compiler_lock:
-            registry.cpu_target.typing_context.refresh()
+            registry.cpu_target.target_context.refresh()  # loads numba's own versions
             template, *_ = registry.cpu_target.typing_context.resolve_value_type(function).templates
     except (ValueError, errors.TypingError):
         return True
