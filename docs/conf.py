@@ -31,6 +31,7 @@ html_theme_options = {
 }
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
+html_js_files = ["explorers.js"]
 html_favicon = "_static/icon.svg"
 html_copy_source = False
 html_context = {"default_mode": "light"}  # the figures are drawn on white
@@ -43,4 +44,6 @@ def skip_tuple_fields(app, what, name, member, skip, options):
 
 
 def setup(app):
+    # It only copies MathJax's files, but does not say that this is safe beside other work.
+    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
     app.connect("autodoc-skip-member", skip_tuple_fields)

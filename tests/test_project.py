@@ -10,11 +10,13 @@ from configparser import ConfigParser
 import nbformat
 import numpy as np
 import pytest
+from ipywidgets import Dropdown
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from PIL import Image
 
 import babylon_nb as bn
-from tools import notebooks, refresh, site
+from babylon_nb.interface.explorers.widgets import Explorer, slider
+from tools import frames, notebooks, refresh, site
 from tools.api import public_names
 from tools.notebooks import ROOT, WIDGET, NotebookError
 
@@ -118,10 +120,36 @@ def test_stored_outputs_go_stale_with_code_but_not_prose(tmp_path, cell, change,
 
 def test_site_hides_directives_and_describes_figures():
     def shown(source):
-        return site.shown_cells(new_code_cell(source, outputs=[picture(np.zeros((2, 2), np.uint8))]), CHAPTER)
+        cell = new_code_cell(source, outputs=[picture(np.zeros((2, 2), np.uint8))])
+        return site.shown_cells(cell, CHAPTER, {})
 
     [cell] = shown("#| fig-alt: A square: black.\ndraw()")
     assert (cell.source, cell.metadata.mystnb.image.alt) == ("draw()", "A square: black.")
     assert shown("#| hide\ndraw()") == []
     with pytest.raises(NotebookError, match="fig-alt"):
         shown("draw()")
+
+
+def test_frames_cover_every_stop_and_share_what_a_disabled_control_cannot_change():
+    def draw(left, right, shape, power):
+        left.set_title(f"{shape} {power if shape == 'curve' else ''}".strip())
+        if shape == "curve" and power < 0:
+            raise bn.InputError("No negative powers.")
+
+    shape, power = Dropdown(options=["curve", "line"]), slider("power", 1, -1, 4, 0.5, stops=[2.5, -1])
+    shape.observe(lambda change: setattr(power, "disabled", change.new == "line"), "value")
+    drawn = frames.draw_frames(Explorer(draw, shape=shape, power=power))
+    assert [(control["stops"], control["first"]) for control in drawn["controls"]] == [
+        (["curve", "line"], 0),
+        (["-1.0", "1.0", "2.5"], 1),
+    ]
+    words = ["curve -1.0; No negative powers.", "curve 1.0", "curve 2.5", "line", "line", "line"]
+    assert [frame["readout"] for frame in drawn["frames"]] == words and len(drawn["pictures"]) == 4
+    assert '"status">curve 1.0<' in frames.explorer_html(drawn, "A curve.", "first", ".")
+
+
+def test_a_kernel_that_dies_is_reported(tmp_path, monkeypatch):
+    monkeypatch.setattr(notebooks, "RUNS", tmp_path / "runs")
+    nbformat.write(new_notebook(cells=[new_code_cell("import os; os._exit(1)")]), tmp_path / "page.ipynb")
+    with pytest.raises(NotebookError, match="died"):
+        notebooks.executed(tmp_path / "page.ipynb")

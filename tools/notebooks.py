@@ -9,10 +9,12 @@ import re
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from importlib.metadata import distributions
 from pathlib import Path
+from typing import TypeVar
 
 import nbformat
 from nbclient import NotebookClient
@@ -21,8 +23,13 @@ from nbformat import NotebookNode
 from PIL import Image
 from traitlets.config import Config
 
+from tools.kernels import ForkingManager
+
+Key = TypeVar("Key")
+Result = TypeVar("Result")
 ROOT = Path(__file__).resolve().parent.parent
 RUNS = ROOT / "build" / "runs"
+JOBS = int(os.environ.get("JOBS", 2))
 SECONDS_PER_NOTEBOOK = 900
 WIDGET = "application/vnd.jupyter.widget-view+json"
 LIST_MODULES = (
@@ -44,9 +51,14 @@ def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
 
 def library_files() -> dict[str, str]:
     """A digest of each file of ours that a notebook can load."""
-    patterns = ["babylon_nb/**/*.py", "babylon_nb/data/*", "tests/**/*.py", "bench/*.py"]
+    patterns = ["babylon_nb/**/*.py", "babylon_nb/data/*", "tests/**/*.py", "bench/*.py", "tools/frames.py"]
     files = (path for pattern in patterns for path in ROOT.glob(pattern))
     return {str(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
+
+
+@cache
+def packages() -> list[tuple[str, str]]:
+    return sorted({(package.name, package.version) for package in distributions()})
 
 
 def run(notebook: NotebookNode, folder: Path) -> dict:
@@ -60,10 +72,11 @@ def run(notebook: NotebookNode, folder: Path) -> dict:
             # Kernels that start together can race for a TCP port.
             config=Config(KernelManager={"transport": "ipc", "ip": f"{sockets}/kernel"}),
             kernel_name="python3",
+            kernel_manager_class=ForkingManager,
             timeout_func=lambda cell: max(1, round(deadline - time.monotonic())),
             startup_timeout=180,
             store_widget_state=False,
-        ).execute(cwd=folder, env={name: value for name, value in os.environ.items() if name != "MPLBACKEND"})
+        ).execute(cwd=folder)
     loaded = "".join(output.text for output in cells.pop().outputs).splitlines()
     if not any(re.search(r"subprocess|^\s*(!|%%)", source, re.M) for source in sources):
         # With no second process, only the modules that this one loaded can matter.
@@ -73,8 +86,7 @@ def run(notebook: NotebookNode, folder: Path) -> dict:
 
 def remembered_run(notebook: NotebookNode, path: Path) -> dict:
     """The last run, if its code, the files that it loaded and all installed packages are as they were."""
-    packages = sorted({(package.name, package.version) for package in distributions()})
-    key = digest([[cell.source for cell in code_cells(notebook)], packages, sys.version])
+    key = digest([[cell.source for cell in code_cells(notebook)], packages(), sys.version])
     record = RUNS / f"{path.parent.name}-{path.stem}.json"
     if record.exists():
         last = json.loads(record.read_text())
@@ -125,24 +137,32 @@ def tidy(outputs: list[dict]) -> list[NotebookNode]:
     return kept
 
 
+def outputs_of(notebook: NotebookNode, path: Path) -> list[list[dict]]:
+    """The outputs of each code cell, as the kernel gave them."""
+    try:
+        return remembered_run(notebook, path)["outputs"]
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        raise NotebookError(f"{path} failed.\n{error}") from None
+
+
 def executed(path: Path) -> NotebookNode:
     """The notebook with fresh, tidy outputs. Cells that showed a widget are tagged `explorer`."""
     notebook = nbformat.read(path, 4)
-    try:
-        outputs = remembered_run(notebook, path)["outputs"]
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        raise NotebookError(f"{path} failed.\n{error}") from None
-    for cell, shown in zip(code_cells(notebook), outputs, strict=True):
+    for cell, shown in zip(code_cells(notebook), outputs_of(notebook, path), strict=True):
         cell.outputs = tidy(shown)
         if any(WIDGET in output.get("data", {}) for output in shown):
             cell.metadata["tags"] = ["explorer"]
     return notebook
 
 
-def execute_all(paths: Sequence[Path]) -> dict[Path, NotebookNode]:
-    """Run `JOBS` notebooks at a time. Failures are reported last, so that the other runs are kept."""
-    with ThreadPoolExecutor(int(os.environ.get("JOBS", 2))) as pool:
-        runs = {path: pool.submit(executed, path) for path in paths}
+def run_all(jobs: Mapping[Key, Callable[[], Result]]) -> dict[Key, Result]:
+    """Run `JOBS` jobs at a time. Failures are reported last, so that the other runs are kept."""
+    with ThreadPoolExecutor(JOBS) as pool:
+        runs = {key: pool.submit(job) for key, job in jobs.items()}
     if failures := [str(error) for done in runs.values() if (error := done.exception())]:
         raise NotebookError("\n\n".join(failures))
-    return {path: done.result() for path, done in runs.items()}
+    return {key: done.result() for key, done in runs.items()}
+
+
+def execute_all(paths: Sequence[Path]) -> dict[Path, NotebookNode]:
+    return run_all({path: partial(executed, path) for path in paths})

@@ -1,10 +1,12 @@
 """Build the site in build/site: run the notebooks, lay out the pages as readers see them, and call Sphinx."""
 
+import base64
 import os
 import re
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -12,21 +14,22 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from tools.api import reference_page
-from tools.notebooks import ROOT, NotebookError, execute_all
+from tools.frames import FOLDER, explorer_html, frames_notebook
+from tools.notebooks import JOBS, ROOT, NotebookError, executed, outputs_of, run_all
 
 PAGES, SITE = ROOT / "build" / "pages", ROOT / "build" / "site"
-NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*/*.ipynb"]
+NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*/*.ipynb", "nbs/interface/**/index.ipynb"]
+SOURCES = [path for pattern in NOTEBOOKS for path in sorted(ROOT.glob(pattern))]
 GUIDES = ["explorers", "docs/choosing", "docs/naff"]
 REFERENCE = [
     f"docs/{name}"
     for name in ["api", "analyze", "spectrum", "commands", "files", "saved_results", "limits", "benchmarks"]
 ]
-INSIDE = ["docs/how_it_works", "CONTRIBUTING"]
-LINK = re.compile(r"(?<=\]\()[\w./-]+\.(?:ipynb|md)(?=[)#])")
+INSIDE = ["docs/how_it_works", "interface/index", "CONTRIBUTING"]
+LINK = re.compile(r"\[([^\]]*)\]\(([\w./-]+\.(?:ipynb|md))(#[^)]*)?\)")
 IMPORTS = re.compile(r"((import .*|from .*|    \w+,|\))?\n)+")
-STILL = (
-    "{.still}\nA still picture. For live controls, run `make explore` or `make lab` in a copy of the project."
-)
+EXPLORER = re.compile(r"(\w+_explorer)\(\)")
+EXPLORERS = EXPLORER.findall((ROOT / "nbs/explorers.ipynb").read_text("utf-8"))
 
 
 def place(source: Path) -> Path:
@@ -36,9 +39,14 @@ def place(source: Path) -> Path:
 
 def relinked(text: str, source: Path) -> str:
     """Links are written to work in the repository. Point them at the pages instead."""
-    return LINK.sub(
-        lambda link: os.path.relpath(place((source.parent / link[0]).resolve()), place(source).parent), text
-    )
+
+    def on_site(link: re.Match) -> str:
+        target = (source.parent / link[2]).resolve()
+        if target.suffix == ".ipynb" and target.exists() and target not in SOURCES:
+            return f"`{link[1]}`"  # a notebook that has no page is only named
+        return f"[{link[1]}]({os.path.relpath(place(target), place(source).parent)}{link[3] or ''})"
+
+    return LINK.sub(on_site, text)
 
 
 def fold_label(code: str, exported: bool, source: Path) -> str:
@@ -69,8 +77,19 @@ def display_options(cell: NotebookNode, directives: dict[str, str], source: Path
     return options
 
 
-def shown_cells(cell: NotebookNode, source: Path) -> list[NotebookNode]:
-    """A cell as the site shows it: no directives, nothing if hidden, and a note under an explorer."""
+def live_explorer(cell: NotebookNode, source: Path, explorers: dict[str, dict]) -> NotebookNode:
+    """Take the still picture out of a cell's outputs, and make a cell that has the explorer in its place."""
+    names = [name for name in EXPLORER.findall(cell.source) if name in explorers]
+    if len(names) != 1:
+        raise NotebookError(f"{source}: this cell must call one explorer of explorers.ipynb.\n{cell.source}")
+    cell.outputs = [output for output in cell.outputs if "image/png" not in output.get("data", {})]
+    description = cell.metadata.mystnb.pop("image")["alt"]
+    root = os.path.relpath(PAGES, place(source).parent)
+    return new_markdown_cell(explorer_html(explorers[names[0]], description, f"explorer-{cell.id}", root))
+
+
+def shown_cells(cell: NotebookNode, source: Path, explorers: dict[str, dict]) -> list[NotebookNode]:
+    """A cell as the site shows it: no directives, nothing if hidden, and an explorer that needs no kernel."""
     directives = dict(re.findall(r"(?m)^#\| *([\w-]+):? *(.*)", cell.source))
     cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source).strip("\n")
     if "hide" in directives or not cell.source:
@@ -79,7 +98,9 @@ def shown_cells(cell: NotebookNode, source: Path) -> list[NotebookNode]:
         cell.metadata["mystnb"] = display_options(cell, directives, source)
     else:
         cell.source = relinked(cell.source, source)
-    return [cell, new_markdown_cell(STILL)] if "explorer" in cell.metadata.get("tags", []) else [cell]
+    if "explorer" in cell.metadata.get("tags", []):
+        return [cell, live_explorer(cell, source, explorers)]
+    return [cell]
 
 
 def toctree(pages: list[str], *options: str) -> str:
@@ -87,8 +108,12 @@ def toctree(pages: list[str], *options: str) -> str:
     return "\n".join(["\n```{toctree}", ":hidden:", *options, "", *entries, "```\n"])
 
 
+def page_name(source: Path) -> str:
+    return place(source).relative_to(PAGES).with_suffix("").as_posix()
+
+
 def pages_like(pattern: str) -> list[str]:
-    return [place(path).relative_to(PAGES).with_suffix("").as_posix() for path in sorted(ROOT.glob(pattern))]
+    return [page_name(path) for path in sorted(ROOT.glob(pattern))]
 
 
 def contents() -> str:
@@ -101,7 +126,19 @@ def contents() -> str:
     )
 
 
-def pages() -> dict[Path, str]:
+def frames_of(name: str) -> dict:
+    [outputs] = outputs_of(frames_notebook(name), ROOT / "nbs" / name)
+    return outputs[-1]["data"]["application/json"]
+
+
+def run_everything() -> tuple[dict[Path, NotebookNode], dict[str, dict]]:
+    """Each notebook with its outputs, and each explorer's frames."""
+    jobs = {name: partial(frames_of, name) for name in EXPLORERS}
+    done = run_all(jobs | {path: partial(executed, path) for path in SOURCES})
+    return {path: done[path] for path in SOURCES}, {name: done[name] for name in EXPLORERS}
+
+
+def pages(notebooks: dict[Path, NotebookNode], explorers: dict[str, dict]) -> dict[Path, str]:
     texts = {PAGES / "docs/api.rst": reference_page()}
     for source in [*ROOT.glob("docs/*.md"), ROOT / "CONTRIBUTING.md"]:
         texts[place(source)] = relinked(source.read_text("utf-8"), source)
@@ -109,41 +146,38 @@ def pages() -> dict[Path, str]:
         texts[place(source)] = source.read_text("utf-8")
     overview = PAGES / "docs/how_it_works.md"
     texts[overview] += toctree(re.findall(r"numerics/\w+/index", texts[overview]))
-    sources = [path for pattern in NOTEBOOKS for path in sorted(ROOT.glob(pattern))]
-    for source, notebook in execute_all(sources).items():
-        notebook.cells = [shown for cell in notebook.cells for shown in shown_cells(cell, source)]
+    for source, notebook in notebooks.items():
+        notebook.cells = [shown for cell in notebook.cells for shown in shown_cells(cell, source, explorers)]
         if source == ROOT / "nbs/index.ipynb":
             notebook.cells.append(new_markdown_cell(contents()))
         elif source.name == "index.ipynb":  # a folder's opening notebook lists the rest, as it links to them
-            linked = re.findall(r"\]\((\w+)\.ipynb", source.read_text("utf-8"))
-            folder = place(source).parent.relative_to(PAGES).as_posix()
-            notebook.cells.append(new_markdown_cell(toctree([f"{folder}/{name}" for name in linked])))
+            names = re.findall(r"\]\((\w[\w/]*\.ipynb)", source.read_text("utf-8"))
+            linked = [page_name(source.parent / name) for name in names if source.parent / name in SOURCES]
+            notebook.cells.append(new_markdown_cell(toctree(linked)))
         notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
         texts[place(source)] = nbformat.writes(notebook)
     return texts
 
 
-def build(texts: dict[Path, str]) -> int:
+def build(notebooks: dict[Path, NotebookNode], explorers: dict[str, dict]) -> int:
     # Sphinx starts from nothing each time, so that no page or warning outlives its source.
     for folder in PAGES, SITE:
         shutil.rmtree(folder, ignore_errors=True)
-    for path, text in texts.items():
+    for path, text in pages(notebooks, explorers).items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, "utf-8")
-    options = [
-        "--quiet",
-        "--fail-on-warning",
-        "--conf-dir",
-        ROOT / "docs",
-        "--doctree-dir",
-        PAGES / "_doctrees",
-    ]
+    (SITE / FOLDER).mkdir(parents=True)
+    for drawn in explorers.values():
+        for name, picture in drawn["pictures"].items():
+            (SITE / FOLDER / name).write_bytes(base64.b64decode(picture))
+    options = ["--quiet", "--fail-on-warning", "--jobs", str(JOBS)]
+    options += ["--conf-dir", ROOT / "docs", "--doctree-dir", PAGES / "_doctrees"]
     return subprocess.run([sys.executable, "-m", "sphinx", *options, PAGES, SITE], timeout=1200).returncode
 
 
 if __name__ == "__main__":
     try:
-        if build(pages()):
+        if build(*run_everything()):
             sys.exit("Sphinx found the faults above.")
     except NotebookError as error:
         sys.exit(str(error))

@@ -20,14 +20,15 @@ def browser():
 @pytest.fixture
 def visit(browser):
     """Opens a page on a server. The test fails on an error there, or on a request to any other host."""
-    context, faults = browser.new_context(), []
+    contexts, faults = [], []
 
-    def open_page(server, path=""):
+    def open_page(server, path="", **device):
         def refuse(route):
             faults.append(f"request to another host: {route.request.url}")
             route.abort()
 
-        page = context.new_page()
+        contexts.append(browser.new_context(**device))
+        page = contexts[-1].new_page()
         page.set_default_timeout(120_000)
         page.route(lambda url: not url.startswith(f"{server}/"), refuse)
         page.on("pageerror", lambda error: faults.append(str(error)))
@@ -38,5 +39,6 @@ def visit(browser):
         return page
 
     yield open_page
-    context.close()
+    for context in contexts:
+        context.close()
     assert not faults

@@ -1,7 +1,6 @@
 """The explorers as `make explore` serves them, in a real browser."""
 
 import os
-import re
 import signal
 import socket
 import subprocess
@@ -11,8 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tools.notebooks import ROOT
+from tools.site import EXPLORERS
 
-COUNT = len(re.findall(r"_explorer\(\)", (ROOT / "nbs/explorers.ipynb").read_text("utf-8")))
 PATIENCE = 120_000  # milliseconds; a first move may have kernels to compile
 
 
@@ -54,7 +53,7 @@ def moves(page, explorer):
 def test_every_control_redraws_its_picture(server, visit):
     page = visit(server)
     explorers = page.locator(".widget-vbox:has(> img.widget-image)")
-    expect(explorers).to_have_count(COUNT, timeout=5 * PATIENCE)
+    expect(explorers).to_have_count(len(EXPLORERS), timeout=5 * PATIENCE)
     for explorer in explorers.all():
         picture, moved = explorer.locator("img.widget-image"), []
         before = picture.get_attribute("src")

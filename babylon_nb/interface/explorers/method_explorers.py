@@ -8,12 +8,12 @@ __all__ = ['WEIGHTS', 'draw_weight', 'weight_explorer', 'draw_errors', 'error_ex
 from functools import lru_cache
 
 import numpy as np
-from ipywidgets import Dropdown, FloatLogSlider, SelectionSlider
+from ipywidgets import Dropdown
 from matplotlib.axes import Axes
 
 import babylon_nb as bn
 from ...frequency_maps import standard_map
-from .widgets import Explorer, slider
+from .widgets import Explorer, log_slider, slider
 from ..paper import GOLDEN
 from ..plots import COLORS, plot_digits, plot_modes, plot_spectrum, plot_torus
 from ...numerics.core import Floats, supported
@@ -22,11 +22,6 @@ from ...numerics.fourier import Weight
 WEIGHTS: dict[str, Weight] = {"uniform": "uniform", "sin²": "sin2"}
 WEIGHTS |= {"p = 1": 1, "p = 2": 2, "p = 3": 3, "w*": "star"}
 
-
-def _lengths(shortest: int, longest: int, value: int) -> SelectionSlider:
-    options = sorted({value, *(int(float(f"{n:.2g}")) for n in np.geomspace(shortest, longest, 25))})
-    return SelectionSlider(options=options, value=value, description="points N")
-
 # %% ../../../nbs/interface/explorers/method_explorers.ipynb #02856bd1
 def draw_weight(shape: Axes, response: Axes, weight: Weight, n: int) -> None:
     w = np.asarray(bn.weights(n, weight))
@@ -34,15 +29,15 @@ def draw_weight(shape: Axes, response: Axes, weight: Weight, n: int) -> None:
     shape.set(xlabel="step $n$", ylabel="weight")
     response.semilogy(np.fft.rfftfreq(16 * n), np.abs(np.fft.rfft(w, 16 * n)) + 1e-17, linewidth=0.7)
     left = abs(w @ np.exp(2j * np.pi * GOLDEN * np.arange(n)))
-    response.plot(1 - GOLDEN, max(left, 2e-17), "o", label=f"golden wave: {left:.0e}")
+    response.plot(1 - GOLDEN, max(left, 2e-17), "o")
     response.set(xlabel="frequency $f$ of a wave", ylabel="size of its average", ylim=(1e-17, 3))
-    response.legend(loc="upper right")
+    response.set_title(f"the golden wave (dot) leaves {left:.0e}")
 
 
 def weight_explorer() -> Explorer:
     """A weight, and what it leaves of each wave."""
     weight = Dropdown(options=WEIGHTS, value=1, description="weight")
-    return Explorer(draw_weight, weight=weight, n=_lengths(10, 1000, 100))
+    return Explorer(draw_weight, weight=weight, n=log_slider("points N", 100, 10, 1000, [10, 30, 300]))
 
 # %% ../../../nbs/interface/explorers/method_explorers.ipynb #7f824041
 def draw_errors(plane: Axes, errors: Axes, start: float, weight: Weight, noise: float) -> None:
@@ -52,20 +47,23 @@ def draw_errors(plane: Axes, errors: Axes, start: float, weight: Weight, noise: 
     plane.set(xlabel="real part", ylabel="imaginary part", aspect=1)
     lengths = np.geomspace(30, 5000, 14).astype(int)
     rates = [bn.rotation_rate(orbit[:n], weight=weight) for n in lengths]
-    stated = np.array([rate.error for rate in rates])
+    true, stated = np.transpose([(abs(rate.value - GOLDEN), rate.error) for rate in rates])
     settled = np.array([rate.converged for rate in rates])
-    errors.loglog(lengths, [abs(rate.value - GOLDEN) + 2e-17 for rate in rates], ".-", label="true")
+    errors.loglog(lengths, true + 2e-17, ".-", label="true")
     errors.plot(lengths, stated, ".--", label="stated")
     errors.plot(lengths[~settled], stated[~settled], "kx", label="not converged")
     errors.set(xlabel="points $N$", ylabel="error of the rate", ylim=(1e-17, 1))
+    errors.set_title(f"at the end: true {true[-1]:.1g}, stated {stated[-1]:.1g}")
     errors.legend(loc="lower left")
 
 
 def error_explorer() -> Explorer:
     """The stated and the true error of a rate."""
+    start = slider("z₀", 0.3, 0.05, 0.37, 0.01, stops=[0.37])
     weight = Dropdown(options=WEIGHTS, value=1, description="weight")
-    noise = SelectionSlider(options=[0, 1e-9, 1e-6, 1e-3, 0.01, 0.03, 0.1], description="noise")
-    return Explorer(draw_errors, start=slider("z₀", 0.3, 0.05, 0.37, 0.01), weight=weight, noise=noise)
+    weight.stops = ["uniform", 2]
+    noise = log_slider("noise", 0, 1e-9, 0.1, stops=[1e-6, 0.01])
+    return Explorer(draw_errors, start=start, weight=weight, noise=noise)
 
 # %% ../../../nbs/interface/explorers/method_explorers.ipynb #4c5e02d8
 def draw_fit(plane: Axes, sizes: Axes, start: float, n: int) -> None:
@@ -78,7 +76,8 @@ def draw_fit(plane: Axes, sizes: Axes, start: float, n: int) -> None:
 
 def fit_explorer() -> Explorer:
     """The curve that `analyze` draws through a few points."""
-    return Explorer(draw_fit, start=slider("z₀", 0.3, 0.05, 0.37, 0.01), n=_lengths(15, 500, 100))
+    start = slider("z₀", 0.3, 0.05, 0.37, 0.01, stops=[0.1, 0.36])
+    return Explorer(draw_fit, start=start, n=log_slider("points N", 100, 15, 500, stops=[20, 50, 300]))
 
 # %% ../../../nbs/interface/explorers/method_explorers.ipynb #9c6f9eac
 def draw_two_lines(left: Axes, right: Axes, gap: float, ratio: float, noise: float, missing: float) -> None:
@@ -106,10 +105,10 @@ def draw_two_lines(left: Axes, right: Axes, gap: float, ratio: float, noise: flo
 
 def two_lines_explorer() -> Explorer:
     """The distance between two lines, their ratio, the noise and the share of missing samples."""
-    gap = slider("gap (bins)", 0.5, 0.05, 4, 0.05)
-    ratio = FloatLogSlider(0.5, min=-3, max=0, description="ratio")
-    noise = FloatLogSlider(0.05, min=-6, max=0.5, description="noise")
-    missing = slider("missing", 0, 0, 0.9, 0.05)
+    gap = slider("gap (bins)", 0.5, 0.05, 4, 0.05, stops=[0.05, 0.2, 1, 3])
+    ratio = log_slider("ratio", 0.5, 1e-3, 1, stops=[0.05])
+    noise = log_slider("noise", 0.05, 1e-6, 3, stops=[1e-3, 0.5])
+    missing = slider("missing", 0, 0, 0.9, 0.05, stops=[0.6])
     return Explorer(draw_two_lines, gap=gap, ratio=ratio, noise=noise, missing=missing)
 
 # %% ../../../nbs/interface/explorers/method_explorers.ipynb #229fa7e3
@@ -145,5 +144,6 @@ def draw_point(left: Axes, right: Axes, k: float, x: float, p: float) -> None:
 
 def phase_space_explorer() -> Explorer:
     """The strength of the kick, and a starting point."""
-    start = {"x": slider("x", 0.5, 0, 1, 0.005), "p": slider("p", 0.4, 0, 1, 0.005)}
-    return Explorer(draw_point, k=slider("k", 0.8, 0, 3, 0.02), **start)
+    k = slider("k", 0.8, 0, 3, 0.02, stops=[0.4, 1.2])
+    p = slider("p", 0.4, 0, 1, 0.005, stops=[0.1, 0.28, 0.33, 0.53])
+    return Explorer(draw_point, k=k, x=slider("x", 0.5, 0, 1, 0.005, stops=[0.05]), p=p)

@@ -4,14 +4,12 @@
 __all__ = ['DELAY', 'draw_torus', 'torus_explorer', 'draw_disk', 'disk_explorer', 'draw_ball', 'ball_explorer']
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #7500d30b
-from functools import cache
-
 import numpy as np
-from ipywidgets import Dropdown, IntSlider
+from ipywidgets import Dropdown, SelectionSlider
 from matplotlib.axes import Axes
 
 import babylon_nb as bn
-from .widgets import Explorer, slider
+from .widgets import Explorer, log_slider, slider
 from ..paper import ANGLES_2B, GOLDEN, START_2B, shadows
 from ..plots import COLORS, plot_coefficients, plot_filled_julia, plot_lift, plot_shadow
 from ...numerics.core import Numbers, supported
@@ -24,22 +22,22 @@ def draw_torus(square: Axes, doughnut: Axes, first: float, second: float, steps:
     square.plot(a, b, ".", markersize=3)
     square.set(xlabel="$θ_1$", ylabel="$θ_2$", xlim=(0, 1), ylim=(0, 1), aspect=1)
     terms = [", ".join(map(str, continued_fraction(rate, 7))) for rate in (first, second)]
-    square.set_title(f"$ρ_1$: terms {terms[0]}\n$ρ_2$: terms {terms[1]}", fontsize="medium")
+    square.set_title(f"ρ₁: terms {terms[0]}\nρ₂: terms {terms[1]}", fontsize="medium")
     ring = (2 + np.cos(2 * np.pi * b)) * np.exp(2j * np.pi * a)
     height = np.sin(2 * np.pi * b)
-    nearness = height - ring.imag  # seen from 45° above
-    order = np.argsort(nearness)
-    doughnut.scatter(
-        ring.real[order], 0.7 * (ring.imag + height)[order], 6, nearness[order], cmap="viridis_r"
-    )
+    seen = np.array([ring.real, 0.7 * (ring.imag + height), height - ring.imag])  # from 45° above
+    x, y, nearness = seen[:, np.argsort(seen[2])]
+    doughnut.scatter(x, y, 6, nearness, cmap="viridis_r")
     doughnut.set(xlim=(-3.2, 3.2), ylim=(-2.7, 2.7), aspect=1, title="the square, with its sides glued")
     doughnut.set_axis_off()
 
 
 def torus_explorer() -> Explorer:
     """Two rates, and the orbit that they make."""
-    rates = {"first": slider("ρ₁", GOLDEN, 0, 1, 1e-4), "second": slider("ρ₂", 2**0.5 - 1, 0, 1, 1e-4)}
-    return Explorer(draw_torus, **rates, steps=IntSlider(1500, min=1, max=5000, description="steps"))
+    first = slider("ρ₁", GOLDEN, 0, 1, 1e-4, stops=[0.25, 0.5, 0.6])
+    second = slider("ρ₂", 2**0.5 - 1, 0, 1, 1e-4, stops=[0.236, 0.5, 0.618])
+    steps = log_slider("steps", 1500, 1, 5000, stops=[50, 300])
+    return Explorer(draw_torus, first=first, second=second, steps=steps)
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #889031eb
 def draw_disk(plane: Axes, sizes: Axes, start: float, rho: float) -> None:
@@ -49,39 +47,37 @@ def draw_disk(plane: Axes, sizes: Axes, start: float, rho: float) -> None:
     plane.plot(orbit[:4000].real, orbit[:4000].imag, ".", markersize=1, scalex=False, scaley=False)
     rate = bn.rotation_rate(orbit[2000:], center=0)
     if not rate.converged:
-        raise bn.InputError(
-            "No steady rate: the orbit is outside the disk, or the rate is too near a fraction."
-        )
+        raise bn.InputError("No steady rate: the orbit is outside the disk, or ρ is too near a fraction.")
     plot_coefficients(bn.fourier_coefficients(orbit[2000:], rate, range(200)), sizes)
     sizes.set(ylim=(1e-18, 1), title=f"measured rate {supported(rate.value, max(rate.error, 1e-12))}")
 
 
 def disk_explorer() -> Explorer:
     """The start and the rate of an orbit of the quadratic map."""
-    return Explorer(draw_disk, start=slider("z₀", 0.3, 0, 0.8, 0.005), rho=slider("ρ", GOLDEN, 0, 1, 1e-4))
+    start = slider("z₀", 0.3, 0, 0.8, 0.005, stops=[0.1, 0.2, 0.35, 0.37, 0.6])
+    rho = slider("ρ", GOLDEN, 0, 1, 1e-4, stops=[0.5137, 0.5858, 0.6003, 0.6583])
+    return Explorer(draw_disk, start=start, rho=rho)
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #b55af6fc
 DELAY = "delay plane of |x + 0.4|"
 
 
-@cache
 def _example_planes() -> dict[str, Numbers]:
     return shadows(bn.henon_orbit(START_2B, 20_000, theta=ANGLES_2B[0], phi=ANGLES_2B[1]))
 
 
 def draw_ball(left: Axes, right: Axes, plane: str, lag: int, across: float, up: float) -> None:
-    r = np.abs(_example_planes()["Re x, Im x"] + 0.4)
-    z = r[lag:] + 1j * r[:-lag] if plane == DELAY else _example_planes()[plane]
+    planes = _example_planes()
+    r = np.abs(planes["Re x, Im x"] + 0.4)
+    z = r[lag:] + 1j * r[:-lag] if plane == DELAY else planes[plane]
     names = f"$r_n$, $r_{{n-{lag}}}$" if plane == DELAY else plane
     center = complex(z.real.min() + across * np.ptp(z.real), z.imag.min() + up * np.ptp(z.imag))
     plot_shadow(z, center, left, names).set_title(f"centre ({center.real:.3f}, {center.imag:.3f})")
     if not has_rim(z - center):
-        raise bn.InputError(
-            "There is no hole round this centre, or its rim is too near. Move it into the open."
-        )
+        raise bn.InputError("There is no hole here, or its rim is too near. Move the centre into the open.")
     rate = bn.rotation_rate(z, center=center)
     if not rate.converged:
-        raise bn.InputError("The orbit does not wind round this centre. Move it into a hole.")
+        raise bn.InputError("The steps about this centre give no rate. Move it well into a hole.")
     steps = bn.angle_steps(z, center=center)
     plot_lift(z - center, steps - np.floor(steps.mean()), right)
     right.set_title(f"rate {supported(rate.value, max(rate.error, 1e-12))}")
@@ -90,7 +86,8 @@ def draw_ball(left: Axes, right: Axes, plane: str, lag: int, across: float, up: 
 def ball_explorer() -> Explorer:
     """A projection of Example 2B, and the centre that its angles are measured about."""
     plane = Dropdown(options=[*_example_planes(), DELAY], description="plane")
-    lag = IntSlider(2, min=1, max=8, description="lag", disabled=True)
+    lag = SelectionSlider(options=range(1, 9), value=2, description="lag", disabled=True)
     plane.observe(lambda change: setattr(lag, "disabled", change.new != DELAY), "value")
-    center = {name: slider(name, 0.62, 0, 1, 0.01) for name in ("across", "up")}
-    return Explorer(draw_ball, plane=plane, lag=lag, **center)
+    across = slider("across", 0.62, 0, 1, 0.01, stops=[0.4, 0.5])
+    up = slider("up", 0.62, 0, 1, 0.01, stops=[0.5])
+    return Explorer(draw_ball, plane=plane, lag=lag, across=across, up=up)
