@@ -38,13 +38,13 @@ class Spectrum(Result):
     A line is `A exp(2πi f t)`, or the real part of that if the signal is `real`, with t = 0 at the first
     sample. `frequencies` are in cycles per unit of time, `amplitudes` are complex, and `frequency_errors` are
     standard errors. `labels @ fundamentals` gives each frequency, up to a multiple of the sampling rate; a
-    row of zeros means no label.
+    row of zeros means no label. `rivals` lists, for each line, other frequencies that fit about as well.
 
     Beside the lines stand the `mean`, the `trend` about it (coefficients of 1, t, t², …) and the `noise`, the
     root mean square of the rest. `background` holds frequencies, and the residual's amplitude near each.
     `ends` are the first and last time, `step` is the time step (None for uneven times), and `unit` names the
-    unit of time if it is known. `converged` is False if there is no line or the record is not steady, and
-    `reason` says what was done.
+    unit of time if it is known. `converged` is False if there is no line, the strongest has a rival, or the
+    record is not steady, and `reason` says what was done.
 
     >>> import numpy as np, babylon_nb as bn
     >>> found = bn.spectrum(5 + 2 * np.cos(2 * np.pi * np.arange(100) / 7))
@@ -67,6 +67,7 @@ class Spectrum(Result):
     step: float | None
     unit: str
     background: Floats
+    rivals: tuple[Floats, ...] = ()
 
     @property
     def periods(self) -> Floats:
@@ -118,12 +119,10 @@ def _numbers(given: Data, name: str, wanted: str, sizes: range, largest: float =
 
 
 def _in_band(found: Lines, real: bool, low: float, high: float) -> Integers:
-    highest = 0.5 / found.sampling.step
-    lowest = 0 if real else -highest
-    if low >= highest or high <= lowest:
+    """The lines in the band."""
+    if real and high <= 0:
         raise InputError(
-            f"The band from {low:g} to {high:g} is outside the frequencies that this record can show, "
-            f"{lowest:g} to {highest:g}. Frequencies are in cycles per unit of time."
+            f"A real record has positive frequencies. The band {low:g} to {high:g} is outside them."
         )
     return np.flatnonzero((low <= found.frequencies) & (found.frequencies <= high))
 
@@ -140,6 +139,18 @@ def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
     return f"No further line{' in the band' if banded else ''} stands above the noise."
 
 
+def _doubts(frequencies: Floats, rivals: list[Floats]) -> Iterator[str]:
+    """A sentence for each of the first few lines that have rivals."""
+    doubted = [
+        (frequency, others) for frequency, others in zip(frequencies, rivals, strict=True) if len(others)
+    ]
+    for frequency, others in doubted[:2]:
+        listed = ", ".join(f"{other:.7g}" for other in others[:4]) + (", ..." if len(others) > 4 else "")
+        yield f"The line at {frequency:.7g} may be an alias: the record is fitted about as well by {listed}."
+    if doubted:
+        yield "Samples at other times would decide, or a `band` if you know where the line must be."
+
+
 def _remarks(found: Lines, record: Record) -> Iterator[str]:
     """What the reader should know about the samples and their times."""
     known = np.flatnonzero(~np.isnan(record.values))
@@ -150,6 +161,8 @@ def _remarks(found: Lines, record: Record) -> Iterator[str]:
         yield f"Most of the noise is from {len(wild)} wild samples, such as {wild[0]:g}; NaN leaves one out."
     if (grid := record.clock.grid) and record.clock.elapsed is not None:
         yield f"The times are steps of {grid.step:.7g} {record.clock.unit}".rstrip() + "."
+    if found.scatter:
+        yield f"Beyond their errors, the samples scatter by {found.scatter:.2g}."
     if not found.sampling.even:
         cause = "Each sample is fitted at its own time" if grid else "The times are uneven"
         yield f"{cause}; searched up to frequency {0.5 / found.sampling.step:.4g}, which `band` can raise."
@@ -165,6 +178,8 @@ def spectrum(
     lines: int | None = None,
     band: tuple[float, float] | None = None,
     fundamentals: Data | None = None,
+    errors: Data | None = None,
+    groups: Data | None = None,
 ) -> Spectrum:
     """The lines of a real or complex signal, each with an error, down to the noise.
 
@@ -173,8 +188,12 @@ def spectrum(
     times.
 
     `lines` is the most lines to return, 200 by default; fewer come back if the rest is noise.
-    `band=(low, high)` keeps the lines between two frequencies. Lines are labelled as whole-number
-    combinations of `fundamentals`, which are found if they are not given. The work is done in float64.
+    `band=(low, high)` keeps the lines between two frequencies, and above the Nyquist frequency it chooses
+    that alias. Lines are labelled as whole-number combinations of `fundamentals`, which are found if they are
+    not given. The work is done in float64.
+
+    `errors` is each sample's standard error; any further scatter is estimated. `groups` labels the samples
+    that share a zero point, such as those of one instrument. A table brings its own of both.
 
     >>> import numpy as np, babylon_nb as bn
     >>> n = np.arange(1000)
@@ -183,8 +202,12 @@ def spectrum(
     (array([0.31  , 0.3105]), array([1. , 0.8]))
     """
     needs = Needs(6, "signal", Columns.ONE, gaps=True, uneven=True, laid_out=False, bounded=False)
-    record = as_record(signal, needs, digits=16, dt=dt, times=times)
+    if hasattr(signal, "on_grid"):  # a table
+        errors = getattr(signal, "errors", None) if errors is None else errors
+        groups = getattr(signal, "groups", None) if groups is None else groups
+    record = as_record(signal, needs, digits=16, dt=dt, times=times, errors=errors, groups=groups)
     values = np.asarray(record.values)
+    require_memory(400 * len(values), f"The spectrum of {len(values):,} samples")
     real = not np.iscomplexobj(values)
     edges = (-np.inf, np.inf) if band is None else as_frequencies(band, record.clock.unit)
     low, high = _numbers(edges, "band", "a pair of frequencies (low, high)", range(2, 3))
@@ -195,10 +218,20 @@ def spectrum(
         fundamentals = as_frequencies(fundamentals, record.clock.unit)
         fundamentals = _numbers(fundamentals, "fundamentals", "one to eight frequencies", range(1, 9), 1e300)
     require_memory(400 * min(wanted, len(values) // 2) ** 2, f"A fit of {wanted:,} lines")
-    limit = max(wanted + 12, 60)  # so that no line is pulled by a weaker neighbour left out of the fit
-    found = find_lines(values, record.clock, limit=limit, band=(low, high), quantum=record.quantum)
+    found = find_lines(
+        values,
+        record.clock,
+        limit=max(wanted + 12, 60),  # so that no line is pulled by a weaker neighbour left out
+        band=(low, high),
+        quantum=record.quantum,
+        far=True,
+        errors=record.errors,
+        groups=record.groups,
+    )
     eligible = _in_band(found, real, low, high)
     shown = eligible[:wanted]
+    every_rival = found.rivals()
+    rivals = [every_rival[line] for line in shown]
     fundamentals, labels = label_lines(
         found.frequencies[shown],
         found.errors[shown],
@@ -213,8 +246,8 @@ def spectrum(
         frequencies=found.frequencies[shown],
         amplitudes=found.amplitudes[shown],
         frequency_errors=found.errors[shown],
-        converged=bool(len(shown)) and not found.unsteady,
-        reason=" ".join([verdict, *_remarks(found, record)]),
+        converged=bool(len(shown)) and not found.unsteady and not len(rivals[0]),
+        reason=" ".join([*_doubts(found.frequencies[shown], rivals), verdict, *_remarks(found, record)]),
         mean=found.mean,
         trend=found.trend,
         noise=float(np.hypot.reduce(left_out, initial=found.noise)),
@@ -225,6 +258,7 @@ def spectrum(
         step=record.clock.grid.step if record.clock.grid else None,
         unit=record.clock.unit,
         background=found.background,
+        rivals=tuple(rivals),
     )
     if not result.converged:
         warn_unsettled(result.reason)

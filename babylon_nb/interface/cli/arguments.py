@@ -116,6 +116,8 @@ def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
         add("--digits", type=int, metavar="N", help="the precision to work at (default: the file's)")
     spectrum("--lines", type=int, metavar="N", help="the most lines to find (default: down to the noise)")
     spectrum("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the frequencies to search")
+    spectrum("--errors", metavar="COLUMN", help="the column of standard errors")
+    spectrum("--groups", metavar="COLUMN", help="the column that labels instruments, each with a zero point")
     for parser in parsers:
         _add_file_options(parser)
 
@@ -143,6 +145,7 @@ def _in_shell_terms(message: str) -> str:
 
     keywords = "columns|time|missing|delimiter|decimal|date_format|skip|blank|encoding"
     keywords += "|center|lag|lift|angles|period|weight|dimension|lines|band|dt|digits"
+    keywords += "|errors|groups"
     message = re.sub(rf"`({keywords})(?:=([^`]*))?`", option, message)
     message = re.sub(r"`(rate|analyze|spectrum)`", r"`babylon \1`", message)
     return message.replace("as x + 1j * y", "with --complex")

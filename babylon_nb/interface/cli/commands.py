@@ -71,6 +71,7 @@ def _table(options: Namespace) -> Table:
     names = ("time", "missing", "delimiter", "decimal", "date_format", "skip", "blank", "encoding")
     settings = {name: getattr(options, name) for name in names}
     settings |= {name: False for name in ("time", "missing") if settings[name] in ("none", ["none"])}
+    settings |= {name: getattr(options, name, None) for name in ("errors", "groups")}
     table = read(options.file, options.columns, **settings)
     if options.complex or [bare(name) for name in table.names] in (["re", "im"], ["real", "imag"]):
         table = _as_complex(table)
@@ -78,7 +79,10 @@ def _table(options: Namespace) -> Table:
         return table
     # The step is given, so the time column serves only to show missing rows.
     notes = (*table.notes, f"Time step: {options.dt:.9g}, from --dt.")
-    return replace(table, values=table.on_grid(), times=None, step=options.dt, unit="", notes=notes)
+    values = table.on_grid()
+    if len(values) != len(table) and (table.errors is not None or table.groups is not None):
+        raise InputError("Some rows are missing, so `errors` and `groups` need the times. Leave out `dt`.")
+    return replace(table, values=values, times=None, step=options.dt, unit="", notes=notes)
 
 # %% ../../../nbs/interface/cli/commands.ipynb #b79d71a9
 def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:

@@ -5,16 +5,19 @@ __all__ = ['Lines', 'find_lines']
 
 # %% ../../../nbs/numerics/lines/finding.ipynb #7b26be0e
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ..core import Complexes, Floats, Numbers, one_blas_thread
+from ..core import Complexes, Floats, Integers, Numbers, one_blas_thread
 from ..fourier import waves
-from .fitting import frequency_errors, refine_lines, strengths
+from .fitting import frequency_errors, refine_lines
 from .model import LineFit, Window
 from .noise import Noise, is_exact
+from .rivals import close_rivals
 from .sampling import Sampling, sample_at, sample_evenly
 from .search import USUAL_LIMIT, LineSearch
 from babylon_nb.numerics.lines.steadiness import (
@@ -28,20 +31,6 @@ from babylon_nb.numerics.lines.steadiness import (
 from ..precision import EPSILON
 from ..records import Clock, Grid
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #be68982d
-def _errors(noise: Noise) -> Floats:
-    fit = noise.fit
-    levels = noise.at_lines(fit.frequencies)
-    errors: Floats = np.hypot(frequency_errors(fit, levels), EPSILON / 2)
-    if not len(fit.window.fringes):
-        return errors
-    size = len(fit.window.response)
-    fringe = round(fit.window.fringes[0] * size)
-    losses = 1 - np.maximum.accumulate(fit.window.response[size // 2 :: -1])[::-1] ** 2  # so far or farther
-    strength = strengths(fit, levels)
-    slips = np.maximum(np.searchsorted(losses, 3 / strength) / 2, fringe) / size
-    return np.where(strength * losses[fringe] < 6, np.maximum(errors, slips), errors)
-
 # %% ../../../nbs/numerics/lines/finding.ipynb #b738a930
 @dataclass(frozen=True, eq=False)
 class Lines:
@@ -53,12 +42,14 @@ class Lines:
     mean: complex  # the trend's mean over the samples; a float for a real record
     trend: Numbers  # coefficients of 1, t, t², … that are added to the mean
     noise: float  # root mean square of the residual
+    scatter: float  # the part of it that the samples' errors do not cover, if they have any
     white: bool  # whether the residual looks like white noise
     complete: bool  # False if the limit ended the search
     unsteady: Unsteadiness | None
     outliers: Numbers  # values that lie far from the fit, the wildest first
     background: Floats  # two rows: frequencies, and the largest amplitude in the residual near each
     sampling: Sampling
+    rivals: Callable[[], list[Floats]]  # for each line; they take further work
 
 
 def _background(noise: Noise) -> Floats:
@@ -71,10 +62,25 @@ def _background(noise: Noise) -> Floats:
     return np.array([middles / size, noise.amplitudes(highest)])
 
 
+@one_blas_thread()
+def _rivals(noise: Noise, order: Integers) -> list[Floats]:
+    fit = noise.fit
+    sampling = fit.sampling
+    twins = sampling.aliases(fit.frequencies, fit.real)[1]
+    twinned = (sampling.band[0] <= twins) & (twins <= sampling.band[1])
+    rivals = [
+        np.append(twins[[line]][twinned[[line]]], sampling.aliases(others, fit.real)[0]) / sampling.step
+        if twinned[line] or len(others)
+        else others
+        for line, others in enumerate(close_rivals(noise))
+    ]
+    return [rivals[line] for line in order]
+
+
 def _in_callers_units(noise: Noise, complete: bool, scale: float) -> Lines:
     fit = noise.fit
     sampling = fit.sampling
-    errors = _errors(noise)
+    errors = np.hypot(frequency_errors(fit, noise.at_lines(fit.frequencies)), EPSILON / 2)
     if unsteady := changing_line(fit, complete) or unresolved_cluster(noise) or burst(fit):
         if unsteady.kind is Change.LINE:  # a phase that wanders by so much leaves the frequency this vague
             errors = np.maximum(
@@ -85,25 +91,33 @@ def _in_callers_units(noise: Noise, complete: bool, scale: float) -> Lines:
     frequencies = fit.frequencies + fit.tails
     if sampling.even:
         frequencies = np.minimum(fit.frequencies - (fit.frequencies > 0.5 + errors) + fit.tails, 0.5)
-    amplitudes = scale * fit.amplitudes * waves(np.array([sampling.origin]), frequencies)[0]
+    chosen = sampling.aliases(frequencies, fit.real)[0]
+    frequencies = np.where(sampling.even & (abs(chosen) > 0.5), chosen, frequencies)
+    mirrored = fit.real & (frequencies % 1 > 0.5 if sampling.even else frequencies < 0)
+    amplitudes = scale * np.where(mirrored, fit.amplitudes.conj(), fit.amplitudes).astype(complex)
+    amplitudes *= waves(np.array([sampling.origin]), frequencies)[0]
+    frequencies /= sampling.step
+    misses = np.abs(fit.residual * sampling.precisions**0.5)[sampling.present]
     order = np.argsort(-abs(fit.amplitudes))
-    wild = wild_samples(np.abs(fit.residual[sampling.present]), 0.1 * abs(fit.amplitudes).max(initial=1e-8))
+    wild = wild_samples(misses, 0.1 * abs(fit.amplitudes).max(initial=1e-8))
     trend = Polynomial(scale * fit.trend)
     mean = trend(fit.window.scaled_times[sampling.present]).mean() if trend.degree() else trend.coef[0]
     scaled_time = Polynomial([sampling.origin, 1 / sampling.step]) / (sampling.span / 2)
     return Lines(
-        frequencies=frequencies[order] / sampling.step,
+        frequencies=frequencies[order],
         amplitudes=amplitudes[order],
         errors=errors[order] / sampling.step,
         mean=mean.item(),
         trend=(trend(scaled_time) - mean).coef,
         noise=scale * float(np.linalg.norm(fit.residual)) / sampling.count**0.5,
+        scatter=scale * sampling.scatter,
         white=noise.white,
         complete=complete,
         unsteady=unsteady,
         outliers=scale * fit.values[sampling.present][wild],
         background=_background(noise) * [[1 / sampling.step], [scale]],
         sampling=sampling,
+        rivals=partial(_rivals, noise, order),
     )
 
 # %% ../../../nbs/numerics/lines/finding.ipynb #7130d46b
@@ -123,23 +137,36 @@ def find_lines(
     trend: bool = True,
     band: tuple[float, float] = (-np.inf, np.inf),
     quantum: float = 0.0,
+    far: bool = False,
+    errors: Floats | None = None,
+    groups: Integers | None = None,
 ) -> Lines:
     """The lines of a real or complex record, in which NaN marks a missing sample.
 
     At most `limit` lines are sought in `band`; strong lines outside it are fitted and returned too. `quantum`
-    is the step to which the values were rounded. With `trend=False` the trend is a constant.
+    is the step to which the values were rounded. With `trend=False` the trend is a constant. A `far`
+    search goes as high as uneven times allow. Samples may have `errors`, and `groups` that share a zero
+    point.
     """
     grid = clock.grid if clock else None
     reach = max((abs(edge) for edge in band if math.isfinite(edge)), default=0.0)
     scale = 2.0 ** (math.frexp(np.nanmax(np.abs(values)))[1] - 1)
 
-    def search(sampling: Sampling, laid_out: Numbers) -> tuple[Noise, bool]:
-        edges = band[0] * sampling.step, band[1] * sampling.step
-        return LineSearch(sampling, limit, edges, quantum / scale).run(laid_out / scale, trend)
+    def search(sampling: Sampling, laid_out: Numbers, most: int = limit) -> tuple[Noise, bool]:
+        rows = np.flatnonzero(~np.isnan(values))[np.cumsum(sampling.present) - 1]  # a gap repeats a row
+        sampling = replace(
+            sampling,
+            band=(band[0] * sampling.step, band[1] * sampling.step),
+            errors=None if errors is None else errors[rows] / scale,
+            groups=None if groups is None else groups[rows],
+        )
+        return LineSearch(most, quantum / scale).run(sampling, laid_out / scale, trend)
 
     if clock and clock.elapsed is not None and (grid is None or grid.jittered):
-        noise, complete = search(*sample_at(values, clock.elapsed, reach))
-        if grid is None or reach * grid.step > 0.5 or not _grid_fits_better(noise.fit, grid, values):
-            return _in_callers_units(noise, complete, scale)
+        written = sample_at(values, clock.elapsed, reach, far and grid is None)
+        glance = grid is not None and reach * grid.step > 1  # the wrong times would make many lines there
+        noise, complete = search(*written, 1 if glance else limit)
+        if grid is None or not _grid_fits_better(noise.fit, grid, values):
+            return _in_callers_units(*(search(*written) if glance else (noise, complete)), scale)
     on_grid = np.asarray(clock.on_grid(values)) if clock else values
     return _in_callers_units(*search(*sample_evenly(on_grid, grid.step if grid else 1.0, reach)), scale)

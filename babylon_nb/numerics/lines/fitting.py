@@ -32,6 +32,13 @@ def _sensitivities(fit: LineFit, amplitudes: Complexes) -> tuple[Complexes, Floa
         abs(amplitudes), 1e-30
     )
 
+
+def _freedoms(fit: LineFit, scales: Floats, free: Booleans) -> Floats:
+    """Unit columns, one for each way in which the free lines can move together."""
+    members = fit.families[:, None] == np.unique(fit.families[free])
+    columns = members * (fit.multiples * scales)[:, None]
+    return np.asarray(columns / np.linalg.norm(columns, axis=0))
+
 # %% ../../../nbs/numerics/lines/fitting.ipynb #0f485181
 _SETTLED = 1e-3  # in lobes
 
@@ -61,6 +68,16 @@ class _Linearized:
         self.matrix, self.coupling = equations.schur_complement(directions)
         self.slope = (directions.conj() * sloped).real - self.coupling.T @ self.linear
 
+    def _best_moves(self, free: Booleans, slope: Floats) -> Floats:
+        if self.fit.tied.any():
+            ways = _freedoms(self.fit, self.scales, free)
+            factor = ridge_cholesky(ways.T @ self.matrix @ ways)
+            return np.asarray(ways @ lapack.dpotrs(factor, slope @ ways, lower=True)[0])
+        moves = np.zeros(len(free))
+        factor = ridge_cholesky(self.matrix[np.ix_(free, free)])
+        moves[free] = lapack.dpotrs(factor, slope[free], lower=True)[0]
+        return moves
+
     def step(self, radius: float) -> tuple[LineFit, float]:
         """The fit after a step that moves no frequency by more than `radius`, and its expected gain."""
         fit = self.fit
@@ -69,20 +86,20 @@ class _Linearized:
         for _ in range(4):
             if not free.any():
                 break
-            factor = ridge_cholesky(self.matrix[np.ix_(free, free)])
-            moves[free] += lapack.dpotrs(factor, (self.slope - self.matrix @ moves)[free], lower=True)[0]
+            moves += self._best_moves(free, self.slope - self.matrix @ moves)
             allowed, stuck = _allowed(fit, moves / self.scales, radius)
             void = fit.clustered_with(stuck)  # their steps counted on a line that cannot move
-            moves *= np.where(void, 0, allowed)
-            slowed = free & np.where(void, stuck, allowed < 1)
+            shares = np.ones(len(fit))
+            np.minimum.at(shares, fit.families, np.where(void, 0, allowed))
+            moves *= shares[fit.families]
+            slowed = free & (np.bincount(fit.families, np.where(void, stuck, allowed < 1))[fit.families] > 0)
             free &= ~slowed & slowed.any()
         amplitudes, trend = fit.equations.back_substitute(self.linear - self.coupling @ moves)
         steps = moves / self.scales + fit.tails
         frequencies = fit.frequencies + steps
         tails = steps - (frequencies - fit.frequencies)
-        moved = LineFit(
-            fit.values, fit.window, fit.trend + trend, frequencies, tails, fit.amplitudes + amplitudes
-        )
+        lines = frequencies, tails, fit.amplitudes + amplitudes, fit.multiples
+        moved = LineFit(fit.values, fit.window, fit.trend + trend, *lines)
         _hand_on_equations(fit, moved)
         return moved, float(moves @ (2 * self.slope - self.matrix @ moves))
 
@@ -131,18 +148,30 @@ def _coupled(fit: LineFit) -> tuple[Booleans, LineFit]:
     """Which lines depend on others, and the fit with just those."""
     _, gaps, _ = fit.neighbours
     coupled = (gaps.min(axis=0) < 5 * fit.window.lobe) | fit.at_nyquist | (fit.window.reach == 1)
+    coupled |= fit.tied.any()
     return coupled, fit if coupled.all() else fit.only(coupled)
+
+
+def _variances(fit: LineFit) -> Floats:
+    """Of the frequencies, in unit noise."""
+    directions, scales = _sensitivities(fit, fit.amplitudes)
+    matrix, _ = fit.equations.schur_complement(directions)
+    if fit.tied.any():
+        ways = _freedoms(fit, scales, np.full(len(fit), True))
+        moves: Floats = ways @ _inverse(ridge_cholesky(ways.T @ matrix @ ways)).T
+    else:
+        moves = _inverse(ridge_cholesky(matrix)).T
+    return np.asarray((moves**2).sum(axis=1) / scales**2)
 
 
 def frequency_errors(fit: LineFit, levels: Floats) -> Floats:
     """Standard errors, for white noise of variance `levels` at each line."""
-    directions, scales = _sensitivities(fit, fit.amplitudes)
-    variances = np.full(len(fit), fit.sides / np.linalg.det(fit.window.power_products(2)))
+    _, scales = _sensitivities(fit, fit.amplitudes)
+    variances = fit.sides / np.linalg.det(fit.window.power_products(2)) / scales**2
     coupled, part = _coupled(fit)
     if len(part):
-        matrix, _ = part.equations.schur_complement(directions[coupled])
-        variances[coupled] = (_inverse(ridge_cholesky(matrix)) ** 2).sum(axis=0)
-    return np.asarray(np.sqrt(variances * levels * fit.window.slope_noise * fit.sides / 2) / scales)
+        variances[coupled] = _variances(part)
+    return np.asarray(np.sqrt(variances * levels * fit.window.slope_noise * fit.sides / 2))
 
 
 def strengths(fit: LineFit, levels: Floats) -> Floats:

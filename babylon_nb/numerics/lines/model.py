@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyvander
 from scipy.linalg import blas, lapack
+from scipy.ndimage import maximum_filter1d
 
 from ..core import Booleans, Complexes, Floats, Integers, Numbers
 from ..fourier import find_peaks, sine_window
@@ -27,10 +28,13 @@ class Window:
         self.order = order
         self.weights = np.zeros(len(sampling.times))
         self.weights[sampling.present] = sine_window(sampling.count, 2 * order)
-        self.effective_size = float(1 / (self.weights @ self.weights))
+        if sampling.errors is not None:
+            self.weights *= sampling.precisions / np.sum(self.weights * sampling.precisions)
+        self.effective_size = float(1 / (self.weights @ (self.weights / sampling.precisions)))
         self.lobe = sampling.count / self.effective_size / sampling.span
         self.scaled_times = sampling.times / (sampling.span / 2)  # from about −1 to 1
-        smooth = order and sampling.even and sampling.present.all()
+        plain = sampling.errors is None and sampling.groups is None
+        smooth = order and plain and sampling.even and sampling.present.all()
         self.reach = _REACH[order] / sampling.span if smooth else 1.0
         self.stride = max(sampling.count // 1000, 1) if smooth and order > 1 else 1
         self._moments = self.weights[None]
@@ -52,22 +56,45 @@ class Window:
         sums[:, near] = coarse.transform(self.moments(count)[:, some], self.stride * offsets[near])
         return self.stride * sums
 
+    @cached_property
+    def contrasts(self) -> Floats:
+        """Orthonormal rows that span the differences between the zero points of the groups."""
+        if (groups := self.sampling.groups) is None:
+            return np.empty((0, len(self.weights)))
+        members = groups == np.unique(groups[self.sampling.present])[1:, None]
+        rows = members - (members @ self.weights)[:, None]
+        return np.asarray(np.linalg.solve(np.linalg.cholesky(rows * self.weights @ rows.T), rows))
+
     def power_products(self, count: int) -> Floats:
         """The weighted inner products of the first `count` powers of the scaled time."""
         if count not in self._powers:
-            self._powers[count] = self.moments(count) @ polyvander(self.scaled_times, count - 1)
+            shared = self.moments(count) @ self.contrasts.T
+            products = self.moments(count) @ polyvander(self.scaled_times, count - 1)
+            self._powers[count] = products - shared @ shared.T
         return self._powers[count]
 
     @cached_property
     def slope_noise(self) -> float:
         """The variance of a slope fitted to unit white noise, times the variance of the scaled time."""
         squares = (self.scaled_times - self.weights @ self.scaled_times) ** 2
-        return float(self.weights**2 @ squares / (self.weights @ squares))
+        return float(self.weights**2 @ (squares / self.sampling.precisions) / (self.weights @ squares))
 
     @cached_property
     def response(self) -> Floats:
         """The size of a unit line's transform at each distance from it on the grid of frequencies."""
         return np.sqrt(self.sampling.power(self.weights))
+
+    @cached_property
+    def envelope(self) -> tuple[Floats, float]:
+        """The most that the response reaches within a bin of each distance, and its points to a cycle.
+
+        At uneven times it does not repeat, so fringes are followed twice as far, to the sum of two lines.
+        """
+        turns = 1 if self.sampling.even or not len(self.fringes) else 2
+        longer = replace(self.sampling, times=turns * self.sampling.times)
+        response = self.response if turns == 1 else np.sqrt(longer.power(self.weights))
+        one_bin = int(len(response) / turns / self.sampling.span) + 1
+        return maximum_filter1d(response, 2 * one_bin + 1, mode="wrap"), len(response) / turns
 
     @cached_property
     def fringes(self) -> Floats:
@@ -89,6 +116,7 @@ class LineFit:
     frequencies: Floats = field(default_factory=lambda: np.empty(0))
     tails: Floats = field(default_factory=lambda: np.empty(0))  # what rounding drops from each frequency
     amplitudes: Complexes = field(default_factory=lambda: np.empty(0, complex))
+    multiples: Integers = field(default_factory=lambda: np.empty(0, int))
 
     def __len__(self) -> int:
         return len(self.frequencies)
@@ -141,10 +169,25 @@ class LineFit:
         return np.greater(np.bincount(self.clusters, chosen)[self.clusters], 0)
 
     @cached_property
+    def families(self) -> Integers:
+        """The first line of each line's family."""
+        if (self.multiples <= 1).all():
+            return np.arange(len(self))
+        cycles = self.sampling.span * self.frequencies / self.multiples
+        return np.asarray((abs(cycles[:, None] - cycles) < 1e-6).argmax(axis=1))
+
+    @cached_property
+    def tied(self) -> Booleans:
+        """The lines whose frequency follows from another's."""
+        return np.asarray(self.families != np.arange(len(self)))
+
+    @cached_property
     def residual(self) -> Numbers:
         lines = self.sampling.synthesize(self.frequencies, self.amplitudes, self.tails)
         rest = np.subtract(self.values, polyval(self.window.scaled_times, self.trend))
         rest -= lines.real if self.real else lines
+        if len(contrasts := self.window.contrasts):
+            rest -= contrasts @ (self.window.weights * rest) @ contrasts
         rest[~self.sampling.present] = 0
         return np.asarray(rest)
 
@@ -159,13 +202,15 @@ class LineFit:
 
     def only(self, chosen: Booleans | Integers | slice) -> "LineFit":
         """The fit with just the chosen lines."""
-        lines = self.frequencies[chosen], self.tails[chosen], self.amplitudes[chosen]
+        lines = self.frequencies[chosen], self.tails[chosen], self.amplitudes[chosen], self.multiples[chosen]
         return LineFit(self.values, self.window, self.trend, *lines)
 
-    def plus(self, frequencies: Floats) -> "LineFit":
+    def plus(self, frequencies: Floats, multiples: Integers | int = 1) -> "LineFit":
         """The fit with further lines, as yet of no amplitude."""
-        new = np.setdiff1d(frequencies, self.frequencies)
-        return self.joined(LineFit(self.values, self.window, self.trend, new, 0 * new, 0j * new))
+        new, places = np.unique(frequencies, return_index=True)
+        orders = np.broadcast_to(multiples, len(frequencies))[places]
+        more = LineFit(self.values, self.window, self.trend, new, 0 * new, 0j * new, orders)
+        return self.joined(more.only((new[:, None] != self.frequencies).all(axis=1)))
 
     def alone(self, chosen: Booleans) -> "LineFit":
         """The chosen lines and the trend, as a fit to what the other lines leave."""
@@ -176,7 +221,8 @@ class LineFit:
         frequencies = np.append(self.frequencies, other.frequencies)
         tails = np.append(self.tails, other.tails)
         amplitudes = np.append(self.amplitudes, other.amplitudes)
-        both = LineFit(self.values, self.window, other.trend, frequencies, tails, amplitudes)
+        multiples = np.append(self.multiples, other.multiples)
+        both = LineFit(self.values, self.window, other.trend, frequencies, tails, amplitudes, multiples)
         return both.only(np.argsort(frequencies))
 
 # %% ../../../nbs/numerics/lines/model.ipynb #bd122318
@@ -223,6 +269,11 @@ class LineEquations:
         self.differences = _pair_transforms(fit.window, fit.frequencies, -1)
         self.sums = _pair_transforms(fit.window, fit.frequencies, 1) if fit.real else None
         self.powers = fit.window.transform(len(fit.trend) + 1, fit.frequencies)
+        self.levels = None  # the products of the contrasts with each wave, and with its derivative
+        if len(contrasts := fit.window.contrasts):
+            moments = fit.window.moments(2)
+            self.levels = np.array([fit.sampling.transform(contrasts * m, fit.frequencies) for m in moments])
+        self.shared = fit.window.moments(len(fit.trend)) @ contrasts.T
         trend = fit.window.power_products(len(fit.trend))
         trend = trend if fit.real else np.kron(np.eye(2), trend)
         count = len(fit)
@@ -236,11 +287,22 @@ class LineEquations:
 
     def _products(self, moment: int, phases: Numbers | complex) -> Numbers:
         products: Numbers = self.differences[moment] * phases
-        return products if self.sums is None else (products + self.sums[moment] * np.conj(phases)) / 2
+        products = products if self.sums is None else (products + self.sums[moment] * np.conj(phases)) / 2
+        if self.levels is None:
+            return products
+        return np.asarray(products - self.levels[moment // 2].T @ self._in_levels(min(moment, 1), phases))
+
+    def _in_levels(self, moment: int, phases: Numbers | complex) -> Numbers:
+        """How much of each phase * scaled_time**moment * wave the zero points would take up."""
+        assert self.levels is not None
+        parts: Numbers = self.levels[moment].conj() * phases
+        return parts.real if self.real else parts
 
     def _columns(self, moment: int, phases: Numbers | complex) -> Floats:
         """Inner products of each linear unknown's column with each phase * scaled_time**moment * wave."""
         trend = self.powers[moment : len(self.powers) - 1 + moment].conj() * phases
+        if self.levels is not None:
+            trend -= self.shared @ self._in_levels(moment, phases)
         return self.pack(self._products(moment, phases), trend)
 
     def pack(self, lines: Numbers, trend: Numbers) -> Floats:

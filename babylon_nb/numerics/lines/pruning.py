@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core import Floats
+from ..fourier import waves
 from .fitting import ROUGH, frequency_errors, refine_lines, strengths
 from .model import LineFit, ridge_cholesky
 from .noise import NARROW, Noise, rounding_size
@@ -19,7 +20,7 @@ from ..precision import EPSILON
 # %% ../../../nbs/numerics/lines/pruning.ipynb #4fbf5d35
 def _innovations(fit: LineFit) -> float:
     """The sum of squares of what the sample before does not foretell of the residual."""
-    residual = fit.residual[fit.sampling.present]
+    residual = (fit.residual * fit.sampling.precisions**0.5)[fit.sampling.present]
     waits = np.diff(fit.sampling.times[fit.sampling.present])
     close = waits <= 10 * waits.mean()  # drift leaps across a long gap, and lines can fit a few leaps
     earlier = residual[:-1][close]
@@ -31,8 +32,17 @@ def _innovations(fit: LineFit) -> float:
 def _beyond_drift(noise: Noise) -> Floats:
     """For each slow line, its log likelihood ratio against drift, over the log false-alarm factor."""
     fit = noise.fit
-    observed = min(fit.sampling.count, fit.sampling.span) if len(fit.window.fringes) else fit.sampling.span
-    is_slow = from_zero(fit.frequencies) < min(1.5 * NARROW / observed, 1 / 6)
+    waits = (
+        np.diff(np.unique(fit.sampling.times[fit.sampling.present]))
+        if len(fit.window.fringes) or not fit.sampling.even
+        else np.ones(1)
+    )
+    usual = float(np.median(waits))
+    observed = fit.sampling.count * usual if len(fit.window.fringes) else np.inf
+    is_slow = from_zero(fit.frequencies) < min(1.5 * NARROW / min(observed, fit.sampling.span), 1 / 6 / usual)
+    if len(fit.window.fringes) and not fit.sampling.even:  # so is an alias of a slow line
+        is_slow |= waves(waits[:: len(waits) // 200 + 1], fit.frequencies).real.mean(axis=0) > 0.5
+    is_slow = np.bincount(fit.families, is_slow)[fit.families] > 0
     merits = np.full(len(fit), np.inf)
     if count := int(is_slow.sum()):
         slow = fit.alone(is_slow)
@@ -40,7 +50,8 @@ def _beyond_drift(noise: Noise) -> Floats:
         without = [_innovations(refine_lines(slow.only(kept), steps=0)) for kept in choices]
         gains = np.log(without) - np.log(_innovations(fit))
         freedom = fit.sampling.count / fit.sides - 1.5 * len(fit)
-        merits[is_slow] = np.minimum(gains[:-1], gains[-1] / count) * freedom / noise.log_false_alarm
+        prices = noise.prices(fit.tied[is_slow])
+        merits[is_slow] = np.minimum(gains[:-1] / prices, gains[-1] / prices.sum()) * freedom
     return merits
 
 # %% ../../../nbs/numerics/lines/pruning.ipynb #321465f0
@@ -50,9 +61,8 @@ def _heights(noise: Noise) -> Floats:
     faintest = rounding_size(fit)
     if np.sum(sizes[sizes < faintest] ** 2) > 30 * fit.cost:
         faintest = min(faintest, max(fit.cost**0.5 / 4, 4 * EPSILON))
-    return np.asarray(
-        np.min([strengths(fit, noise.threshold(fit.frequencies)), sizes / faintest, _beyond_drift(noise)], 0)
-    )
+    above_noise = strengths(fit, noise.threshold(fit.frequencies, fit.tied))
+    return np.asarray(np.min([above_noise, sizes / faintest, _beyond_drift(noise)], 0))
 
 
 def _separations(noise: Noise) -> Floats:

@@ -12,8 +12,8 @@ import finufft
 import numpy as np
 import scipy.fft
 
-from ..core import Booleans, Complexes, Floats, Numbers, in_blocks, require_memory
-from ..fourier import add_waves, block_length, periodogram, waves
+from ..core import Booleans, Complexes, Floats, Integers, Numbers, in_blocks, require_memory
+from ..fourier import add_waves, block_length, find_peaks, periodogram, waves
 from ..precision import EPSILON
 from ..records import Grid, even_grid
 
@@ -27,6 +27,10 @@ class Sampling:
     even: bool
     step: float
     origin: float
+    band: tuple[float, float] = (-np.inf, np.inf)  # where lines are wanted, in cycles per step
+    errors: Floats | None = None  # of each sample
+    scatter: float = 0.0  # a further error that all samples share
+    groups: Integers | None = None  # for each sample, the number of its zero point
 
     @cached_property
     def count(self) -> int:
@@ -36,6 +40,32 @@ class Sampling:
     def span(self) -> float:
         """The record's length in steps. One cycle in that length is a *bin* of frequency."""
         return float(self.times[-1] - self.times[0] + 1)
+
+    @cached_property
+    def precisions(self) -> Floats | float:
+        """The inverse variance of each sample, over its mean."""
+        if self.errors is None:
+            return 1.0
+        inverses = 1 / (self.errors**2 + self.scatter**2)
+        return np.asarray(inverses / inverses[self.present].mean())
+
+    def aliases(self, frequencies: Floats, real: bool) -> Floats:
+        """The two aliases of each line that come first in a band beyond the Nyquist frequency, as rows.
+
+        With any other band, the line itself and NaN.
+        """
+        low, high = self.band
+        if not self.even or (low < 0.5 and high > -0.5):
+            signed = frequencies - (self.even & (frequencies > 0.5))
+            return np.array([signed, np.nan * signed])
+        edge, way = (low, 1) if low > 0 else (high, -1)
+        first = (way * (frequencies - edge)) % 1
+        second = (-frequencies - edge) % 1 if real else first + 1
+        return np.asarray(edge + way * np.sort([first, second], axis=0))
+
+    def in_band(self, frequencies: Floats, real: bool) -> Booleans:
+        nearest = self.aliases(frequencies, real)[0]
+        return np.asarray((self.band[0] <= nearest) & (nearest <= self.band[1]))
 
     def _tables(self, frequencies: Floats, tails: Floats | float = 0.0) -> tuple[Complexes, Complexes]:
         width = math.isqrt(len(self.times)) + 1
@@ -86,6 +116,14 @@ class Sampling:
         size = 2 * scipy.fft.next_fast_len(math.ceil(per_bin * self.span / 2), real=True)
         if self.even:
             return periodogram(row, size)
+        if row.ndim == 1 and self.count < 250 and size > 2**13:  # few samples, and many frequencies
+            real = not np.iscomplexobj(row)
+            width = math.isqrt(size // 2) + 1
+            firsts = np.arange(-size // 2, 1 if real else size // 2, width)
+            coarse, fine = (waves(self.times, -places / size) for places in (firsts, np.arange(width)))
+            sums = np.ravel((coarse.T * row) @ fine)[: size // 2 + 1 if real else size]
+            power = sums.real**2 + sums.imag**2
+            return np.append(power[::-1], power[1:-1]) if real else np.roll(power, size // 2)
         angles = 2 * np.pi / size * self.times
         sums = finufft.nufft1d1(
             angles, np.ascontiguousarray(row, complex), size, isign=-1, modeord=1, nthreads=1
@@ -109,13 +147,30 @@ def regular_gap(gaps: Floats) -> float:
     return float(usual if short > 0.7 * usual else 0)
 
 
-def sample_at(values: Numbers, elapsed: Floats, reach: float = 0.0) -> tuple[Sampling, Numbers]:
+def _far_step(times: Floats, gaps: Floats) -> float:
+    usual = np.median(gaps)
+    step = max(usual / (25 if regular_gap(gaps) else 500), np.ptp(times) / 2**17)
+    fine = Sampling(2 * (times - times.mean()) / step, np.full(len(times), True), False, step / 2, 0)
+    weights = np.full(len(times), 1 / len(times))
+    peaks = find_peaks(fine.power(weights), real=True, floor=0.25).frequencies
+    peaks = peaks[peaks > 0.5 * fine.step / usual]  # slower ones are the fringes of long gaps
+    if not len(peaks):  # then no line can pass for another
+        return float(max(usual / 25, step))
+    twins = peaks[abs(fine.transform(weights[None], peaks)[0]) ** 2 > 0.99]
+    return float(fine.step / twins.min(initial=0.5))
+
+
+def sample_at(
+    values: Numbers, elapsed: Floats, reach: float = 0.0, far: bool = False
+) -> tuple[Sampling, Numbers]:
     """The sampling of the values that are not NaN, at increasing times since the first, and those values."""
     known = ~np.isnan(values)
     times = elapsed[known]
     gaps = np.diff(np.unique(times))
     length = times[-1] - times[0]
     step = max(regular_gap(gaps) or float(np.quantile(gaps, 0.1)), length / max(2 * len(times), 2**18))
+    if far and length / step < 2**17:
+        step = min(step, _far_step(times, gaps))
     step = min(step, 0.5 / reach) if reach else step
     require_memory(200 * length / step, "A search up to so high a frequency")
     middle = times[len(times) // 2]

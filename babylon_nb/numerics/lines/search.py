@@ -11,11 +11,19 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..core import Booleans, Floats, Numbers
+from ..core import Floats, Numbers
 from ..fourier import Peaks
 from .fitting import ROUGH, refine_lines
 from .model import LineFit, Window
-from .noise import DEPTH, Noise, beyond_leakage, clear_peaks, is_exact, rounding_size
+from babylon_nb.numerics.lines.noise import (
+    DEPTH,
+    Noise,
+    beyond_leakage,
+    clear_peaks,
+    extra_scatter,
+    is_exact,
+    rounding_size,
+)
 from .pruning import choose_trend, prune_lines
 from babylon_nb.numerics.lines.rivals import (
     CROWD,
@@ -70,34 +78,42 @@ SCANT = 0.35  # and the least share that will do
 class LineSearch:
     """The settings of a search, which never change, and its stages. Frequencies are in cycles per step."""
 
-    def __init__(self, sampling: Sampling, limit: int, band: tuple[float, float], quantum: float) -> None:
-        self.window = cache(partial(Window, sampling))
+    def __init__(self, limit: int, quantum: float = 0.0) -> None:
+        self.window = cache(Window)
         self.limit = limit
-        self.band = band
         self.quantum = quantum
 
-    def _in_band(self, frequencies: Floats) -> Booleans:
-        signed = frequencies - (frequencies > 0.5)
-        return (self.band[0] <= signed) & (signed <= self.band[1])
-
     def is_full(self, fit: LineFit) -> bool:
-        return bool(self._in_band(fit.frequencies).sum() >= self.limit)
+        return bool(fit.sampling.in_band(fit.frequencies, fit.real).sum() >= self.limit)
+
+    def reweighted(self, noise: Noise) -> Noise:
+        """Refit with the extra scatter that the residual shows, if the samples have errors."""
+        fit = noise.fit
+        if fit.sampling.errors is None:
+            return noise
+        window = self.window(replace(fit.sampling, scatter=extra_scatter(fit)), fit.window.order)
+        return Noise(refine_lines(replace(fit, window=window), ROUGH))
 
     def propose(self, noise: Noise, peaks: Peaks) -> Floats:
         """The candidates among the peaks for which the fit has room."""
         fit = noise.fit
         frequencies = _candidates(noise, peaks, self.quantum)
-        inside = self._in_band(np.append(fit.frequencies, frequencies))
-        room = np.where(inside, np.cumsum(inside) <= self.limit, np.cumsum(~inside) <= USUAL_LIMIT // 2)
+        inside = fit.sampling.in_band(np.append(fit.frequencies, frequencies), fit.real)
+        outside = min(2 * self.limit, USUAL_LIMIT // 2)
+        room = np.where(inside, np.cumsum(inside) <= self.limit, np.cumsum(~inside) <= outside)
         most = int((0.8 * fit.sampling.count - len(fit.trend)) * 2 / fit.sides / 3)
         return frequencies[room[len(fit) :]][: max(most - len(fit), 0)]
 
     def grow(self, noise: Noise) -> Noise:
         """Add lines while there are clear peaks."""
         while len(more := noise.fit.plus(self.propose(noise, clear_peaks(noise)))) > len(noise.fit):
-            noise = best_arrangement(refine_lines(more, ROUGH))
+            before = noise.fit
+            noise = self.reweighted(best_arrangement(refine_lines(more, ROUGH)))
+            if len(noise.fit) <= len(before) and noise.fit.cost > before.cost / 2:
+                break  # the new lines lost their places again
             if noise.window.order and noise.free_share < SCANT:
-                noise = Noise(refine_lines(replace(noise.fit, window=self.window(noise.window.order // 2))))
+                lower = self.window(noise.fit.sampling, noise.window.order // 2)
+                noise = Noise(refine_lines(replace(noise.fit, window=lower)))
         return noise
 
     def look_ahead(self, noise: Noise) -> Iterator[LineFit]:
@@ -106,16 +122,17 @@ class LineSearch:
             hopeless = is_exact(noise.fit) or peak_share(noise) < PROMISING
             if hopeless or not len(highest := self.propose(noise, noise.peaks())):
                 return
-            noise = Noise(refine_lines(noise.fit.plus(highest), ROUGH, steps=5 if depth else 25))
+            longer = refine_lines(noise.fit.plus(highest), ROUGH, steps=5 if depth else 25)
+            noise = best_arrangement(longer) if len(longer) == 1 else Noise(longer)  # it may need harmonics
             yield noise.fit
 
     def with_best_window(self, noise: Noise, free_share: float) -> Noise:
         """Refit under the window that promises the smallest errors, of those that leave `free_share`."""
         fit = noise.fit
         strongest = fit.frequencies[np.argsort(-abs(fit.amplitudes))[:10]]
-        best = self.window(0)
+        best = self.window(fit.sampling, 0)
         least = np.inf
-        for window in map(self.window, (0, 1, 2, 4) if len(fit) else ()):
+        for window in map(partial(self.window, fit.sampling), (0, 1, 2, 4) if len(fit) else ()):
             seen = noise if window is noise.window else Noise(fit, window)
             if seen.free_share < free_share if window.order else seen.white:
                 break
@@ -126,13 +143,12 @@ class LineSearch:
                 least = log_variance
         return noise if best is noise.window else Noise(refine_lines(replace(fit, window=best), ROUGH))
 
-    def run(self, values: Numbers, trend: bool) -> tuple[Noise, bool]:
+    def run(self, sampling: Sampling, values: Numbers, trend: bool) -> tuple[Noise, bool]:
         """The noise of the final fit, and whether the search ended before its limit."""
-        count = self.window(0).sampling.count
+        count = sampling.count
         terms = 1 + min(count // 12, 3) if trend else 1
-        noise = self.grow(
-            Noise(refine_lines(LineFit(values, self.window(min(count // 64, 2)), np.zeros(terms))))
-        )
+        start = LineFit(values, self.window(sampling, min(count // 64, 2)), np.zeros(terms))
+        noise = self.grow(self.reweighted(Noise(refine_lines(start))))
         for _ in range(2):
             done = is_exact(noise.fit) or (self.is_full(noise.fit) and noise.free_share > AMPLE)
             if done or (rewindowed := self.with_best_window(noise, AMPLE)) is noise:
@@ -141,10 +157,14 @@ class LineSearch:
         for _ in range(max(2000 // count, 2)):
             if self.is_full(noise.fit) or (longer := first_winner(noise, self.look_ahead(noise))) is None:
                 break
-            noise = self.grow(best_arrangement(longer))
+            noise = self.grow(self.reweighted(best_arrangement(longer)))
         complete = not self.is_full(noise.fit)
         noise = choose_trend(prune_lines(noise)) if trend else prune_lines(noise)
         if len(noise.fit) < 20 or not is_exact(noise.fit):  # at rounding, a refit of many lines gains nothing
             noise = self.with_best_window(noise, SCANT)
-        fit = with_broad_peak(noise, self.window(0)) if complete else noise.fit
+        if len(noise.fit) and len(noise.window.fringes):  # pruning and the window change the odds
+            noise = prune_lines(best_arrangement(noise.fit))
+        fit = with_broad_peak(noise, self.window(noise.fit.sampling, 0)) if complete else noise.fit
+        if len(fit) > len(noise.fit):  # the broad peak has aliases too
+            fit = best_arrangement(fit).fit
         return Noise(refine_lines(fit, tolerance=1e-3 / count, steps=10)), complete

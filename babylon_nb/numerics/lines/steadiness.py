@@ -47,7 +47,7 @@ def _part_means(fit: LineFit, values: Numbers, parts: int) -> Numbers:
 def _leftover(fit: LineFit, frequency: float, parts: int) -> Numbers:
     """The envelope of the residual at one frequency."""
     wave = fit.sampling.synthesize(np.array([-frequency]), np.array([2.0 if fit.real else 1.0]))
-    return _part_means(fit, fit.residual * wave, parts)
+    return _part_means(fit, fit.residual * fit.sampling.precisions * wave, parts)
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #2ffdce3d
 def _drift_misfit(times: Floats, envelope: Numbers, degree: int) -> float:
@@ -111,6 +111,8 @@ def changing_line(fit: LineFit, complete: bool = True) -> Unsteadiness | None:
         if wander < tolerated:
             continue
         beside = fit.frequencies[line] + np.array([-3, -2, 2, 3]) * parts / fit.sampling.count
+        if fit.real:  # the line's mirror image changes as it does
+            beside = beside[abs(beside + fit.frequencies[line]) > parts / 2 / fit.sampling.span]
         expected = np.median([_wander(fit, frequency, parts) for frequency in beside])
         if wander > max((3 + 24 / parts) * expected, expected + tolerated):
             return Unsteadiness(Change.LINE, fit.frequencies[line], np.sqrt(wander - expected) / sizes[line])
@@ -131,7 +133,7 @@ def burst(fit: LineFit) -> Unsteadiness | None:
     """A burst in the residual, if there is one."""
     if (parts := min(_PARTS, fit.sampling.count // 24)) < 3:
         return None
-    jumps = np.abs(np.diff(fit.residual[fit.sampling.present]))
+    jumps = np.abs(np.diff((fit.residual * fit.sampling.precisions**0.5)[fit.sampling.present]))
     jumps = jumps[: len(jumps) // parts * parts].reshape(parts, -1)
     liveliness = np.median(jumps, axis=1)
     means = jumps.mean(axis=1)
@@ -167,7 +169,7 @@ def with_broad_peak(noise: Noise, flat: Window) -> LineFit:
     clear = (bins[:, :-1] > (4 if strongest else 10)).all() and (bins[:, -1] > 10).all()
     bursting = change is not None and change.kind is Change.BURST
     level = np.median(plain.power) if bursting or (change and strongest) else plain.median(centre)
-    if clear and (height > 50 * level).any():
+    if clear and (height > plain.factor() * level).any():
         wider = refine_lines(replace(fit, window=flat).plus(centre), ROUGH)
         return wider if bursting or changing_line(wider) else fit
     return fit

@@ -9,6 +9,7 @@ from enum import Enum
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core import Booleans, Data, Floats, InputError, Integers, Numbers
 from ..precision import EPSILON, Array, asarray, digits_of, epsilon, largest, rounded
@@ -51,6 +52,8 @@ class Record:
     angles: Angles  # whose columns are in turns here
     order: Integers | slice  # the caller's rows, in order of time
     paired: bool  # whether two real columns were made one complex one
+    errors: Floats | None = None  # the standard error of each of the caller's rows, in order of time
+    groups: Integers | None = None  # and the number of its group
 
     @property
     def backward(self) -> bool:
@@ -167,6 +170,39 @@ def _require_motion(values: Array, present: Booleans, needs: Needs) -> None:
             "farther out than before. Start from another point, or remove that value if it is a fault."
         )
 
+# %% ../../../nbs/numerics/records/record.ipynb #827739af
+def _for_each_row(given: NDArray[Any], name: str, count: int) -> NDArray[Any]:
+    if given.shape not in ((count,), (count, 1)):
+        raise InputError(
+            f"There are {count} samples, but `{name}` has shape {given.shape}. Give one for each."
+        )
+    return given.ravel()
+
+
+def _checked_errors(errors: Data, data: Data, present: Booleans) -> Floats:
+    if hasattr(errors, "to") and hasattr(errors, "unit") and (unit := getattr(data, "unit", None)):
+        errors = errors.to(unit)
+    given = rounded(asarray(np.full(len(present), errors) if np.isscalar(errors) else errors, 16))
+    given = _for_each_row(given, "errors", len(present))
+    if (bad := present & ~((given.real > 0) & (given.real < 1e300) & (given.imag == 0))).any():
+        raise InputError(
+            f"The error at index {bad.argmax()} is {given[bad][0]:g}, and must be a positive number. "
+            "Correct it, or replace that sample's value by NaN to leave it out."
+        )
+    return np.asarray(given.real)
+
+
+def _numbered_groups(groups: Data, present: Booleans) -> Integers:
+    labels = _for_each_row(np.asarray(groups), "groups", len(present)).astype(str)
+    if (blank := present & np.isin(labels, ["", "nan", "None", "<NA>"])).any():
+        raise InputError(f"The group at index {blank.argmax()} is missing. Give every sample a label.")
+    if (count := len(np.unique(labels[present]))) > present.sum() / 2:
+        raise InputError(
+            f"There are {count} groups for {present.sum()} samples. `groups` labels the samples that share a "
+            "zero point, such as those of one instrument."
+        )
+    return np.unique(labels, return_inverse=True)[1]
+
 # %% ../../../nbs/numerics/records/record.ipynb #1f22868c
 def is_solution(data: object) -> bool:
     """Whether this is the result of `solve_ivp`."""
@@ -203,6 +239,8 @@ def as_record(
     times: Data | None = None,
     angles: Columnwise = None,
     period: float = 1.0,
+    errors: Data | None = None,
+    groups: Data | None = None,
 ) -> Record:
     """Check what a user gave against an analysis's needs."""
     data, times = _solution(data, dt, times) if is_solution(data) else (arranged(data, 0), times)
@@ -216,6 +254,10 @@ def as_record(
     width = values.size // len(values)
     turning = declared_angles(angles, period, width)
     clock, order = read_clock(data, len(values), dt, times, not needs.laid_out)
+    if errors is not None or groups is not None:
+        given = _present(_rows(values), needs)
+        errors = None if errors is None else _checked_errors(errors, data, given)[order]
+        groups = None if groups is None else _numbered_groups(groups, given)[order]
     if needs.laid_out and (clock.grid or not needs.uneven):
         values = clock.on_grid(values[order])
         present = _present(_rows(values), needs)
@@ -230,6 +272,5 @@ def as_record(
     if needs.moving:
         _require_motion(values, present, needs)
     sense = Sense.INCREASING if turning else Sense.ANTICLOCKWISE if np.iscomplexobj(values) else Sense.NONE
-    return Record(
-        values, clock, sense, rounding_of(data), turning, order, width == 2 * values.size // len(values)
-    )
+    paired = width == 2 * values.size // len(values)
+    return Record(values, clock, sense, rounding_of(data), turning, order, paired, errors, groups)

@@ -240,3 +240,14 @@ def test_carbon_dioxide(run):
     assert refused.code == 2 and "--missing -99.99" in refused.err
     months = 12 / np.array(fields(run("spectrum -c 4 --missing -99.99 --json", path))["frequencies"][:2])
     assert months == pytest.approx([12, 6], abs=0.02)
+
+
+def test_spectrum_offers_and_takes_errors_and_groups(run):
+    steps = np.random.default_rng(0).permutation(400) // 2  # unsorted, and each time twice
+    errors = np.where(np.arange(400) % 5, 0.02, 1)
+    values = 0.1 * np.cos(2 * np.pi * 0.31 * steps) + np.random.default_rng(1).normal(0, errors)
+    rows = (f"{steps[k]},{values[k] + k % 2},{errors[k]},{'ab'[k % 2]}\n" for k in range(400))
+    Path("star.csv").write_text("time,v,err,tel\n" + "".join(rows))
+    assert "--errors" in run("spectrum star.csv -c v").out
+    found = fields(run("spectrum star.csv --errors err --groups tel --json"))
+    assert found["frequencies"] == pytest.approx([0.31], abs=2e-4) and found["rivals"] == [[]]

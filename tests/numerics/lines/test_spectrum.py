@@ -176,11 +176,13 @@ def test_a_band_may_be_open_above_at_uneven_times():
     assert_lines(bn.spectrum(c(0.2, times=times), times=times, band=(0.1, np.inf)), [0.2])
 
 
-def test_cycles_lost_in_a_long_gap_count_in_the_error():
+def test_cycles_lost_in_a_long_gap_are_rivals():
     times = np.concatenate([n[:50], 5000 + n[:50]])
     for seed in range(5):
-        found = bn.spectrum(c(0.31, 0, times) + 0.3 * hiss(100, seed), times=times)
-        assert abs(found.frequencies[0] - 0.31) < 4 * found.frequency_errors[0]
+        found = unsettled(c(0.31, 0, times) + 0.3 * hiss(100, seed), times=times)
+        assert (
+            abs(np.append(found.rivals[0], found.frequencies[0]) - 0.31).min() < 4 * found.frequency_errors[0]
+        )
 
 
 UNSTEADY = {
@@ -402,7 +404,7 @@ def test_saved_spectrum_predicts_the_same(tmp_path):
         (c(0.31), {"lines": 0}, "whole number"),
         (c(0.31), {"band": 0.3}, "pair"),
         (c(0.31), {"band": (0.4, 0.3)}, "lower frequency first"),
-        (c(0.31), {"band": (2, 3)}, "outside"),
+        (c(0.31), {"band": (-3, -2)}, "outside"),
         (c(0.31), {"times": n**1.5, "band": (0, 1e12)}, "memory"),
         (c(0.31), {"fundamentals": "tunes"}, "frequencies"),
         (c(0.31), {"fundamentals": [np.inf]}, "frequencies"),

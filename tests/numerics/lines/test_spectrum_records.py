@@ -43,3 +43,40 @@ def test_mauna_loa_seasons(dated):
     years, ppm = np.loadtxt(public_record("co2_mm_mlo.txt"), usecols=(2, 3), unpack=True)
     found = bn.spectrum(np.ma.masked_less(ppm, 0), times=12 * years if dated else None)
     assert found.converged and found.periods[:2] == pytest.approx([12, 6], abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
+def test_rr_lyrae_stars():
+    stars = [rows for _, rows in pd.read_csv(public_record("rr_lyrae.csv")).groupby("star")][::5]
+    found = [bn.spectrum(rows.g.values, times=rows.mjd, errors=rows.g_error) for rows in stars]
+    misses = [
+        one.frequencies[0] - 1 / rows.period.iloc[0]
+        for one, rows in zip(found, stars, strict=True)
+        if one.converged
+    ]
+    assert len(misses) >= 0.8 * len(stars) and np.abs(misses).max() < 1e-4
+
+
+@pytest.mark.parametrize("informed", [True, False])
+def test_planets_of_hd_164922(informed):
+    rows = pd.read_csv(public_record("164922_fixed.txt"), sep=r"\s+")
+    options = {"errors": rows.errvel, "groups": rows.tel} if informed else {}
+    found = bn.spectrum(rows.mnvel.values, times=rows.time, **options)
+    offered = 1 / np.concatenate([found.frequencies, *found.rivals])
+    assert found.converged and found.periods[:2] == pytest.approx([1207, 75.74], rel=0.02)
+    assert abs(offered - 41.76).min() < 0.1 and abs(offered - 12.46).min() < 0.02
+
+
+@pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
+def test_the_step_of_k2_131_makes_no_lines():
+    rows = pd.read_csv(public_record("k2-131.txt"), sep=r"\s+")
+    found = bn.spectrum(rows.mnvel.values, times=rows.time, groups=rows.tel)
+    assert (abs(found.amplitudes) < 100).all()
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_the_sunspot_cycle_wanders(dated):
+    years, counts = np.loadtxt(public_record("SN_m_tot_V2.0.csv"), delimiter=";", usecols=(2, 3), unpack=True)
+    with pytest.warns(bn.ConvergenceWarning, match="not steady"):
+        found = bn.spectrum(counts, **({"times": years} if dated else {"dt": 1 / 12}))
+    assert found.periods[0] == pytest.approx(11, abs=0.2)
