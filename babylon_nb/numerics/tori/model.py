@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LONGEST_VISIBLE', 'ROUND_ORDER', 'ROUND_HARMONIC',
-           'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'with_relation', 'coarsened',
-           'simplified']
+           'unique_rows', 'Model', 'drift_size', 'unresolved', 'natural_basis', 'relations', 'with_relation',
+           'coarsened', 'simplified']
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
 from collections.abc import Sequence
@@ -205,6 +205,15 @@ class Model:
 def drift_size(model: Model) -> float:
     """The largest change in a coefficient over the record."""
     return float(np.abs(rounded(model.coefficients[:, model.width :])).max(initial=0))
+
+
+def unresolved(model: Model, span: float) -> Integers | None:
+    """The difference of the two closest modes, if they beat less than a third of a time in `span` steps."""
+    order = np.argsort(model.frequencies)
+    gaps = np.diff(model.frequencies[order])
+    if gaps.min(initial=1) * span > 1 / 3:
+        return None
+    return np.asarray(np.diff(model.modes[order, :-1], axis=0)[gaps.argmin()])
 
 
 def natural_basis(model: Model, first: Sequence[Integers] = ()) -> Model:

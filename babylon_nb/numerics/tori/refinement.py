@@ -56,6 +56,21 @@ class TorusFit:
         return self.residual[self.record.split :][self.record.present[self.record.split :]]
 
     @cached_property
+    def off_torus(self) -> Numbers:
+        """The misses on the points left out, less what a steady slip of each angle would explain."""
+        model = self.model.only(np.argsort(-self.model.sizes)[:30])
+        times = self.record.times[self.record.split :][self.record.present[self.record.split :]]
+        if self.model.drift is None or len(times) < 10 * model.dimension:
+            return self.left_out
+        turning = (
+            replace(model, coefficients=1j * k[:, None] * model.coefficients) for k in model.modes.T[:-1]
+        )
+        tangents = np.array([rounded(each.orbit(times)) for each in turning])
+        slips = np.vstack([tangents, tangents * (times / times[-1])[:, None]]).reshape(-1, self.left_out.size)
+        multiples = np.linalg.lstsq(slips.view(float).T, self.left_out.ravel().view(float))[0]
+        return np.asarray(self.left_out - (multiples @ slips).reshape(self.left_out.shape))
+
+    @cached_property
     def significant(self) -> Model:
         """The model without the modes that noise or rounding alone could have produced."""
         noise = max(self.noise, self.record.rounding / 8)
