@@ -5,7 +5,7 @@ __all__ = ['InputError', 'ConvergenceWarning', 'Estimate', 'asarray', 'WideArray
            'Linearization', 'henon_orbit', 'linearize_ball', 'BallConjugacy', 'birkhoff_average', 'weights',
            'rotation_rate', 'find_hole', 'angle_steps', 'fourier_coefficients', 'fourier_series', 'analyze', 'Torus',
            'spectrum', 'Spectrum', 'frequency_map', 'scan_map', 'FrequencyMap', 'moon_table', 'read', 'Table', 'save',
-           'load', 'plot']
+           'load', 'plot', 'rotation_bounds']
 
 # %% ../nbs/interface/index.ipynb #fb0a507b
 import importlib as _importlib
@@ -24,6 +24,7 @@ if _typing.TYPE_CHECKING:
     from babylon_nb.moon import moon_table
     from babylon_nb.numerics.core import ConvergenceWarning, Estimate, InputError
     from babylon_nb.numerics.precision import WideArray, asarray, iterate
+    from babylon_nb.quasiperiodicity import rotation_bounds
     from babylon_nb.siegel_disk import Linearization, linearize, siegel_orbit
     from babylon_nb.spectral_lines import Spectrum, spectrum
     from babylon_nb.torus_fit import Torus, analyze
@@ -34,13 +35,14 @@ _all_ = [
     "linearize", "Linearization", "henon_orbit", "linearize_ball", "BallConjugacy", "birkhoff_average",
     "weights", "rotation_rate", "find_hole", "angle_steps", "fourier_coefficients", "fourier_series",
     "analyze", "Torus", "spectrum", "Spectrum", "frequency_map", "scan_map", "FrequencyMap", "moon_table",
-    "read", "Table", "save", "load", "plot",
+    "read", "Table", "save", "load", "plot", "rotation_bounds",
 ]  # fmt: skip
 
 # %% ../nbs/interface/index.ipynb #46861856
 _HOMES = {
     "numerics.core": ["InputError", "ConvergenceWarning", "Estimate"],
     "numerics.precision": ["asarray", "WideArray", "iterate"],
+    "quasiperiodicity": ["rotation_bounds"],
     "siegel_disk": ["siegel_orbit", "linearize", "Linearization"],
     "henon_siegel_ball": ["henon_orbit", "linearize_ball", "BallConjugacy"],
     "weighted_birkhoff": ["birkhoff_average", "weights"],

@@ -49,7 +49,7 @@ def standard_map(x: Floats | float, p: Floats | float, k: float) -> tuple[Floats
     p = p + k / (2 * np.pi) * np.sin(2 * np.pi * x)
     return (x + p) % 1, p
 
-# %% ../nbs/08_frequency_maps.ipynb #4b3efa09
+# %% ../nbs/08_frequency_maps.ipynb #9ce383f4
 @dataclass(frozen=True, repr=False, eq=False)
 class FrequencyMap(Result):
     """The rate of each orbit of an ensemble, and whether it is regular.
@@ -114,7 +114,7 @@ class FrequencyMap(Result):
     def _note(self) -> str:
         return f"Regular means that the halves agree to over {regular_digits(self.steps):.1f} digits."
 
-# %% ../nbs/08_frequency_maps.ipynb #fd5a6d3d
+# %% ../nbs/08_frequency_maps.ipynb #57856112
 def _gather(found: Findings, steps: int, starts: Numbers | None = None) -> FrequencyMap:
     """One entry for each orbit, from its findings in each channel."""
     rates = found["rate"] % 1
@@ -128,7 +128,7 @@ def _gather(found: Findings, steps: int, starts: Numbers | None = None) -> Frequ
         rates[..., 0] if rates.shape[-1] == 1 else rates, digits, (digits > bar) & ~lost, lost, steps, starts
     )
 
-# %% ../nbs/08_frequency_maps.ipynb #5680875d
+# %% ../nbs/08_frequency_maps.ipynb #06c36d15
 def frequency_map(orbits: Data, *, angles: Columnwise = False, period: float = 1.0) -> FrequencyMap:
     """The rate of each stored orbit, and whether it is regular.
 
@@ -150,7 +150,7 @@ def frequency_map(orbits: Data, *, angles: Columnwise = False, period: float = 1
     findings = over_chunks(partial(stored_findings, angles=turning), ensemble, size, "Orbits")
     return _gather(findings, ensemble.shape[1])
 
-# %% ../nbs/08_frequency_maps.ipynb #50ccd812
+# %% ../nbs/08_frequency_maps.ipynb #f6e83e62
 def scan_map(
     step: Map,
     starts: Data,

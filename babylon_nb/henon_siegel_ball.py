@@ -34,7 +34,7 @@ from babylon_nb.numerics.precision import (
 from .numerics.siegel import PowerSeries, finite, one_sided
 from .torus_fit import analyze
 
-# %% ../nbs/03_henon_siegel_ball.ipynb #15e36c46
+# %% ../nbs/03_henon_siegel_ball.ipynb #c4efdd2d
 def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | None = None) -> Array:
     """The first `n` points `(x, y)` of an orbit of the complex Hénon map, each right to the last digit.
 
@@ -60,7 +60,7 @@ def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | Non
     values = quadratic_recurrence(terms, [x, y], require_count(n) + 1, digits, radius)
     return np.stack([values[:-1], values[1:]], axis=1)
 
-# %% ../nbs/03_henon_siegel_ball.ipynb #0b6222fb
+# %% ../nbs/03_henon_siegel_ball.ipynb #d8d24f98
 @dataclass(frozen=True, repr=False, eq=False)
 class BallConjugacy(Result):
     """The conjugacy H of a Siegel ball. Call it with `w1` and `w2`, of modulus at most 1, to evaluate H.
@@ -125,7 +125,7 @@ class BallConjugacy(Result):
             rows.append([f"fixed point, coordinate {j}", supported(z, self.error), rough(self.error)])
         return rows
 
-# %% ../nbs/03_henon_siegel_ball.ipynb #b58f631e
+# %% ../nbs/03_henon_siegel_ball.ipynb #57fb7b53
 def linearize_ball(torus: Any) -> BallConjugacy:
     """The conjugacy of the Siegel ball that an orbit lies in, from its `Torus` or from the orbit itself.
 

@@ -13,7 +13,7 @@ from .numerics.records import Columnwise, Needs, Sense, as_record
 from .numerics.rotation import Winding, find_rotation
 from .weighted_birkhoff import weights
 
-# %% ../nbs/05_methods.ipynb #26a8eef9
+# %% ../nbs/05_methods.ipynb #83630d80
 def find_hole(points: Data) -> complex:
     """A centre that a plane orbit winds round, as `x + iy`. It is an `InputError` if there is no such hole.
 
@@ -32,7 +32,7 @@ def find_hole(points: Data) -> complex:
         )
     return rotation.center
 
-# %% ../nbs/05_methods.ipynb #b04f030f
+# %% ../nbs/05_methods.ipynb #de881ae5
 def angle_steps(
     orbit: Data,
     *,
@@ -52,7 +52,7 @@ def angle_steps(
     """
     return find_rotation(orbit, center, lag, lift, angles, period=period).steps()
 
-# %% ../nbs/05_methods.ipynb #4b699384
+# %% ../nbs/05_methods.ipynb #47d6ce26
 def rotation_rate(
     orbit: Data,
     *,
@@ -83,7 +83,7 @@ def rotation_rate(
         warn_unsettled(estimate.reason)
     return estimate
 
-# %% ../nbs/05_methods.ipynb #1b0612d5
+# %% ../nbs/05_methods.ipynb #f4da1401
 def fourier_coefficients(
     orbit: Data, rate: Data, modes: Data, *, weight: Weight = None, digits: int | None = None
 ) -> Array:
@@ -108,7 +108,7 @@ def fourier_coefficients(
     weighted = series.reshape(n, -1) * weights(n, weight, digits=digits)[:, None]
     return fourier_sums(weighted, table, rates).reshape(shape + series.shape[1:])[()]
 
-# %% ../nbs/05_methods.ipynb #4c3429e5
+# %% ../nbs/05_methods.ipynb #d9c87073
 def fourier_series(
     modes: Data,
     coefficients: Data,

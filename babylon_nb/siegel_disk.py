@@ -55,7 +55,7 @@ from .numerics.tori import Model
 from .quasiperiodicity import convergents
 from .torus_fit import Torus, analyze
 
-# %% ../nbs/02_siegel_disk.ipynb #dc0820e9
+# %% ../nbs/02_siegel_disk.ipynb #a92fa771
 def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int | None = None) -> Array:
     """The first `n` points of the orbit of `z0` under `z**2 + exp(2 pi i rho) z`, to the last digit.
 
@@ -71,41 +71,14 @@ def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int |
     turn = cis(rate)
     return quadratic_recurrence([1, turn, 0, 0], [z, z * (z + turn)], require_count(n), digits, radius=2)
 
-# %% ../nbs/02_siegel_disk.ipynb #c6af7f87
-def _by_averages(orbit: Array) -> OneSided | None:
-    n = len(orbit)
-    digits = digits_of(orbit)
-    rounding = float(epsilon(digits) * largest(orbit))
-    estimate = rotation_rate(orbit[:1_000_000])
-    if not estimate.converged:
-        return None
-    most = min(n // 200, 6000)  # an average needs some 200 points for each mode
-    rates = guarded([estimate.value], digits)
-    both = fourier_coefficients(orbit, rates, range(-most, most + 1))
-    sizes = np.abs(rounded(both))
-    noise = max(4 * sizes[:most].max(), rounding / 4)
-    k = np.arange(np.flatnonzero(sizes[most:] > noise).max(initial=0) + 1)
-    if noise > 100 * rounding or not 1 < len(k) < 0.8 * most:
-        return None
-    b = both[most + k]
-    early = fourier_coefficients(orbit[: 100 * most], rates, [1])
-    drift = rounded(turns(b[1:2] * early.conj())) / (n / 2 - 50 * most)  # turns a step, middle to middle
-    b = b - rounded(b) * (1j * np.pi * n * k * drift)
-    model = Model(
-        rates + drift, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), b[:, None], real=False
-    )
-    steps = np.linspace(0, n - 1, 2000).astype(int)
-    error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
-    return OneSided(model, error, True, estimate.reason, noise) if error <= 10 * n * rounding else None
-
-# %% ../nbs/02_siegel_disk.ipynb #9a2d72aa
+# %% ../nbs/02_siegel_disk.ipynb #f6d8aea1
 def _radii(r: Data) -> Floats:
     radii = rounded(r)
     if np.iscomplexobj(radii) or not ((radii >= 0) & (radii < 1)).all():
         raise InputError("A radius must be at least 0 and less than 1, which is the edge of the disk.")
     return radii.real
 
-# %% ../nbs/02_siegel_disk.ipynb #eef4f620
+# %% ../nbs/02_siegel_disk.ipynb #fd0a49b0
 def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
     """The L² length at radius `r` of a power series whose coefficients all have modulus `c`.
 
@@ -123,7 +96,7 @@ def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
         top = top - psi**K * ((K + 1) ** 2 - (2 * K**2 + 2 * K - 1) * psi + K**2 * psi**2)
     return 2 * np.pi * c * np.sqrt(rounded(psi * top / (1 - psi) ** 3))
 
-# %% ../nbs/02_siegel_disk.ipynb #075386ba
+# %% ../nbs/02_siegel_disk.ipynb #9429540d
 @dataclass(frozen=True, repr=False, eq=False)
 class Linearization(Result):
     """The conjugacy h from the unit disk to a Siegel disk. Call it to evaluate h.
@@ -228,7 +201,34 @@ class Linearization(Result):
         found.append(("fixed point", self.fixed_point, self.error))
         return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
 
-# %% ../nbs/02_siegel_disk.ipynb #13fae12e
+# %% ../nbs/02_siegel_disk.ipynb #578fdc63
+def _by_averages(orbit: Array) -> OneSided | None:
+    n = len(orbit)
+    digits = digits_of(orbit)
+    rounding = float(epsilon(digits) * largest(orbit))
+    estimate = rotation_rate(orbit[:1_000_000])
+    if not estimate.converged:
+        return None
+    most = min(n // 200, 6000)  # an average needs some 200 points for each mode
+    rates = guarded([estimate.value], digits)
+    both = fourier_coefficients(orbit, rates, range(-most, most + 1))
+    sizes = np.abs(rounded(both))
+    noise = max(4 * sizes[:most].max(), rounding / 4)
+    k = np.arange(np.flatnonzero(sizes[most:] > noise).max(initial=0) + 1)
+    if noise > 100 * rounding or not 1 < len(k) < 0.8 * most:
+        return None
+    b = both[most + k]
+    early = fourier_coefficients(orbit[: 100 * most], rates, [1])
+    drift = rounded(turns(b[1:2] * early.conj())) / (n / 2 - 50 * most)  # turns a step, middle to middle
+    b = b - rounded(b) * (1j * np.pi * n * k * drift)
+    model = Model(
+        rates + drift, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), b[:, None], real=False
+    )
+    steps = np.linspace(0, n - 1, 2000).astype(int)
+    error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
+    return OneSided(model, error, True, estimate.reason, noise) if error <= 10 * n * rounding else None
+
+# %% ../nbs/02_siegel_disk.ipynb #71861a8e
 def _curve(source: Data | Torus) -> OneSided:
     if not isinstance(source, Torus):
         orbit = as_record(source, Needs(12, gaps=True)).values
@@ -246,7 +246,7 @@ def _curve(source: Data | Torus) -> OneSided:
     z = columns[:, 0] + 1j * columns[:, 1] if source.real else columns[:, 0]
     return one_sided(replace(source, coefficients=z)._analysis(), 1)
 
-# %% ../nbs/02_siegel_disk.ipynb #6aa03c35
+# %% ../nbs/02_siegel_disk.ipynb #73714514
 def linearize(orbit: Data | Torus) -> Linearization:
     """The linearization of the Siegel disk that an orbit lies in, from the orbit or from its `Torus`.
 

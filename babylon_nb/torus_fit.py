@@ -50,7 +50,7 @@ from babylon_nb.numerics.tori import (
     require_canonical,
 )
 
-# %% ../nbs/06_torus_fit.ipynb #78305a31
+# %% ../nbs/06_torus_fit.ipynb #1ea70a15
 _UNSET: Any = None
 
 
@@ -246,7 +246,7 @@ def _fields(model: Model, step: Array | float, shape: tuple[int, ...]) -> dict[s
         "coefficient_drift": None if model.drift is None else terms[:, 1],
     }
 
-# %% ../nbs/06_torus_fit.ipynb #3b715ffc
+# %% ../nbs/06_torus_fit.ipynb #be29daaf
 def analyze(
     orbit: Data,
     *,

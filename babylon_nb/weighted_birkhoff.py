@@ -13,7 +13,7 @@ from babylon_nb.numerics.fourier import Scatter, Weight, stretches_for, weight_t
 from babylon_nb.numerics.precision import Array, digits_of, epsilon, largest, rounded, scalar, working_digits
 from babylon_nb.numerics.records import Needs, as_record
 
-# %% ../nbs/04_weighted_birkhoff.ipynb #044a9efb
+# %% ../nbs/04_weighted_birkhoff.ipynb #14ce8c22
 def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Array:
     """The weights `w(0), w(1/n), w(2/n), ...` of `n` points, scaled to add up to 1.
 

@@ -4,6 +4,7 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/rotation/index.ipynb #23a2fcf4
+from .cyclic_order import bounds_from_order
 from .holes import has_rim
 from .lifts import FEW_DOTS, MOST_DOTS, NARROW_STEPS, lift_is_unclear
 from babylon_nb.numerics.rotation.line_ratio import (
