@@ -18,6 +18,7 @@ from babylon_nb.numerics.core.aliases import (
 )
 from babylon_nb.numerics.core.compiled import (
     in_blocks,
+    inline,
     job,
     kernel,
     progress,

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from .compiled import kernel
+from .compiled import inline
 from .instructions import fma
 
 # %% ../../../nbs/numerics/core/vector_math.ipynb #8a3de520
-@kernel(forceinline=True)
+@inline
 def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
     total = coefficients[0]
     for coefficient in coefficients[1:]:
@@ -34,7 +34,7 @@ _SINE = (
 )
 
 
-@kernel(forceinline=True)
+@inline
 def _sine_beyond(x: float, half_turns: float, rounded: float) -> float:
     """sin(x − π half_turns), negated if the integer in the last bits of `rounded` is odd."""
     rest = fma(-half_turns, _PI_REST, fma(-half_turns, math.pi, x))
@@ -44,21 +44,21 @@ def _sine_beyond(x: float, half_turns: float, rounded: float) -> float:
     return float(np.uint64(value.view(np.uint64) ^ sign).view(np.float64))
 
 
-@kernel(forceinline=True)
+@inline
 def sine(x: float) -> float:
     rounded = fma(x, 1 / math.pi, ROUNDER)
     result: float = _sine_beyond(x, rounded - ROUNDER, rounded)
     return result
 
 
-@kernel(forceinline=True)
+@inline
 def cosine(x: float) -> float:
     rounded = fma(x, 1 / math.pi, 0.5) + ROUNDER
     result: float = _sine_beyond(x, rounded - ROUNDER - 0.5, rounded)
     return result
 
 # %% ../../../nbs/numerics/core/vector_math.ipynb #fff932a9
-@kernel(forceinline=True)
+@inline
 def remainder(x: float, period: float) -> float:
     """`x % period`, for quotients below 2⁵²."""
     if period == 1:
@@ -82,7 +82,7 @@ _ARCTANGENT = (
 )
 
 
-@kernel(forceinline=True)
+@inline
 def angle_of(x: float, y: float) -> float:
     """The angle of (x, y) in turns, in [−½, ½], to 2e-15. The origin has angle 0."""
     steep = abs(y) > abs(x)

@@ -7,26 +7,24 @@ __all__ = ['ACCUMULATOR', 'Accumulators', 'Sums', 'Frame', 'FINDING', 'Findings'
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #5dde213f
 import math
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core import ROUNDER, Booleans, Floats, angle_of, kernel, sine, summing_kernel
+from ..core import ROUNDER, Booleans, Floats, angle_of, inline, kernel, summing_kernel
 from ..precision import centered
 from ..rotation import FEW_DOTS, MOST_DOTS, NARROW_STEPS
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #d36d9a28
-@kernel()
+@lru_cache(maxsize=8)
 def whole_and_contrast(count: int, start: int, stop: int) -> tuple[Floats, Floats]:
     """Entries `start` to `stop` of both weights for `count` steps. Beyond the last step they are zero."""
-    whole = np.zeros(stop - start)
-    contrast = np.zeros(stop - start)
-    for n in range(min(stop, count) - start):
-        angle = (start + n + 0.5) * (math.pi / count)
-        whole[n] = sine(angle) ** 8 * (128 / 35 / count)
-        contrast[n] = math.copysign(sine(2 * angle) ** 8 * (256 / 35 / count), math.pi / 2 - angle)
-    return whole, contrast
+    t = np.minimum((np.arange(start, stop) + 0.5) / count, 1)
+    square = np.sin(np.pi * t) ** 2 * (t < 1)
+    whole, halves = ((x * x) ** 2 / count for x in (square, 4 * square * (1 - square)))
+    return whole * (128 / 35), np.copysign(halves, 0.5 - t) * (256 / 35)
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #59f1aa19
 ACCUMULATOR = np.dtype(
@@ -45,12 +43,12 @@ Sums: TypeAlias = tuple[float, float, float, np.uint64]  # mean, mean_change, sh
 Frame: TypeAlias = tuple[complex, complex, complex]  # a centre, and the axes that whiten the orbit about it
 
 
-@kernel(forceinline=True, fastmath=False)
+@inline
 def deviation(step: float, reference: float) -> float:
     return float(step - reference - np.rint(step - reference))
 
 
-@kernel(forceinline=True, fastmath=False)
+@inline
 def _sector(deviation: float) -> np.uint64:
     """A word with one bit set: the nearest sixty-fourth of a turn."""
     return np.uint64(1) << (np.float64(deviation + ROUNDER / 64).view(np.uint64) & np.uint64(63))
@@ -69,7 +67,7 @@ def add_step(sums: Sums, step: float, reference: float, whole: float, contrast: 
     )
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #071f41da
-@kernel(forceinline=True, fastmath=False)
+@inline
 def polar(x: float, y: float, frame: Frame) -> tuple[float, float, bool]:
     """A point's angle and squared radius in a frame, and whether it is near the centre."""
     center, across, up = frame
@@ -95,10 +93,13 @@ def largest_gap(seen: np.uint64) -> tuple[float, float]:
 
 
 @kernel()
-def largest_gaps(accumulators: Accumulators) -> Floats:
-    gaps = np.empty((2, len(accumulators)))
+def _fill_gaps(accumulators: Accumulators, gaps: Floats) -> None:
     for orbit in range(len(accumulators)):
         gaps[0, orbit], gaps[1, orbit] = largest_gap(accumulators[orbit]["seen"])
+
+
+def largest_gaps(accumulators: Accumulators) -> Floats:
+    _fill_gaps(accumulators, gaps := np.empty((2, len(accumulators))))
     return gaps
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #c08d20d7
@@ -132,17 +133,17 @@ def findings_from(accumulators: Accumulators) -> Findings:
 LEAST_TURNS = 24
 
 
-@kernel()
 def creeping_dots(accumulators: Accumulators, steps: int, agreed: float) -> Booleans:
     """Which orbits have a rate, `agreed` between the halves, that is near a fraction but not on it."""
-    creeping = np.zeros(len(accumulators), np.bool_)
-    for orbit, sums in enumerate(accumulators):
-        if max(abs(sums["mean_change"]), abs(sums["shape_change"]) / (2 * math.pi)) < agreed:
-            wide = largest_gap(sums["seen"])[0] < 1 - 2 * NARROW_STEPS
-            for q in range(1, 1 + (MOST_DOTS if wide else FEW_DOTS)):
-                offset = abs(deviation(q * (sums["reference"] + sums["mean"]), 0.0))
-                creeping[orbit] |= q * (100 * abs(sums["mean_change"]) + 1e-13) < offset < 1 / steps
-    return creeping
+    changes = np.abs(accumulators["mean_change"])
+    creeping = (changes < agreed) & (np.abs(accumulators["shape_change"]) < 2 * math.pi * agreed)
+    wide = largest_gaps(accumulators)[0] < 1 - 2 * NARROW_STEPS
+    rates = accumulators["reference"] + accumulators["mean"]
+    for some, most in ((creeping & ~wide, FEW_DOTS), (creeping & wide, MOST_DOTS)):
+        q = np.arange(1.0, most + 1)[:, None]
+        offsets = np.abs(centered(q * rates[some]))
+        creeping[some] = ((offsets < 1 / steps) & (offsets > q * (100 * changes[some] + 1e-13))).any(axis=0)
+    return np.asarray(creeping)
 
 
 def winds(accumulators: Accumulators, steps: int) -> Booleans:

@@ -50,7 +50,7 @@ def _fall_back(found: Findings, orbits: Numbers, doubtful: Booleans, angles: boo
 def _angle_findings(angles: Numbers) -> Findings:
     steps = angles.shape[1]
     bar = regular_digits(steps)
-    accumulators = accumulate_angles(angles)
+    accumulators = accumulate_angles(angles.real)
     found = findings_from(accumulators)
     found["lost"] = np.isnan(found["rate"]) | ~(np.abs(angles[:, -1]) < FAR)
     for i in np.flatnonzero(creeping_dots(accumulators, steps, 10**-bar)):

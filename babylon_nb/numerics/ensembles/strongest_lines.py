@@ -4,7 +4,6 @@
 __all__ = ['standardized', 'strongest_lines', 'linear_rates']
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #fd98cefb
-import cmath
 import math
 
 import numpy as np
@@ -14,14 +13,15 @@ from babylon_nb.numerics.core import (
     Booleans,
     Complexes,
     Floats,
+    Integers,
     cosine,
-    kernel,
     prefer_wide_vectors,
     sine,
     summing_kernel,
 )
-from .accumulators import deviation, regular_digits, whole_and_contrast
+from .accumulators import regular_digits, whole_and_contrast
 from ..fourier import periodogram, sine_window
+from ..precision import centered, turns, words
 from babylon_nb.numerics.rotation import (
     FAINTEST_LINE,
     FALSE_MATCH,
@@ -32,113 +32,117 @@ from babylon_nb.numerics.rotation import (
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #945a3eb7
 @summing_kernel()
+def _standardize(points: Floats, whole: Floats, contrast: Floats, centred: Floats, changes: Floats) -> None:
+    for orbit in range(len(points)):
+        z = points[orbit]
+        x = y = reach = change = total = 0.0
+        for n in range(len(whole)):
+            u, v = z[2 * n] - z[0], z[2 * n + 1] - z[1]
+            x += whole[n] * u
+            y += whole[n] * v
+            reach += abs(u) + abs(v)
+        scale = 1 / (reach / len(whole) + 1e-300)
+        for n in range(len(whole)):
+            centred[orbit, 2 * n] = u = (z[2 * n] - z[0] - x) * scale
+            centred[orbit, 2 * n + 1] = v = (z[2 * n + 1] - z[1] - y) * scale
+            change += contrast[n] * (u * u + v * v)
+            total += abs(contrast[n]) * (u * u + v * v)
+        changes[orbit] = change / total / math.pi
+
+
 def standardized(points: Complexes) -> tuple[Complexes, Floats]:
     """Each row less its mean and at a scale near 1, and how far its halves differ in size."""
-    whole, contrast = whole_and_contrast(points.shape[1], 0, points.shape[1])
+    count, n = points.shape
     centred = np.empty_like(points)
-    changes = np.empty(len(points))
-    for orbit in range(len(points)):
-        row = centred[orbit]
-        mean = 0j
-        reach = 1e-300
-        for n in range(len(row)):
-            row[n] = points[orbit, n] - points[orbit, 0]
-            mean += whole[n] * row[n]
-            reach = max(reach, abs(row[n].real) + abs(row[n].imag))
-        change = total = 0.0
-        for n in range(len(row)):
-            row[n] = (row[n] - mean) * (1 / reach)
-            change += contrast[n] * (row[n].real ** 2 + row[n].imag ** 2)
-            total += abs(contrast[n]) * (row[n].real ** 2 + row[n].imag ** 2)
-        changes[orbit] = change / total / math.pi
+    _standardize(words(points), *whole_and_contrast(n, 0, n), centred.view(float), changes := np.empty(count))
     return centred, changes
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #a524a1a2
 @summing_kernel()
-def _line_near(points: Complexes, guess: float, weights: Floats) -> float:
+def _fill_ratios(
+    points: Complexes, starts: Integers, guesses: Floats, weights: Floats, out: Complexes
+) -> None:
     prefer_wide_vectors()
-    now = then = 0j
-    for n in range(len(weights)):
-        phase = 2 * math.pi * guess * n
-        wave = complex(weights[n] * cosine(phase), -weights[n] * sine(phase))
-        now += wave * points[n]
-        then += wave * points[n + 1]
-    return cmath.phase(then * now.conjugate()) / (2 * math.pi)
+    for i in range(len(starts)):
+        row = points[starts[i] :]
+        now = then = 0j
+        for n in range(len(weights)):
+            phase = 2 * math.pi * guesses[i] * n
+            wave = complex(weights[n] * cosine(phase), -weights[n] * sine(phase))
+            now += wave * row[n]
+            then += wave * row[n + 1]
+        out[i] = then * complex(now.real, -now.imag)
+
+
+def _lines_near(points: Complexes, rows: Integers, guesses: Floats, part: slice = np.s_[:]) -> Floats:
+    """The line near each guess, in a part of its row of `points`."""
+    first, stop, _ = part.indices(points.shape[1])
+    weights, _ = whole_and_contrast(stop - first - 1, 0, stop - first - 1)
+    ratios = np.empty(len(rows), complex)
+    _fill_ratios(points.ravel(), rows * points.shape[1] + first, guesses, weights, ratios)
+    return turns(ratios)
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #1661b660
-@kernel(forceinline=True)
-def _power_at(power: Floats, frequency: float) -> float:
-    return float(power[int(np.rint(deviation(frequency, 0.0) * len(power)))])
+def _power_at(power: Floats, rows: Integers, frequencies: Floats) -> Floats:
+    return np.asarray(power[rows, np.rint(centered(frequencies) * power.shape[1]).astype(int)])
 
 
-@kernel()
-def _root_of(points: Complexes, power: Floats, line: float, whole: Floats) -> tuple[float, bool]:
-    """The rate that the line is a harmonic of, and whether that is contested."""
-    least = FAINTEST_LINE**2 * _power_at(power, line)
-    one_bin = 1 / len(points)
-    contested = False
-    for m, j, k in SUBHARMONICS[::-1]:
-        other = k * (line + j) / m
-        height = _power_at(power, other)
-        if height < least or height < max(
-            _power_at(power, other - one_bin), _power_at(power, other + one_bin)
-        ):
-            continue
-        from_multiples = 1.0
-        for order in range(-HIGHEST_MULTIPLE, HIGHEST_MULTIPLE + 1):
-            from_multiples = min(from_multiples, abs(deviation(other, order * line)))
-        if from_multiples > 1e-3 * one_bin:
-            miss = abs(deviation(_line_near(points, other, whole), other))
-            if miss * (MOST_LINES * k) ** 2 * m**3 < FALSE_MATCH:
-                return (line + j) / m, False
-            contested |= miss < 1e-3 * one_bin
-    return line, contested
+def _roots(points: Complexes, power: Floats, rows: Integers, lines: Floats) -> tuple[Floats, Booleans]:
+    """For these rows, the rates that their lines are harmonics of, and which are contested."""
+    one_bin = 1 / points.shape[1]
+    m, j, k = SUBHARMONICS.T
+    others = (lines[:, None] + j) * (k / m)
+    heights = _power_at(power, rows[:, None], others)
+    i, kind = np.nonzero(heights >= FAINTEST_LINE**2 * _power_at(power, rows, lines)[:, None])
+    beside = _power_at(power, rows[i], others[i, kind] + [[-one_bin], [one_bin]])
+    i, kind = np.compress(heights[i, kind] >= beside.max(axis=0), [i, kind], axis=1)
+    multiples = np.outer(np.arange(-HIGHEST_MULTIPLE, HIGHEST_MULTIPLE + 1), lines[i])
+    new = np.abs(centered(multiples - others[i, kind])).min(axis=0) > 1e-3 * one_bin
+    i, kind = np.compress(new, [i, kind], axis=1)
+    misses = np.abs(centered(_lines_near(points, rows[i], others[i, kind]) - others[i, kind]))
+    contested = np.isin(np.arange(len(rows)), i[misses < 1e-3 * one_bin])
+    matches = misses * (MOST_LINES * k[kind]) ** 2 * m[kind] ** 3 < FALSE_MATCH
+    i, kind = np.compress(matches, [i, kind], axis=1)
+    roots = lines.copy()
+    roots[i] = (lines[i] + j[kind]) / m[kind]  # the last match, which is the smallest fraction, prevails
+    contested[i] = False
+    return roots, contested
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #a28d0f95
-@kernel()
-def _signed_area(power: Floats, rate: float) -> float:
+def _signed_areas(power: Floats, rows: Integers, rates: Floats) -> Floats:
     """On a scale where a circle has ±1, and a curve of no width 0."""
-    area = most = 1e-300
-    for k in range(1, HIGHEST_MULTIPLE + 1):
-        if min(abs(deviation(2 * k * rate, 0.0)), abs(deviation(2 * k * rate, rate))) < 4 / len(power):
-            break  # the multiples have come round to meet each other
-        area += k * (_power_at(power, k * rate) - _power_at(power, -k * rate))
-        most += k * (_power_at(power, k * rate) + _power_at(power, -k * rate))
-    return area / most
-
-
-@kernel()
-def _refine_lines(points: Complexes, power: Floats, sharp: float) -> tuple[Floats, Floats, Booleans]:
-    steps = points.shape[1] - 1
-    whole = whole_and_contrast(steps, 0, steps)[0]
-    half = whole_and_contrast(steps // 2, 0, steps // 2)[0]
-    rates, changes = np.empty((2, len(points)))
-    contested = np.zeros(len(points), np.bool_)
-    for i in range(len(points)):
-        row = points[i]
-        peak = int(np.argmax(power[i]))
-        if power[i, -peak] > 0.9999 * power[i, peak]:  # a tie with the mirror image is not left to rounding
-            peak = min(peak, power.shape[1] - peak)
-        rates[i] = line = _line_near(row, peak / power.shape[1], whole)
-        changes[i] = abs(deviation(_line_near(row, line, half), _line_near(row[len(half) :], line, half)))
-        if abs(line) < 6 / steps:  # so slow a line went partly with the mean, in both halves alike
-            changes[i] = max(changes[i], 1 / steps)
-        if changes[i] < sharp:
-            root, contested[i] = _root_of(row, power[i], line, whole)
-            area = _signed_area(power[i], root)
-            backwards = area < -1e-6  # single precision blurs any less
-            mirrored = backwards and abs(deviation(_line_near(row, -root, whole), -root)) < 1e-3 / steps
-            rates[i] = -root if mirrored else root
-            contested[i] |= rates[i] != line and abs(area) > 0.5
-    return rates, changes, contested
+    k = np.arange(1, HIGHEST_MULTIPLE + 1)[:, None]
+    gaps = np.abs(centered(np.array([2 * k, 2 * k - 1]) * rates)).min(axis=0)
+    apart = np.minimum.accumulate(gaps) >= 4 / power.shape[1]  # until the multiples come round to meet
+    ahead, back = ((k * apart * _power_at(power, rows, sign * k * rates)).sum(axis=0) for sign in (1, -1))
+    return np.asarray((ahead - back + 1e-300) / (ahead + back + 1e-300))
 
 
 def strongest_lines(centred: Complexes) -> tuple[Floats, Floats, Booleans]:
     """The rate of each standardized row, how far its halves differ on it, and whether it is contested."""
     n = centred.shape[1]
-    tapered = centred.astype(np.complex64) * sine_window(n, 2).astype(np.float32)
-    power = periodogram(tapered, scipy.fft.next_fast_len(2 * n))
-    return _refine_lines(centred, power, 10 ** -regular_digits(n))
+    tapered = centred.view(float).astype(np.float32)
+    tapered *= sine_window(n, 2).astype(np.float32).repeat(2)
+    power = periodogram(tapered.view(np.complex64), scipy.fft.next_fast_len(2 * n))
+    every = np.arange(len(power))
+    peaks = power.argmax(axis=1)
+    ties = power[every, -peaks] > 0.9999 * power[every, peaks]  # which are not left to rounding
+    peaks = np.where(ties, np.minimum(peaks, power.shape[1] - peaks), peaks)
+    rates = _lines_near(centred, every, peaks / power.shape[1])
+    half = (n - 1) // 2
+    early, late = (_lines_near(centred, every, rates, slice(i, i + half + 1)) for i in (0, half))
+    # A very slow line went partly with the mean, in both halves alike.
+    changes = np.maximum(np.abs(centered(early - late)), (np.abs(rates) < 6 / (n - 1)) / (n - 1))
+    contested = np.zeros(len(power), bool)
+    [rows] = np.nonzero(changes < 10 ** -regular_digits(n))
+    roots, doubts = _roots(centred, power, rows, rates[rows])
+    areas = _signed_areas(power, rows, roots)
+    [back] = np.nonzero(areas < -1e-6)  # single precision blurs any less
+    misses = centered(_lines_near(centred, rows[back], -roots[back]) + roots[back])
+    roots[back[np.abs(misses) < 1e-3 / (n - 1)]] *= -1
+    contested[rows] = doubts | ((roots != rates[rows]) & (np.abs(areas) > 0.5))
+    rates[rows] = roots
+    return rates, changes, contested
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #89439a96
 def linear_rates(centred: Complexes) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..core import Floats, Integers, in_blocks, kernel
+from ..core import Floats, Integers, in_blocks, inline, kernel
 from babylon_nb.numerics.precision import (
     Array,
     DoubleDouble,
@@ -17,7 +17,6 @@ from babylon_nb.numerics.precision import (
     add_product,
     cast,
     cis,
-    inline,
     load_complex,
     multiply,
     store_complex,
@@ -60,23 +59,22 @@ def _locate(high: float, low: float, bins: int) -> tuple[int, Pair]:
 
 
 @kernel()
-def _gather(angle: Floats, angle_low: Floats, value: Floats, value_low: Floats, table: Floats) -> None:
-    """Add each point's value, times each power of its offset, to its bin."""
-    bins = np.empty(ABREAST_POINTS, np.int64)
-    power = np.zeros((ABREAST_POINTS, 2 * TERMS))
-    power[:, 0] = 1
+def _gather(
+    angle: Floats, angle_low: Floats, value: Floats, value_low: Floats, table: Floats, power: Floats
+) -> None:
+    """Add each point's value, times each power of its offset, to its bin. `power` is room to work in."""
     for start in range(0, len(angle), ABREAST_POINTS):
         count = min(ABREAST_POINTS, len(angle) - start)
         for j in range(count):
-            bins[j], offset = _locate(angle[start + j], angle_low[start + j], len(table))
-            power[j, 1], power[j, TERMS + 1] = offset
+            power[j, 0] = 1
+            power[j, 1], power[j, TERMS + 1] = _locate(angle[start + j], angle_low[start + j], len(table))[1]
         for m in range(2, TERMS):
             for j in range(count):  # across points, so that the products need not wait for each other
                 p = power[j]
                 p[m], p[TERMS + m] = multiply((p[m - 1], p[TERMS + m - 1]), (p[1], p[TERMS + 1]))
         for j in range(count):
             (re, im) = load_complex(value, value_low, start + j)
-            row = table[bins[j]]
+            row = table[_locate(angle[start + j], 0.0, len(table))[0]]
             p = power[j]
             for m in range(TERMS):
                 u = (p[m], p[TERMS + m])
@@ -123,7 +121,8 @@ def binned_sums(values: DoubleDouble, angles: DoubleDouble, modes: Integers) -> 
 
     def work(points: Integers) -> None:
         value, low = (words(part.take(points).astype(complex, copy=False)) for part in values.parts)
-        _gather(angles.high.take(points), angles.low.take(points), value, low, table.reshape(bins, -1))
+        power = np.zeros((ABREAST_POINTS, 2 * TERMS))
+        _gather(angles.high.take(points), angles.low.take(points), value, low, table.reshape(bins, -1), power)
 
     _by_arcs(work, angles, bins)
     re, re_low, im, im_low = table.transpose(1, 2, 0)

@@ -29,7 +29,6 @@ from babylon_nb.numerics.precision.digits import (
 from babylon_nb.numerics.precision.double_double import (
     Pair,
     add_product,
-    inline,
     load_complex,
     multiply,
     store_complex,

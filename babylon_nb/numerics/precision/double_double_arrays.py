@@ -4,6 +4,7 @@
 __all__ = ['KERNEL_BLOCK', 'words', 'elementwise', 'DoubleDouble']
 
 # %% ../../../nbs/numerics/precision/double_double_arrays.ipynb #59ae0ee7
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
@@ -246,10 +247,15 @@ def _inner(a: DoubleDouble, b: DoubleDouble) -> Any:
     """The sum of `a * b`, as an array of one element."""
     if a.is_complex:
         return _inner(a.real, b) + 1j * _inner(a.imag, b)
-    loop = dd.weigh_lanes if b.is_complex else dd.dot_lanes
+    loop: Callable[..., None] = dd.weigh_lanes if b.is_complex else dd.dot_lanes
     total = np.zeros((2, 1 + b.is_complex))
-    lanes = in_blocks(lambda block: loop(*(words(x[block]) for x in a.parts + b.parts)), len(a), KERNEL_BLOCK)
-    dd.add_lanes(np.reshape(lanes, (-1, total.shape[1], 2 * dd.LANES)), total)
+    lanes = np.zeros((math.ceil(len(a) / KERNEL_BLOCK), total.shape[1], 2 * dd.LANES))
+
+    def work(block: slice) -> None:
+        loop(*(words(x[block]) for x in a.parts + b.parts), lanes[block.start // KERNEL_BLOCK].ravel())
+
+    in_blocks(work, len(a), KERNEL_BLOCK)
+    dd.add_lanes(lanes, total)
     return DoubleDouble(*total.view(b.high.dtype))
 
 
@@ -268,7 +274,8 @@ def _matrix_product(left: DoubleDouble, right: DoubleDouble) -> DoubleDouble:
         columns = np.zeros((inner, 4, dd.LANES))
         used = slice(b.shape[1])
         columns[..., used] = np.stack([b.real, b_low.real, b.imag, b_low.imag], axis=1)
-        sums = dd.matmul_lanes(rows[0][down], rows[1][down], columns.reshape(inner, 4 * dd.LANES))
+        sums = np.zeros((len(rows[0][down]), 4 * dd.LANES))
+        dd.matmul_lanes(rows[0][down], rows[1][down], columns.reshape(inner, 4 * dd.LANES), sums)
         re, re_low, im, im_low = np.moveaxis(sums.reshape(-1, 4, dd.LANES)[..., used], 1, 0)
         high[down, across] = re + 1j * im
         low[down, across] = re_low + 1j * im_low

@@ -16,6 +16,7 @@ from babylon_nb.numerics.core import (
     InputError,
     Real,
     fma,
+    inline,
     kernel,
     mpmath_digits,
     progress,
@@ -31,7 +32,7 @@ from babylon_nb.numerics.precision.digits import (
     rounded,
     working_digits,
 )
-from .double_double import inline, split, two_product, two_sum
+from .double_double import split, two_product, two_sum
 from .double_double_arrays import DoubleDouble
 from .many_digits import ManyDigits
 

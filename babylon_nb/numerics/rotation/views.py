@@ -9,17 +9,15 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ..core import Numbers
 from ..precision import Array, centered, rounded
 from .holes import empty_places
 
 # %% ../../../nbs/numerics/rotation/views.ipynb #3ff7c32e
-@register_jitable  # type: ignore[untyped-decorator]
 def whitening(xx: float, xy: float, yy: float) -> tuple[complex, complex]:
     """Where unit steps in x and y go, for points of this covariance. A flat picture loses its y."""
-    xx = max(xx, 1e-290)
+    xx += 1e-290
     across = yy - xy * xy / xx
     height = (2 * across) ** -0.5 if across > 1e-13 * yy else 0.0  # any less may be the rounding of the sums
     return complex((2 * xx) ** -0.5, -height * xy / xx), complex(0, height)
