@@ -4,7 +4,6 @@
 __all__ = ['T', 'F', 'inline', 'summing_kernel', 'kernel', 'job', 'progress', 'thread_count', 'threads', 'in_blocks']
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #204b39c3
-import gc
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +11,6 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache, cached_property, partial
-from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -28,15 +26,11 @@ T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #8700787d
-class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is optimised as a whole, and not function by function first."""
+class _Translation(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised only as a part of its caller."""
 
     def _optimize_functions(self, module: object) -> None:
         pass
-
-
-class _Translation(_Library):
-    """Code that is optimised only as a part of its caller."""
 
     def _optimize_final_module(self) -> None:
         pass
@@ -45,19 +39,6 @@ class _Translation(_Library):
         self._finalized = True
 
 
-class _Compiler(compiler.Compiler):  # type: ignore[misc]
-    def compile_extra(self, function: FunctionType) -> compiler.CompileResult:
-        self.state.library = _Library(self.state.targetctx.codegen(), function.__name__)
-        self.state.library.enable_object_caching()
-        collecting = gc.isenabled()
-        gc.disable()  # the collector would take a tenth of the time
-        try:
-            return super().compile_extra(function)
-        finally:
-            if collecting:
-                gc.enable()
-
-# %% ../../../nbs/numerics/core/compiled.ipynb #8a2a4595
 class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
     @cached_property
     def _numba_type_(self) -> types.Function:
@@ -87,7 +68,7 @@ class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
         self.targetctx.refresh()
         return types.Function(Call)
 
-# %% ../../../nbs/numerics/core/compiled.ipynb #28b65137
+# %% ../../../nbs/numerics/core/compiled.ipynb #8a2a4595
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "fastmath": False, "forceinline": False}
 _OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
 
@@ -98,7 +79,7 @@ def kernel(**options: object) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         if numba.config.DISABLE_JIT:
             return function
-        compiled = _Kernel(function, targetoptions=_OPTIONS | options, pipeline_class=_Compiler)
+        compiled = _Kernel(function, targetoptions=_OPTIONS | options)
         if function.__module__.startswith("babylon_nb."):  # a notebook cell has no file to cache against
             compiled._cache = KernelCache(compiled)
         return cast(F, compiled)
