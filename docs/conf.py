@@ -19,6 +19,7 @@ autodoc_default_options = {"members": True, "special-members": "__call__"}
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # most arguments take any array-like, which the docstrings say better
+add_function_parentheses = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"

@@ -153,7 +153,7 @@ def pages(notebooks: dict[Path, NotebookNode], explorers: dict[str, dict]) -> di
         elif source.name == "index.ipynb":  # a folder's opening notebook lists the rest, as it links to them
             names = re.findall(r"\]\((\w[\w/]*\.ipynb)", source.read_text("utf-8"))
             linked = [page_name(source.parent / name) for name in names if source.parent / name in SOURCES]
-            notebook.cells.append(new_markdown_cell(toctree(linked)))
+            notebook.cells += [new_markdown_cell(toctree(linked))] if linked else []
         notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
         texts[place(source)] = nbformat.writes(notebook)
     return texts

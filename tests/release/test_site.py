@@ -36,12 +36,13 @@ CODE_CUT_OFF = """() => [...document.querySelectorAll("pre, code, .sig, .babylon
     for (let box = node; box; box = box.parentElement) if (scrolls(box)) return true;
     return node.getBoundingClientRect().right > node.closest("article")?.getBoundingClientRect().right + 1;
 }).map(node => node.textContent.slice(0, 100))"""
+# Only a line beyond the formatter's 110 characters may wrap.
 CELLS_THAT_WRAP = """() => [...document.querySelectorAll(".cell_input pre")].filter(node => {
     const height = node.offsetHeight;
     node.style.cssText = "white-space: pre; overflow: hidden";
     const wraps = node.offsetHeight < height;
     node.style.cssText = "";
-    return wraps;
+    return wraps && !/.{111}/.test(node.textContent);
 }).map(node => node.textContent.slice(0, 100))"""
 
 
