@@ -8,5 +8,13 @@ from .averages import Rate, Scatter, Stretches, mean_step, stretches_for
 from .peaks import Peaks, find_peaks, periodogram
 from .series import Series, as_modes, as_rates, as_steps, warn_if_crowded
 from .sums import fourier_sums, series_along
-from .wave_tables import TABLE, add_waves, block_length, mode_waves, waves
+from babylon_nb.numerics.fourier.wave_tables import (
+    TABLE,
+    add_waves,
+    block_length,
+    mode_waves,
+    powers,
+    table_size,
+    waves,
+)
 from .weights import Weight, sine_power, sine_window, weight_table

@@ -6,18 +6,19 @@ __all__ = ['direct_sums', 'direct_series', 'fourier_sums', 'series_at', 'series_
 # %% ../../../nbs/numerics/fourier/sums.ipynb #43d4000e
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ..core import Floats, Integers, progress
 from .binning import bin_count, binned_series, binned_sums
-from .wave_tables import TABLE, mode_waves, waves
+from .chirps import ChirpTable
+from .wave_tables import mode_waves, table_size, waves_at
 from babylon_nb.numerics.precision import (
     Array,
     DoubleDouble,
     cast,
     centered,
-    cis,
     digits_of,
     epsilon,
     guarded,
@@ -26,16 +27,27 @@ from babylon_nb.numerics.precision import (
 )
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #72a17e70
-def _block(n: int, digits: int) -> int:
-    """B, near the root of n. The double-double kernel works on 64 columns at a time."""
-    return 64 * math.ceil(math.sqrt(n) / 64) if digits <= 32 else math.isqrt(n) + 1
+def _chirps_pay(n: int, modes: Integers, terms: Array) -> bool:
+    if (digits := digits_of(terms)) <= 32 or modes.shape[1] > 1:
+        return False
+    span = 2 * int(np.abs(modes).max())
+    small = (span + math.sqrt(n * span)) * digits < 4e7  # a convolution then takes under a gigabyte
+    return small and n + 2 * span < math.sqrt(n) * len(modes) and bool(np.isfinite(terms).all())
 
 
 def _factors(
-    steps: range, size: int, modes: Integers, rates: Array, digits: int
-) -> Iterator[tuple[slice, Array, Array]]:
+    steps: range, modes: Integers, rates: Array, digits: int, chirps: bool
+) -> Iterator[tuple[slice, Array, Any]]:
     """For one group of modes after another: the group, its coarse waves and its fine waves."""
-    group = 64 * max(1, TABLE // size // 64)
+    n = len(steps)
+    if chirps:
+        size = math.ceil(n / math.ceil(math.sqrt(n / (np.ptp(modes) + 1)) / 2))
+        coarse = mode_waves(steps[::size], modes, rates, digits)
+        yield slice(None), coarse, ChirpTable.of(size, modes[:, 0], rates, digits)
+        return
+    lanes = 64 if digits <= 32 else 8  # the double-double kernel works on 64 columns at a time
+    size = lanes * math.ceil(math.sqrt(n) / lanes)
+    group = lanes * max(1, table_size(digits) // size // lanes)
     for first in progress(range(0, len(modes), group), "Summing"):
         some = modes[first : first + group]
         coarse = mode_waves(steps[::size], some, rates, digits)
@@ -46,7 +58,7 @@ def direct_sums(values: Array, modes: Integers, rates: Array) -> Array:
     digits = digits_of(values)
     (n, width) = values.shape
     sums = []
-    for _, coarse, fine in _factors(range(n), _block(n, digits), -modes, rates, digits):
+    for _, coarse, fine in _factors(range(n), -modes, rates, digits, _chirps_pay(n, modes, values)):
         padded = np.concatenate([values, zeros((len(coarse) * len(fine) - n, width), digits)])
         blocks = padded.T.reshape(width * len(coarse), len(fine))
         sums.append(((blocks @ fine).reshape(width, *coarse.shape) * coarse).sum(axis=1).T)
@@ -60,22 +72,17 @@ def direct_series(coefficients: Array, modes: Integers, rates: Array, steps: ran
     shares = (sizes / np.maximum(sizes.max(axis=0), 1e-300)).max(axis=1)
     # Small terms are added first, so that they are not rounded away, and they need fewer digits of their own.
     order = np.argsort(shares, kind="stable")
-    cheaper = [fewer for fewer in (16, 32) if fewer < digits <= 250]
+    chirps = _chirps_pay(len(steps), modes, coefficients)
+    cheaper = [fewer for fewer in (16, 32) if fewer < digits <= 250 and not chirps]
     cuts = [np.sum(shares < epsilon(digits) / epsilon(fewer) / 8) for fewer in cheaper]
     for some, needed in zip(np.split(order, cuts), [*cheaper, digits], strict=True):
-        for group, coarse, fine in _factors(steps, _block(len(steps), digits), modes[some], rates, needed):
+        for group, coarse, fine in _factors(steps, modes[some], rates, needed, chirps):
             scaled = cast(coefficients[some[group]], needed).T[:, None] * coarse
-            total = total + cast(scaled.reshape(-1, coarse.shape[1]) @ fine.T, digits)
-    return np.transpose(np.reshape(total, (coefficients.shape[1], -1))[:, : len(steps)])
+            sums = (scaled.reshape(-1, coarse.shape[1]) @ fine.T).reshape(coefficients.shape[1], -1)
+            total = total + cast(sums[:, : len(steps)], digits)
+    return np.transpose(total)
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #3765a7c6
-def _waves_at(angles: Array, modes: Integers) -> Array:
-    if isinstance(angles, np.ndarray) and modes.shape[1] > 1:
-        return waves(np.ones(1), np.ravel(angles @ modes.T)).reshape(len(angles), -1)
-    terms: list[Array] = [centered(angles[:, [j]] * modes[:, j]) for j in range(modes.shape[1])]
-    return cis(sum(terms[1:], terms[0]))
-
-
 def _direct_series_at(coefficients: Array, modes: Integers, angles: Array) -> Array:
     size = math.isqrt(len(modes)) + 1
     tails: Integers = np.zeros_like(modes)
@@ -91,15 +98,15 @@ def _direct_series_at(coefficients: Array, modes: Integers, angles: Array) -> Ar
     grid = zeros((size, coefficients.shape[1], len(heads)), digits_of(coefficients), complex)
     grid[tails[:, -1], :, head_of.ravel()] = coefficients
     fine = np.arange(size)[:, None]
-    rows = max(1, TABLE // 4 // (len(heads) if size == 1 else grid[0].size))
+    rows = max(1, table_size(digits_of(angles)) // 4 // (len(heads) if size == 1 else grid[0].size))
     blocks = []
     for first in progress(range(0, len(angles), rows), "Summing"):
         some = angles[first : first + rows]
         if size == 1:
-            blocks.append(_waves_at(some, heads) @ grid[0].T)
+            blocks.append(waves_at(some, heads) @ grid[0].T)
             continue
-        partial = (_waves_at(some[:, -1:], fine) @ grid.reshape(size, -1)).reshape(len(some), -1, len(heads))
-        blocks.append((partial * _waves_at(some, heads)[:, None]).sum(axis=2))
+        partial = (waves_at(some[:, -1:], fine) @ grid.reshape(size, -1)).reshape(len(some), -1, len(heads))
+        blocks.append((partial * waves_at(some, heads)[:, None]).sum(axis=2))
     return np.concatenate(blocks)
 
 # %% ../../../nbs/numerics/fourier/sums.ipynb #936f707a

@@ -113,7 +113,7 @@ def quadratic_recurrence(
         points = np.empty(n, dtype=object)
         with exact.context():
             for i in progress(range(n), "Iterating"):
-                if abs(x) > radius:
+                if abs(complex(x)) > radius:
                     raise _escapes(i)
                 points[i], x, y = x, y, (a * y + b) * y + c * x + d
         return cast(points, digits)

@@ -20,8 +20,9 @@ import numpy as np
 from mpmath.libmp import from_float, from_man_exp
 from numpy.typing import NDArray
 
-from ..core import Data, InputError, Numbers, Real, progress
+from ..core import Data, InputError, Numbers, Real
 from .arrays import WideArray
+from .limbs import convolutions, matrix_product
 
 # %% ../../../nbs/numerics/precision/many_digits.ipynb #641263ef
 GmpyNumber: TypeAlias = gmpy2.mpfr | gmpy2.mpc
@@ -47,13 +48,13 @@ def to_gmpy(number: Any) -> GmpyNumber:
         return to_gmpy(number[()])
     if isinstance(number, mpmath.ctx_mp_python._constant):  # such as mpmath.pi, which has every digit
         number = number(prec=gmpy2.get_context().precision)
-    if isinstance(number, complex | np.complexfloating | gmpy2.mpc) or hasattr(number, "_mpc_"):
-        return gmpy2.mpc(to_gmpy(number.real), to_gmpy(number.imag))
     if hasattr(number, "_mpf_"):
         negative, mantissa, exponent, _ = number._mpf_
         if not mantissa:
             return gmpy2.mpfr(float(number))
-        return gmpy2.mpfr(-mantissa if negative else mantissa) * gmpy2.exp2(int(exponent))
+        return (-mantissa if negative else mantissa) * gmpy2.exp2(int(exponent))
+    if isinstance(number, complex | np.complexfloating | gmpy2.mpc) or hasattr(number, "_mpc_"):
+        return gmpy2.mpc(to_gmpy(number.real), to_gmpy(number.imag))
     if isinstance(number, numbers.Rational | np.bool_):
         return gmpy2.mpfr(Fraction(number.item() if isinstance(number, np.generic) else number))
     if isinstance(number, np.floating):
@@ -111,6 +112,11 @@ _FUNCTIONS |= {np.power: pow, np.remainder: _remainder, np.conjugate: lambda z: 
 _FUNCTIONS |= {np.sign: lambda x: x if gmpy2.is_nan(x) else gmpy2.mpfr(gmpy2.sign(x))}
 
 # %% ../../../nbs/numerics/precision/many_digits.ipynb #bfaea60e
+_NATIVE = {int, float, complex, gmpy2.mpfr, gmpy2.mpc}
+_ZERO = gmpy2.mpfr(0)
+_COMPLEX_ZERO = gmpy2.mpc(0)
+
+
 class ManyDigits(WideArray):
     """An array of `digits` digits."""
 
@@ -123,13 +129,16 @@ class ManyDigits(WideArray):
     def of(cls, data: Data, digits: int) -> Self:
         if isinstance(data, cls) and data.digits == digits:
             return data
-        if isinstance(data, WideArray):
+        if isinstance(data, WideArray) and not isinstance(data, cls):
             first, *rest = data.parts  # adding the rest would lose the sign of a zero
             return reduce(operator.sub, (0 - part for part in rest), cls.of(first, digits))
+        items = data.parts[0] if isinstance(data, cls) else _objects(data)
         with gmpy2.context(precision=bits_for(digits)), np.errstate(all="ignore"):
-            items = _objects(np.frompyfunc(to_gmpy, 1, 1)(_objects(data)))
-        array = cls(items, digits)
-        return array._to_complex() if gmpy2.mpc in set(map(type, items.flat)) else array
+            if not (kinds := set(map(type, items.flat))) <= _NATIVE:
+                items = _objects(np.frompyfunc(to_gmpy, 1, 1)(items))
+                kinds = set(map(type, items.flat))
+            # Taking away zero rounds a number to this precision, ten times as fast as converting it would.
+            return cls(items - (_COMPLEX_ZERO if kinds & {complex, gmpy2.mpc} else _ZERO), digits)
 
     def context(self) -> gmpy2.context:
         return gmpy2.context(precision=bits_for(self.digits))
@@ -150,16 +159,21 @@ class ManyDigits(WideArray):
         return self if self.is_complex else self._to_complex()
 
     def _dot(self, other: Self) -> Self:
-        with self.context():
-            zero = (gmpy2.mpc if self.is_complex or other.is_complex else gmpy2.mpfr)(0)  # for an empty sum
-            return self._with([row @ other.parts[0] + zero for row in progress(self.parts[0], "Summing")])
+        with self.context(), np.errstate(all="ignore"):
+            product = self._like(matrix_product(self.parts[0], other.parts[0]))
+        return product._complex() if self.is_complex or other.is_complex else product.real
+
+    def convolved(self, kernel: Self) -> Self:
+        """The complex convolution of each row with a longer `kernel`, where they overlap in full."""
+        with self.context(), np.errstate(all="ignore"):
+            return self._with(convolutions(self.parts[0], kernel.parts[0]))
 
     def _apply(self, ufunc: np.ufunc, *others: Self) -> Any:
         function = ufunc if ufunc in _ARITHMETIC or ufunc in COMPARISONS else _FUNCTIONS.get(ufunc)
         if function is None:
             return getattr(self, f"_{ufunc.__name__}", lambda *_: NotImplemented)(*others)
-        quick = function is ufunc and self.digits < 1000  # slower work goes through Python, which sees Ctrl-C
-        result = _each(ufunc if quick else lambda *numbers: function(*numbers))(self, *others)
+        quick = self.digits < 1000 and self.size < 10**5  # slower work goes through Python, which sees Ctrl-C
+        result = _each(function if quick else lambda *numbers: function(*numbers))(self, *others)
         return result.parts[0].astype(bool)[()] if ufunc in COMPARISONS or ufunc in TESTS else result
 
     def _in_mpfr(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -171,7 +185,7 @@ class ManyDigits(WideArray):
         return self._like(result) if result.dtype == object else result
 
     cis = _each(_cis)
-    _to_complex = _each(lambda z: gmpy2.mpc(z))
-    real = property(_each(lambda z: z.real))
-    imag = property(_each(lambda z: z.imag))
+    _to_complex = _each(lambda z: z - _COMPLEX_ZERO)
+    real = property(_each(operator.attrgetter("real")))
+    imag = property(_each(operator.attrgetter("imag")))
     turns = _each(lambda z: gmpy2.atan2(z.imag, z.real) / (2 * gmpy2.const_pi()))
