@@ -3,7 +3,10 @@
 import re
 from pathlib import Path
 
+import nbformat
+
 import babylon_nb as bn
+from tools import refresh
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
@@ -18,3 +21,7 @@ def test_example(capsys):
 
 def test_links():
     assert [link for link in re.findall(r"\]\(([^)]+)\)", README) if not (ROOT / link).exists()] == []
+
+
+def test_picture_is_the_front_page_s():
+    assert refresh.PICTURE.read_bytes() == refresh.first_picture(nbformat.read(refresh.FRONT, 4))

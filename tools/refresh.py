@@ -1,6 +1,7 @@
 """Store outputs in the front page, chapters and how-tos, so that a code host shows their figures."""
 
 import argparse
+import base64
 import sys
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from nbformat import NotebookNode
 from tools.notebooks import ROOT, NotebookError, code_cells, digest, execute_all
 
 STAMP = "outputs_digest"  # also in pyproject.toml, so that nbdev-clean keeps it
+FRONT = ROOT / "nbs/index.ipynb"
+PICTURE = ROOT / "docs/front.png"  # the front page's, for the README
 
 
 def shown_notebooks() -> list[Path]:
@@ -22,6 +25,11 @@ def shown_notebooks() -> list[Path]:
 def stamp(notebook: NotebookNode) -> str:
     """Changes with the code or its outputs, but not with the prose."""
     return digest([[cell.source, cell.outputs] for cell in code_cells(notebook)])
+
+
+def first_picture(notebook: NotebookNode) -> bytes:
+    shown = (output.get("data", {}) for cell in code_cells(notebook) for output in cell.outputs)
+    return base64.b64decode(next(data["image/png"] for data in shown if "image/png" in data))
 
 
 def is_stale(path: Path) -> bool:
@@ -38,6 +46,8 @@ def store(notebook: NotebookNode, path: Path) -> None:
     write_nb(cleaned, path)
     cleaned["metadata"][STAMP] = stamp(nbformat.read(path, 4))
     write_nb(cleaned, path)
+    if path == FRONT:
+        PICTURE.write_bytes(first_picture(notebook))
 
 
 def main() -> None:

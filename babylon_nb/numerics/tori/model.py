@@ -59,6 +59,11 @@ class Model:
         return np.asarray(np.hypot.reduce(np.abs(rounded(self.coefficients)), axis=1))
 
     @property
+    def strengths(self) -> Floats:
+        """For each rate, the size of the strongest mode that involves it."""
+        return np.asarray((self.sizes * (self.modes.T[:-1] != 0)).max(axis=1))
+
+    @property
     def signed_rates(self) -> Array:
         return centered(self.rates) if self.wraps else self.rates
 

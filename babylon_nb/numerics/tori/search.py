@@ -142,6 +142,12 @@ def _earns_its_rate(higher: TorusFit, lower: TorusFit, margin: float) -> bool:
     """Whether a fit with more rates is better by enough."""
     if _is_white(higher) and higher.model.drift is None:
         return higher.noise < 0.98 * lower.noise
+    if (
+        higher.model.drift is None
+        and lower.model.drift is not None
+        and higher.model.strengths.min() > CLEAR_MISS
+    ):
+        return _gain(higher, lower) > MARGIN
     if higher.model.drift is not None and _within_drift(lower):
         return False
     faint = rms(lower.off_torus) < (TOLERANCE if higher.model.drift is None else CLEAR_MISS / 10)
@@ -249,18 +255,16 @@ def _lower(fit: TorusFit, model: Model, index: int) -> Model | None:
         beats = 1
     elif len(possible):
         return with_relation(model, rows[possible[np.abs(rows[possible]).sum(axis=1).argmin()]])
-    harm = model.sizes[model.modes[:, index] != 0].max() * min(beats, 1) ** 2
+    harm = model.strengths[index] * min(beats, 1) ** 2
     return model.without_rate(index) if harm < _tolerable(fit) else None
 
 
 def _plainer(fit: TorusFit) -> Iterator[Model]:
     """Models that claim less: without each rate that is in doubt, and without any faint subharmonic."""
     model = simplified(fit.significant)
-    if (
-        model.dimension > 1
-        and (relation := unresolved(model.above(_tolerable(fit)), fit.record.seen.span)) is not None
-    ):
-        yield with_relation(model, relation // np.gcd.reduce(relation))
+    cancelling = unresolved(model.above(SLOW * model.strengths.max(initial=0)), fit.record.seen.span)
+    if model.dimension > 1 and cancelling is not None:
+        yield with_relation(model, (cancelling // np.gcd.reduce(cancelling)).tolist())
     for index in reversed(range(model.dimension if model.dimension > 1 else 0)):
         if start := _lower(fit, model, index):
             yield start

@@ -135,8 +135,7 @@ def convergence(fit: TorusFit) -> Verdict | None:
     if miss * magnification <= TOLERANCE and not _is_sliver(fit):
         return Verdict.SHARP
     slips = model.errors * record.seen.span
-    reach = [model.sizes[k != 0].max(initial=0) for k in model.modes.T[:-1]]
-    sharp_rates = 0 < slips.sum() < SLOW / 3 and slips @ reach < CLEAR_MISS * max(reach)
+    sharp_rates = 0 < slips.sum() < SLOW / 3 and slips @ model.strengths < CLEAR_MISS * model.strengths.max()
     off_torus = (np.abs(fit.off_torus).max(axis=0) / motion).max()
     clear = (
         off_torus <= CLEAR_MISS

@@ -42,6 +42,27 @@ def test_a_solvers_drift_is_fitted_and_is_no_rate(truth):
     assert np.median(gains) > 10
 
 
+@pytest.mark.parametrize(
+    ("method", "tolerance", "start"),
+    [
+        ("DOP853", 1e-8, flows.START),
+        ("LSODA", 1e-6, (0, -0.1, 0.35, 0.05)),
+        ("LSODA", 1e-6, (0, 0.2, 0.25, 0)),
+    ],
+    ids=["beside a resonance", "uneven drift", "a weak second rate"],
+)
+def test_drift_neither_adds_nor_hides_a_rate(method, tolerance, start):
+    exact = bn.analyze(flows.henon_heiles("DOP853", 1e-11, start, 3000)).frequencies
+    torus = bn.analyze(flows.henon_heiles(method, tolerance, start)).rebased(exact)
+    assert torus.converged and (np.abs(torus.frequencies - exact) < torus.frequency_errors).all()
+
+
+@pytest.mark.parametrize("seed", [14, 23])
+def test_a_near_resonance_of_high_order_costs_a_star_no_rate(seed):
+    torus = bn.analyze(flows.cartesian(flows.galactic_orbit(flows.disc_star(seed))))
+    assert torus.converged and torus.dimension == 3
+
+
 def test_a_solvers_own_steps(truth):
     solution = flows.henon_heiles("DOP853", 1e-9, points=3000, dt=None)
     torus = bn.analyze(solution)
