@@ -105,7 +105,7 @@ def draw_two_lines(left: Axes, right: Axes, gap: float, ratio: float, noise: flo
 
 def two_lines_explorer() -> Explorer:
     """The distance between two lines, their ratio, the noise and the share of missing samples."""
-    gap = slider("gap (bins)", 0.5, 0.05, 4, 0.05, stops=[0.05, 0.2, 1, 3])
+    gap = slider("gap (bins)", 0.5, 0.05, 4, 0.05, stops=[0.05, 0.2, 2])
     ratio = log_slider("ratio", 0.5, 1e-3, 1, stops=[0.05])
     noise = log_slider("noise", 0.05, 1e-6, 3, stops=[1e-3, 0.5])
     missing = slider("missing", 0, 0, 0.9, 0.05, stops=[0.6])
