@@ -12,9 +12,9 @@ import numpy as np
 from .methods import fourier_series
 from babylon_nb.numerics.core import (
     Data,
-    Floats,
     InputError,
     Integers,
+    Real,
     Result,
     quietly,
     require_count,
@@ -74,10 +74,10 @@ class BallConjugacy(Result):
     """
 
     rates: Array
-    rate_errors: Floats
+    rate_errors: Array
     modes: Integers
     coefficients: Array
-    error: float
+    error: Real
     converged: bool
     reason: str
 

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+import mpmath
 import numpy as np
 
 from .methods import fourier_coefficients, fourier_series, rotation_rate
@@ -32,11 +33,13 @@ from babylon_nb.numerics.precision import (
     epsilon,
     guarded,
     largest,
+    log_sizes,
     orbit_digits,
     parameter,
     quadratic_recurrence,
     require_room,
     rounded,
+    scalar,
     turns,
     zeros,
 )
@@ -47,7 +50,6 @@ from babylon_nb.numerics.siegel import (
     decay_rate,
     finite,
     least_radius,
-    log_sizes,
     one_sided,
     require_simple,
 )
@@ -111,12 +113,12 @@ class Linearization(Result):
     """
 
     rate: Real
-    rate_error: float
+    rate_error: Real
     coefficients: Array
     terms: int
     R0: float
     R0_error: float
-    error: float
+    error: Real
     converged: bool
     reason: str
 
@@ -140,7 +142,11 @@ class Linearization(Result):
         r = _radii(r)
         sizes = self._sizes()
         missing = sizes[self.terms // 2 : self.terms + 1].max() * r ** (self.terms + 1) / (1 - r)
-        return self.error + missing + np.polyval(np.append(sizes[: self.terms : -1], 0), r) * r**self.terms
+        return (
+            max(float(self.error), 1e-300)
+            + missing
+            + np.polyval(np.append(sizes[: self.terms : -1], 0), r) * r**self.terms
+        )
 
     @property
     def reach(self) -> float:
@@ -261,9 +267,9 @@ def linearize(orbit: Data | Torus) -> Linearization:
     b = zeros((model.modes.max() + 1,), model.digits, complex)
     b[model.modes[:, 0]] = model.coefficients.ravel()
     rate = model.rates[0] if model.digits > 16 else float(model.rates[0])
-    rate_error = float(model.errors[0])
+    rate_error = scalar(model.errors[:1].reshape(()))
     logs = log_sizes(b)
-    clear = logs > math.log(curve.noise)
+    clear = logs > float(mpmath.log(curve.noise))
     if (terms := int(np.flatnonzero(clear).max())) < 2:
         raise InputError("The orbit is a circle, which shows no edge. Start farther out, or use more digits.")
     require_simple(rounded(b[: terms + 1]) / abs(complex(b[1])))

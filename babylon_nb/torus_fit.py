@@ -19,6 +19,7 @@ from babylon_nb.numerics.core import (
     Floats,
     InputError,
     Integers,
+    Real,
     Result,
     Times,
     TimeScale,
@@ -83,10 +84,10 @@ class Torus(Result):
 
     dimension: int
     rates: Array
-    rate_errors: Floats
+    rate_errors: Array
     modes: Integers
     coefficients: Array
-    error: float
+    error: Real
     converged: bool
     reason: str
     period: int
@@ -95,7 +96,7 @@ class Torus(Result):
     guarded_rates: Array
     # None stands for the value that suits a map, and is replaced by it.
     frequencies: Array = _UNSET
-    frequency_errors: Floats = _UNSET
+    frequency_errors: Array = _UNSET
     drift: Floats = _UNSET
     coefficient_drift: Array | None = None
     dropped: Integers = field(default_factory=lambda: np.empty(0, int))
@@ -110,7 +111,7 @@ class Torus(Result):
         defaults = {
             "frequencies": self.rates,
             "frequency_errors": self.rate_errors,
-            "drift": 0 * self.rate_errors,
+            "drift": 0 * rounded(self.rate_errors),
         }
         vars(self).update({name: value for name, value in defaults.items() if vars(self)[name] is None})
         super().__post_init__()
@@ -266,7 +267,8 @@ def analyze(
 
     The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few
     wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`
-    and a `reason`. The limits are 20,000 modes, 64 coordinates and 250 digits.
+    and a `reason`. The limits are 20,000 modes, 64 coordinates and 2,000 digits. An error too
+    small for a float is an mpmath number, or a wide array.
 
     >>> theta = 2 * np.pi * np.arange(500) * 0.1 * 2**0.5
     >>> torus = analyze(0.3 * np.cos(theta) + np.cos(2 * theta))
@@ -281,9 +283,11 @@ def analyze(
     points = record.values
     if (width := points.size // len(points)) > 64:
         raise InputError(f"The orbit has {width} coordinates, and the limit is 64. Is time down axis 0?")
-    if (digits := digits_of(points)) > 250:
-        raise InputError(f"The orbit has {digits} digits, and `analyze` works to 250. Pass `digits=250`.")
-    require_room(40 * points.size, min(digits, 32), f"Fitting {len(points):,} points")
+    if (digits := digits_of(points)) > 2000:
+        raise InputError(
+            f"The orbit has {digits:,} digits, and `analyze` works to 2,000. Pass `digits=2000`."
+        )
+    require_room((40 if digits <= 32 else 12) * points.size, digits, f"Fitting {len(points):,} points")
     flow = times is not None or is_solution(orbit) or record.clock.grid is None
     found = fit_record(record, int(dimension or MOST_RATES), flow)
     unused = dt is None and record.clock.elapsed is None and not found.converged

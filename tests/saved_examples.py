@@ -32,6 +32,7 @@ def is_root_two(rate, tolerance):
 MAKERS = {
     "estimate": lambda: bn.rotation_rate(circle(40), center=0),
     "torus": lambda: bn.analyze(circle(32)),
+    "wide_torus": lambda: bn.analyze(bn.siegel_orbit("0.001", 100, digits=100)),
     "spectrum": lambda: bn.spectrum(5 + 2 * np.cos(2 * np.pi * STEPS / 7), times=DAYS),
     "frequency_map": lambda: bn.frequency_map(np.exp(2j * np.pi * np.outer([0.25, 2**0.5], STEPS))),
     "linearization": lambda: linearize(bn.siegel_orbit(0.1, 200)),
@@ -41,6 +42,7 @@ MAKERS = {
 HOLDS = {
     "estimate": lambda rate: rate.converged and is_root_two(rate.value, 1e-38),
     "torus": lambda torus: is_root_two(torus.rates[0], 1e-30) and abs(torus.predict([0])[0] - 1) < 1e-28,
+    "wide_torus": lambda torus: abs(torus.predict([0]) - "0.001")[0] < 1e-100,
     "spectrum": lambda lines: abs(lines.predict(DAYS[0] + 700) - 7) < 1e-9,
     "frequency_map": lambda found: np.allclose(found.rates, [0.25, 2**0.5 - 1]) and found.regular.all(),
     "linearization": lambda disk: abs(disk.fixed_point) < 1e-12 and abs(disk.predict([0])[0] - 0.1) < 1e-12,

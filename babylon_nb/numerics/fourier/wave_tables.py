@@ -85,7 +85,8 @@ def _multiples(angles: Array, k: Integers) -> Array:
     places = (k - k.min()) // spacing
     if not 2 < places.max() < 20 * len(k):  # the powers between would cost more than exponentials
         return cis(cast(angles[:, None] * k, digits_of(angles)))
-    return np.take(powers(cis(angles * spacing), places.max() + 1, cis(angles * k.min())), places, axis=1)
+    table = powers(cis(angles * spacing), places.max() + 1, cis(angles * k.min()))
+    return cast(table[:, places], digits_of(angles))
 
 
 def waves_at(angles: Array, modes: Integers) -> Array:

@@ -15,6 +15,8 @@ from babylon_nb.numerics.precision.digits import (
     epsilon,
     guarded,
     largest,
+    log_sizes,
+    narrowed,
     phases,
     rate_words,
     require_room,

@@ -149,7 +149,12 @@ class WideArray(NDArrayOperatorsMixin):
         return complex(self._float64())
 
     def __repr__(self) -> str:
-        shown = ", ".join(str(x) for x in np.asarray(self.reshape(-1)[:3])) + ", ..." * (self.size > 3)
+        first = self.reshape(-1)[:3]
+        pairs = zip(np.asarray(first), first, strict=True)
+        shown = ", ".join(
+            str(x) if x == exact or 1e-300 < abs(x) < np.inf else mpmath.nstr(exact, 16) for x, exact in pairs
+        )
+        shown += ", ..." * (self.size > 3)
         return f"WideArray([{shown}], shape={self.shape}, digits={self.digits})"
 
     def reshape(self, *shape: Any) -> Self:

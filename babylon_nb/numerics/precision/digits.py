@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['EPSILON', 'MOST_DIGITS', 'working_digits', 'digits_of', 'epsilon', 'require_room', 'rounded', 'cast', 'guarded',
-           'zeros', 'weighted_sum', 'scalar', 'largest', 'unwrap', 'asarray', 'cis', 'turns', 'centered', 'rate_words',
-           'phases']
+           'zeros', 'weighted_sum', 'scalar', 'largest', 'log_sizes', 'narrowed', 'unwrap', 'asarray', 'cis', 'turns',
+           'centered', 'rate_words', 'phases']
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #dcb46d07
 import math
@@ -106,7 +106,21 @@ def scalar(array: Array) -> Any:
 def largest(array: Array) -> Real:
     """The largest modulus in an array, as a float unless it is too small for one."""
     size = float(np.abs(rounded(array)).max(initial=0))
-    return abs(array).max() if size < 1e-290 and digits_of(array) > 250 else size
+    return abs(array).max() if size < 1e-290 and digits_of(array) > 32 and array.size else size
+
+
+def log_sizes(array: Array) -> Floats:
+    """The natural logarithms of the moduli, in float64 however small they are. Zero gives minus infinity."""
+    with np.errstate(divide="ignore"):
+        logs = np.log(np.abs(rounded(array)))
+    if digits_of(array) > 32 and (tiny := logs < -660).any():
+        logs[tiny] = rounded(np.log(abs(cast(array[tiny], 33))))
+    return np.asarray(logs)
+
+
+def narrowed(errors: Array) -> Array:
+    """Errors in float64, unless one is too small for that."""
+    return errors if digits_of(errors) > 32 and (errors < 1e-290).any() else rounded(errors)
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #25340f31
 def _digits_in(item: Any) -> int:

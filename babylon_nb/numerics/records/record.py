@@ -160,6 +160,10 @@ def _require_motion(values: Array, present: Booleans, needs: Needs) -> None:
         raise InputError(
             f"The {needs.name} is constant: it does not move from index 0 on. Is this the right column?"
         )
+    if digits_of(seen) > 32 and distances.max() < 1e-290 and largest(seen - seen[:1]) < 1e-290:
+        raise InputError(
+            f"The {needs.name} moves by less than 1e-290. Subtract its first point, and scale it up."
+        )
     if not needs.bounded or distances.max() <= ESCAPE * distances[:4].max():
         return
     reach = np.maximum.accumulate(distances)

@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/siegel/index.ipynb #23a2fcf4
-from .decay import decay_rate, least_radius, log_sizes
+from .decay import decay_rate, least_radius
 from .one_sided import OneSided, one_sided, require_simple
 from .power_series import PowerSeries, finite
 from .taylor import ball_taylor, conformal_radius, disk_taylor

@@ -6,11 +6,12 @@ __all__ = ['cone_edges', 'OneSided', 'one_sided', 'require_simple']
 # %% ../../../nbs/numerics/siegel/one_sided.ipynb #c87c5338
 from dataclasses import dataclass, replace
 
+import mpmath
 import numpy as np
 
-from ..core import InputError, Integers, Numbers
+from ..core import InputError, Integers, Numbers, Real
 from ..lattices import unimodular_inverse
-from ..precision import epsilon, rounded
+from ..precision import epsilon, largest, log_sizes, rounded
 from ..tori import Analysis, drift_size
 
 # %% ../../../nbs/numerics/siegel/one_sided.ipynb #9a0520c5
@@ -29,7 +30,7 @@ def cone_edges(modes: Integers) -> Integers | None:
 class OneSided(Analysis):
     """A fit whose modes have no negative index."""
 
-    noise: float  # a bound on the error of each coefficient
+    noise: Real  # a bound on the error of each coefficient
 
 
 def _refusal(dimension: int, cause: str) -> InputError:
@@ -55,13 +56,15 @@ def one_sided(fit: Analysis, dimension: int) -> OneSided:
     if model.dimension != dimension:
         other = ("", " Try `linearize` on one coordinate.", " Try `linearize_ball`.", "")[model.dimension]
         raise _refusal(dimension, f"It seems to have dimension {model.dimension}.{other} {remedy}")
-    noise = float(max(fit.error, epsilon(model.digits) * sizes.max()))
-    edges = cone_edges(model.modes[sizes > 3 * noise, :-1])
+    noise = max(fit.error, epsilon(model.digits) * float(sizes.max()))
+    logs = log_sizes(model.coefficients).reshape(len(sizes), -1).max(axis=1)
+    edges = cone_edges(model.modes[logs > float(mpmath.log(3 * noise)), :-1])
     if edges is None:
         raise _refusal(dimension, f"Its modes turn both ways, so it is no power series. {remedy}")
     model = model.rebased(edges)
     kept = np.asarray((model.modes >= 0).all(axis=1))
-    return OneSided(model.only(kept), float(fit.error + sizes[~kept].sum()), fit.converged, fit.reason, noise)
+    error = fit.error + sum(map(largest, model.coefficients[~kept]))
+    return OneSided(model.only(kept), error, fit.converged, fit.reason, noise)
 
 
 def require_simple(coefficients: Numbers) -> None:

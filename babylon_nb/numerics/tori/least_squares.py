@@ -19,7 +19,7 @@ from ..precision import centered
 BLOCK = 32
 ONE_BLOCK = 300
 MOST_ITERATIONS = 80
-TINY = 1e-280  # keeps divisors positive, far below the rounding of 250 digits
+TINY = 1e-280  # keeps divisors positive, far below any residual
 
 # %% ../../../nbs/numerics/tori/least_squares.ipynb #127985a0
 @lru_cache(maxsize=8)

@@ -4,13 +4,13 @@
 __all__ = ['MODE_SEPARATION', 'GROWTH', 'FEW_MODES', 'grown']
 
 # %% ../../../nbs/numerics/tori/mode_growth.ipynb #73b98582
+import mpmath
 import numpy as np
 
-from ..core import Booleans, Floats, Integers
+from ..core import Booleans, Floats, Integers, Real
 from ..fourier import Peaks
 from ..lattices import vectors_up_to
 from ..precision import centered
-from .least_squares import TINY
 from .model import Model
 
 MODE_SEPARATION = 0.01  # in units of 1/N: at this distance the variance of two modes is inflated 3,000 times
@@ -35,8 +35,8 @@ def _candidates(model: Model) -> tuple[Integers, Floats]:
     kept = model.modes[:, :-1] @ places >= 0 if model.real else slice(None)
     k = model.modes[kept, :-1]
     moving = k.any(axis=1)
-    sizes = np.maximum(model.sizes[kept], TINY)
-    logs = np.where(moving, np.minimum(np.log(sizes / sizes[moving].max()), 0) - 0.1, 0)
+    top = model.logs[kept][moving].max()
+    logs = np.where(moving, np.minimum(model.logs[kept] - top, 0) - 0.1, 0)
     fall = np.median(logs[moving] / np.abs(k[moving]).sum(axis=1))  # for each unit of order
     stretches = np.linspace(1, GROWTH[d], 4)
     stretched = _likeliest(
@@ -49,7 +49,7 @@ def _candidates(model: Model) -> tuple[Integers, Floats]:
     keys, logs = _likeliest(np.abs(moved) if model.real else moved, stretched[1][:, None] + costs)
     new = ~np.isin(keys, k @ places, kind="sort") | (model.period > 1)
     indices = (keys[new, None] + base // 2 * places.sum()) // places % base - base // 2
-    return indices, logs[new] + np.log(sizes[moving].max())
+    return indices, logs[new] + top
 
 # %% ../../../nbs/numerics/tori/mode_growth.ipynb #a2df0573
 def _under_peaks(frequencies: Floats, logs: Floats, peaks: Peaks, span: float) -> Integers:
@@ -83,18 +83,21 @@ def _apart(frequencies: Floats, closest: float) -> Booleans:
         keep[losers[~np.isin(winners, losers)]] = False
 
 
-def grown(model: Model, peaks: Peaks, span: float, budget: int) -> Model:
-    """The model on its own modes and the best new ones, `budget` at most, for a record of `span` steps."""
+def grown(model: Model, peaks: Peaks, span: float, budget: int, unit: Real = 1) -> Model:
+    """The model on its own modes and the best new ones, `budget` at most, for a record of `span` steps.
+
+    The heights of the peaks are in multiples of `unit`.
+    """
     k, logs = _candidates(model) if model.dimension else (np.zeros((1, 0), int), np.zeros(1))
     new = np.column_stack([np.repeat(k, model.period, axis=0), np.tile(np.arange(model.period), len(k))])
-    logs = np.repeat(logs, model.period)
+    logs = np.repeat(logs, model.period) - (base := float(mpmath.log(unit)))
     frequencies = model.frequencies_of(new)
     seen = _under_peaks(np.abs(frequencies) if model.real else frequencies, logs, peaks, span)
-    level = np.log(peaks.heights.max(initial=0) or max(model.sizes.min(), TINY))
+    level = np.log(peaks.heights.max()) if len(peaks.heights) else model.logs.min() - base
     share = 1.5 if model.dimension < 3 else 0.7
     count = int(share * len(model.modes) * model.period + FEW_MODES) // (2 if model.real else 1)
     trusted = np.argsort(np.abs(logs - level))[:count]
-    own = model.modes[np.argsort(-model.sizes, kind="stable")]
+    own = model.modes[np.argsort(-model.logs, kind="stable")]
     modes = np.vstack([0 * own[:1], own, new[seen], new[trusted]])
     frequencies = model.frequencies_of(modes)
     if model.real:  # choose among pairs, by the member with the positive frequency

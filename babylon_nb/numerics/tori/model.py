@@ -6,17 +6,29 @@ __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LON
            'coarsened', 'simplified']
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+import mpmath
 import numpy as np
 
-from ..core import Booleans, Data, Floats, Integers, Numbers
+from ..core import Booleans, Data, Floats, Integers, Numbers, Real
 from ..fourier import Series, as_steps
 from ..lattices import find_relations, hermite_reduction, leading_basis, unimodular_inverse
-from ..precision import Array, centered, digits_of, epsilon, guarded, phases, rounded, zeros
+from babylon_nb.numerics.precision import (
+    Array,
+    centered,
+    digits_of,
+    epsilon,
+    guarded,
+    log_sizes,
+    phases,
+    rounded,
+    zeros,
+)
 
 
 def unique_rows(rows: Integers) -> tuple[Integers, Integers]:
@@ -30,7 +42,7 @@ def unique_rows(rows: Integers) -> tuple[Integers, Integers]:
 @dataclass(frozen=True)
 class Model:
     rates: Array  # (d,), with guard digits
-    errors: Floats  # (d,)
+    errors: Array  # (d,), as floats unless they are too small for that
     period: int
     modes: Integers  # (K, d + 1), the residue last
     coefficients: Array  # (K, coordinates), and then as many columns for their changes if the model drifts
@@ -57,6 +69,12 @@ class Model:
     @cached_property
     def sizes(self) -> Floats:
         return np.asarray(np.hypot.reduce(np.abs(rounded(self.coefficients)), axis=1))
+
+    @cached_property
+    def logs(self) -> Floats:
+        """The logarithms of the sizes, which float64 holds at any precision."""
+        logs = np.logaddexp.reduce(2 * log_sizes(self.coefficients), axis=1) / 2
+        return np.asarray(np.maximum(logs, -math.log(10) * max(self.digits + 30, 280)))
 
     @property
     def strengths(self) -> Floats:
@@ -149,9 +167,9 @@ class Model:
     def only(self, keep: Integers | Booleans) -> "Model":
         return replace(self, modes=self.modes[keep], coefficients=self.coefficients[keep])
 
-    def above(self, size: float) -> "Model":
+    def above(self, size: Real) -> "Model":
         """The model with only its mean and the modes larger than `size`."""
-        return self.only((self.sizes > size) | ~self.modes.any(axis=1))
+        return self.only((self.logs > float(mpmath.log(size))) | ~self.modes.any(axis=1))
 
     def mirrored(self, modes: Integers) -> Integers:
         return np.column_stack([-modes[:, :-1], -modes[:, -1] % self.period])

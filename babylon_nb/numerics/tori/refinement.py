@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core import Floats, Numbers
 from ..fourier import Peaks, find_peaks, sine_window
-from ..precision import centered, epsilon, rounded
+from ..precision import centered, rounded
 from .least_squares import LeastSquares
 from .model import Model
 from .residuals import ROUGH_LEVEL, Chord, SplitOrbit, mirror_images, rms, unpaired
@@ -74,7 +74,9 @@ class TorusFit:
     def significant(self) -> Model:
         """The model without the modes that noise or rounding alone could have produced."""
         noise = max(self.noise, self.record.rounding / 8)
-        return self.model.above(3 * noise * math.sqrt(self.residual.shape[1] / self.record.seen.count))
+        return self.model.above(
+            3 * noise * math.sqrt(self.residual.shape[1] / self.record.seen.count) * self.record.unit
+        )
 
     @cached_property
     def peaks(self) -> Peaks:
@@ -145,7 +147,9 @@ def _gauss_newton(fit: TorusFit, tolerance: float) -> tuple[Model, float]:
     expected = scale * rms(rest)
     errors = ERROR_BOUND * expected * fit.standard_errors(columns) / sizes + np.abs(tilts) / 10
     errors = np.clip(errors / fit.chord.half * (1 if steady else 2), fit.record.rounding, 0.5)
-    return replace(fit.chord.moved(amplitudes, slopes, tilts, bends), errors=errors), expected
+    return replace(
+        fit.chord.moved(amplitudes, slopes, tilts, bends, fit.record.unit), errors=errors
+    ), expected
 
 
 def fit_modes(model: Model, record: SplitOrbit, level: float = 1.0, most: int = 6) -> TorusFit:
@@ -166,7 +170,7 @@ def fit_modes(model: Model, record: SplitOrbit, level: float = 1.0, most: int = 
             record.seen.span * np.abs(shifts).max(),
             0 if model.drift is None else np.abs(after.chord.bends).max(),
         )
-        blur = ROUGH_LEVEL / 30 if size > ROUGH_LEVEL / 2 else 3 * epsilon(record.digits_for(size))
+        blur = ROUGH_LEVEL / 30 if size > ROUGH_LEVEL / 2 else 3 * record.rounding_at(record.digits_for(size))
         doubt = max(9 * turned * size, 100 * tolerance * size, blur)
         if doubt < left < 1.2 * expected or left < 3 * record.rounding or (step and left > 0.8 * size):
             break

@@ -165,8 +165,10 @@ DRIFT_SHARE = 0.3  # a limit on cost: with a smaller share, a drift could not wi
 
 
 def _grow(model: Model, fit: TorusFit) -> TorusFit:
-    model = grown(simplified(model), fit.peaks, fit.record.seen.span, mode_budget(fit.record))
-    return fit_modes(model, fit.record, fit.noise, most=4)
+    model = grown(
+        simplified(model), fit.peaks, fit.record.seen.span, mode_budget(fit.record), fit.record.unit
+    )
+    return fit_modes(model, fit.record, fit.noise, most=max(4, model.digits // 8))  # a step gains ten digits
 
 
 def _drift_share(fit: TorusFit) -> float:
@@ -186,7 +188,8 @@ def _advance(fit: TorusFit) -> TorusFit:
     record = fit.record
     model = fit.significant
     new = _grow(model, fit)
-    if model.drift is not None or not model.dimension or rms(new.left_out) < rms(fit.left_out) / 10:
+    settled = model.drift is not None or not model.dimension or record.unit < 1
+    if settled or rms(new.left_out) < rms(fit.left_out) / 10:
         return new
     if fit.noise < 30 * record.rounding * record.seen.span**1.5 or _drift_share(fit) < DRIFT_SHARE:
         return new

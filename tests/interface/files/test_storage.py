@@ -90,7 +90,7 @@ def test_files_of_every_version_still_open(file):
     assert examples.HOLDS[file.stem](result) and repr(result)
 
 
-@pytest.mark.parametrize("name", ["estimate", "linearization"])
+@pytest.mark.parametrize("name", ["estimate", "linearization", "wide_torus"])
 def test_a_released_file_is_saved_again_as_it_was(name, path):
     bn.save(bn.load(file := SAVED / "v1" / f"{name}.json"), path)
     before, after = (json.loads(each.read_text()) for each in (file, path))
