@@ -32,7 +32,8 @@ def _chirps_pay(n: int, modes: Integers, terms: Array) -> bool:
         return False
     span = 2 * int(np.abs(modes).max())
     small = (span + math.sqrt(n * span)) * digits < 4e7  # a convolution then takes under a gigabyte
-    return small and n + 2 * span < math.sqrt(n) * len(modes) and bool(np.isfinite(terms).all())
+    table_entries = 2 * math.sqrt(n) * len(modes)  # each costs about as much as a step of a chirp
+    return small and n + 2 * span < table_entries and bool(np.isfinite(terms).all())
 
 
 def _factors(

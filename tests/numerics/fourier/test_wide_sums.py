@@ -35,7 +35,7 @@ def test_sums_over_steps(seed):
     with mpmath.workdps(digits + 30):
         for i, j in [(0, 0), (-1, 1)]:
             turn = wave(rates, -modes[i])
-            truth = reduce(lambda total, value, turn=turn: total * turn + value, values[::-1, j])  # Horner's rule
+            truth = reduce(lambda total, value, turn=turn: total * turn + value, values[::-1, j])
             assert abs(sums[i, j] - truth) <= epsilon(digits) * abs(values[:, j]).sum()
 
 

@@ -9,8 +9,9 @@ import pytest
 
 import babylon_nb as bn
 from babylon_nb.henon_siegel_ball import linearize_ball
+from babylon_nb.numerics.precision import log_sizes
 from babylon_nb.numerics.records import Sense
-from babylon_nb.numerics.siegel.decay import decay_rate, log_sizes
+from babylon_nb.numerics.siegel.decay import decay_rate
 from babylon_nb.numerics.siegel.taylor import ball_taylor, conformal_radius, disk_taylor
 from babylon_nb.quasiperiodicity import convergents
 from babylon_nb.siegel_disk import length_bound, linearize
