@@ -5,6 +5,7 @@ __all__ = ['FIRST_STRETCH', 'SMALLER_UNIT', 'Analysis', 'fit_torus', 'fit_record
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #ffe5aa28
 import math
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 
@@ -49,8 +50,11 @@ def _attempt(record: SplitOrbit, most_rates: int, known: Model | None = None) ->
     if known and (verdict := convergence(fit := fewest_rates(improve(known, record, most_rates)))):
         return Outcome(fit, verdict)
     lines = first_lines(record)
+    models: Iterable[Model] = starts(record, lines, most_rates)
+    if not record.even and len(models := list(models)) > 1 and convergence(improve(models[1], record, 1)):
+        models = models[::-1]
     fits = []
-    for model in starts(record, lines, most_rates):
+    for model in models:
         fits.append(fit := fewest_rates(improve(model, record, most_rates)))
         if rms(fit.left_out) <= RATE_MARGIN * rms(fits[0].left_out) and (verdict := convergence(fit)):
             return Outcome(fit, verdict)

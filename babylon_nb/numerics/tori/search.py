@@ -203,6 +203,8 @@ def _progress(new: TorusFit, old: TorusFit) -> bool:
     forecast = 1 / _gain(new, old)
     if len(new.model.modes) > max(new.record.seen.count / 6, ONE_BLOCK):  # another round would cost much
         return forecast < 1 / MARGIN
+    if old.model.drift is not None:  # more modes can always take a little off a solver's error
+        return forecast < 0.6
     return (fitted < 0.6 and forecast < MARGIN) or (fitted < 0.99 and forecast < 0.9)
 
 

@@ -200,9 +200,12 @@ def _likely_resonance(fit: TorusFit) -> Integers | None:
     return a if chance < (0.5 if beside else 0.05) else None
 
 
-def _lacks_rates(model: Model, lines: Lines, span: float) -> bool:
+def _lacks_rates(fit: TorusFit, lines: Lines) -> bool:
     """Whether the record has a sharp line that is no mode of the model, or many rates and little else."""
-    sharp = lines.frequencies[lines.errors * span < 0.01]
+    model = fit.significant
+    span = fit.record.seen.span
+    left = np.abs(lines.amplitudes) * fit.record.motion.max() < 10 * fit.noise  # else it was only an alias
+    sharp = lines.frequencies[(lines.errors * span < 0.01) & (left | fit.record.even)]
     unexplained = model.distance(sharp[:, None] - model.frequencies).min(axis=1) * span > 0.05
     return bool(unexplained.any()) or (model.dimension > 3 and len(model.modes) < span / 20)
 
@@ -219,9 +222,10 @@ def diagnose(fit: TorusFit, lines: Lines) -> Outcome:
     apart = separations(record)
     if not len(lines.frequencies) and apart[0] > apart[-1] / 2:
         return Outcome(fit, Verdict.NOISE)
-    steady_lines = n > 1000 and lines.noise < 0.03 and not lines.unsteady and _lacks_rates(model, lines, span)
+    steady_lines = n > 1000 and lines.noise < 0.03 and not lines.unsteady and _lacks_rates(fit, lines)
     burst = lines.unsteady and lines.unsteady.kind is Change.BURST
-    if apart[:-1].max() > 6 * apart[0] and not (burst or steady_lines):
+    foretold = rms(fit.left_out) < CLEAR_MISS / 10
+    if apart[:-1].max() > 6 * apart[0] and not (burst or steady_lines or foretold):
         return Outcome(fit, Verdict.CHAOS)
     changes = _changes(model)
     strongest = model.frequencies[(model.sizes * model.modes.any(axis=1)).argmax()]
@@ -236,6 +240,6 @@ def diagnose(fit: TorusFit, lines: Lines) -> Outcome:
         return Outcome(fit, Verdict.UNSTEADY, f"its size changes by {changes.max():.0%}")
     if len(fit.model.modes) > 0.9 * MOST_MODES:
         return Outcome(fit, Verdict.MORE_MODES)
-    if n > 1000 and model.dimension and _lacks_rates(model, lines, span):
+    if n > 1000 and model.dimension and _lacks_rates(fit, lines):
         return Outcome(fit, Verdict.MORE_RATES)
     return Outcome(fit, Verdict.TOO_SHORT)

@@ -63,6 +63,18 @@ def test_a_near_resonance_of_high_order_costs_a_star_no_rate(seed):
     assert torus.converged and torus.dimension == 3
 
 
+def test_steps_that_keep_time_with_a_planet_give_it_no_second_rate():
+    def gravity(t, state):
+        return *state[2:], *(-state[:2] / np.hypot(*state[:2]) ** 3)
+
+    torus = bn.analyze(solve_ivp(gravity, (0, 400), [0.5, 0, 0, 3**0.5], "DOP853", rtol=1e-9, atol=1e-9))
+    assert torus.converged and torus.dimension == 1
+    assert abs(torus.frequencies[0] - 1 / TAU) < torus.frequency_errors[0] < 1e-7
+    assert torus.actions(q=[0, 1], p=[2, 3]) == pytest.approx(
+        [1], abs=1e-6
+    )  # the root of the semi-major axis
+
+
 def test_a_solvers_own_steps(truth):
     solution = flows.henon_heiles("DOP853", 1e-9, points=3000, dt=None)
     torus = bn.analyze(solution)
