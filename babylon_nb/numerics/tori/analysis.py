@@ -5,7 +5,6 @@ __all__ = ['FIRST_STRETCH', 'SMALLER_UNIT', 'Analysis', 'fit_torus', 'fit_record
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #ffe5aa28
 import math
-from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 
@@ -50,9 +49,11 @@ def _attempt(record: SplitOrbit, most_rates: int, known: Model | None = None) ->
     if known and (verdict := convergence(fit := fewest_rates(improve(known, record, most_rates)))):
         return Outcome(fit, verdict)
     lines = first_lines(record)
-    models: Iterable[Model] = starts(record, lines, most_rates)
-    if not record.even and len(models := list(models)) > 1 and convergence(improve(models[1], record, 1)):
-        models = models[::-1]
+    models = starts(record, lines, most_rates)
+    if not record.even:
+        full, *single = models
+        curve_first = single and convergence(improve(single[0], record, 1))
+        models = iter([*single, full] if curve_first else [full, *single])
     fits = []
     for model in models:
         fits.append(fit := fewest_rates(improve(model, record, most_rates)))
