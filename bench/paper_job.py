@@ -1,10 +1,5 @@
 """The paper's day-long job: z0=0.37, four million points, the rate and 3,400 Fourier coefficients."""
 
-import multiprocessing
-import resource
-import sys
-from concurrent.futures import ProcessPoolExecutor
-
 import gmpy2
 import numpy as np
 import numpy_quaddtype
@@ -12,7 +7,7 @@ import numpy_quaddtype
 import babylon_nb as bn
 from babylon_nb.numerics.fourier.sums import direct_sums
 from babylon_nb.numerics.precision.digits import guarded, largest
-from bench import table, timed
+from bench import in_a_new_process, peak_gigabytes, table, timed
 
 POINTS, MODES = 4_000_000, 3400
 
@@ -27,9 +22,7 @@ def measure(points):
     job(bn.siegel_orbit("0.37", 300_000, digits=32))  # loads the kernels
     orbit = bn.siegel_orbit("0.37", points, digits=32)
     seconds, _ = timed(lambda: job(orbit), 2 if points <= POINTS else 1)
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e6
-    )
+    return seconds, peak_gigabytes()
 
 
 def gmpy2_loop(points):
@@ -52,11 +45,8 @@ def quad_sums(points, modes):
 
 
 def main():
-    sizes = []
-    for points in (POINTS, 10 * POINTS):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            sizes.append(pool.submit(measure, points).result())
-    (seconds, memory), (long_seconds, long_memory) = sizes
+    seconds, memory = in_a_new_process(measure, POINTS)
+    long_seconds, long_memory = in_a_new_process(measure, 10 * POINTS)
 
     orbit = bn.siegel_orbit("0.37", POINTS, digits=32)
     rate, coefficients = job(orbit)

@@ -1,6 +1,7 @@
 """One float64 rate, with all its checks, beside nafflib's tune."""
 
 import nafflib
+import numpy as np
 
 import babylon_nb as bn
 from bench import table, timed
@@ -10,8 +11,9 @@ from tests.signals import GOLDEN, distance
 def row(n):
     orbit = bn.siegel_orbit(0.3, n)
     x, px = orbit.real.copy(), -orbit.imag
-    ours, rate = timed(lambda: bn.rotation_rate(orbit), 200)
-    theirs, tune = timed(lambda: nafflib.tune(x, px), 200)
+    calls = (lambda: bn.rotation_rate(orbit), lambda: nafflib.tune(x, px))
+    ours, theirs = np.min([[timed(call, 10)[0] for call in calls] for _ in range(20)], axis=0)  # in turn
+    rate, tune = (call() for call in calls)
     return (
         f"{n:,}",
         1e3 * ours,

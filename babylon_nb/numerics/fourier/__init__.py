@@ -13,6 +13,7 @@ from babylon_nb.numerics.fourier.wave_tables import (
     add_waves,
     block_length,
     mode_waves,
+    one_wave,
     powers,
     table_size,
     waves,

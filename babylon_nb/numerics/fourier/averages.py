@@ -5,24 +5,24 @@ __all__ = ['STRETCHES', 'LEAST_SAFETY', 'MOST_SAFETY', 'SAFETY_SLOPE', 'Scatter'
            'mean_step']
 
 # %% ../../../nbs/numerics/fourier/averages.ipynb #516bdf1a
-import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Self
 
+import gmpy2
 import numpy as np
 
 from ..core import Floats, Real, as_fraction, in_blocks
 from .weights import Weight, default_power, weight_table
-from ..precision import Array, digits_of, epsilon, largest, rounded, weighted_sum
+from ..precision import Array, digits_of, epsilon, narrowed, rounded, weighted_sum
 
 # Each kind of stretch: its share of the record, and how many places it is tried in.
 STRETCHES = ((1.0, 1), (0.88, 3), (0.76, 4), (0.5, 5))
 
 # %% ../../../nbs/numerics/fourier/averages.ipynb #f3e879ed
+_KINDS = slice(1, 4), slice(4, 8), slice(8, 13)  # where the estimates from each kind of stretch are
 LEAST_SAFETY = 8.0
 MOST_SAFETY = 25.0
 SAFETY_SLOPE = 60.0
@@ -40,10 +40,10 @@ class Scatter:
     @classmethod
     def of(cls, estimates: Array, lengths: list[int], floor: Real) -> Self:
         """Judge estimates from the whole record and then from each stretch. No error is below `floor`."""
-        ends = itertools.accumulate(places for _, places in STRETCHES)
-        strays = estimates - estimates[:1]
-        near, middle, halves = (largest(strays[start:stop]) for start, stop in itertools.pairwise(ends))
-        history = np.column_stack([lengths[:0:-1], [float(x) for x in (halves, middle, near)]])
+        strays = abs(estimates - estimates[:1])
+        farthest = narrowed(strays if strays.ndim == 1 else strays.max(axis=1)).tolist()
+        near, middle, halves = (max(farthest[kind]) for kind in _KINDS)
+        history = np.array([lengths[:0:-1], [halves, middle, near]], float).T
         safety = MOST_SAFETY
         if halves:
             near = max(near, middle * min(1, middle / halves) ** 0.4 / 2)
@@ -112,7 +112,7 @@ def stretches_for(n: int, weight: Weight = None, digits: int = 16) -> Stretches:
 class Rate:
     """A rate, and the evidence for its error."""
 
-    value: Fraction
+    value: gmpy2.mpq  # an exact fraction
     scatter: Scatter
 
     @classmethod
@@ -122,9 +122,9 @@ class Rate:
         floor = epsilon(digits) * (
             1 if digits <= 16 else 2 / math.sqrt(stretches.lengths[0])
         )  # it averages out
-        return cls(
-            as_fraction(corrections[0]) + Fraction(rough), Scatter.of(corrections, stretches.lengths, floor)
-        )
+        correction = corrections[0] if digits <= 16 else as_fraction(corrections[0])
+        first, second = (gmpy2.mpq(*x.as_integer_ratio()) for x in (rough, correction))
+        return cls(first + second, Scatter.of(corrections, stretches.lengths, floor))
 
     def __float__(self) -> float:
         return float(self.value)
@@ -136,10 +136,12 @@ class Rate:
 
 def mean_step(angles: Array, lifted: Floats, stretches: Stretches) -> Rate:
     """The weighted average of the steps between `angles`, whose whole turns `lifted` gives."""
-    rough = float(lifted.mean())
+    rough = float(lifted.sum()) / len(lifted)
 
     def wobble(block: slice) -> list[Array]:
-        steps = np.diff(angles[block.start : block.stop + 1])
+        if stretches.digits == 16:
+            return [lifted[block] - rough]
+        steps: Array = angles[block.start + 1 : block.stop + 1] - angles[block]
         return [steps - np.rint(rounded(steps) - lifted[block]) - rough]
 
     return Rate.of(rough, stretches.averages(wobble)[0], stretches)

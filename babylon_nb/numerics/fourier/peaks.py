@@ -14,7 +14,8 @@ from ..core import Floats, Numbers
 # %% ../../../nbs/numerics/fourier/peaks.ipynb #bcd9c877
 def periodogram(tapered: Numbers, size: int) -> Floats:
     """The power of each row at the frequencies j / size, from 0 up to 1."""
-    sums = scipy.fft.fft(tapered, size)
+    library = np.fft if tapered.size < 2000 else scipy.fft  # numpy's starts sooner, and scipy's runs faster
+    sums = library.fft(tapered, size)
     power: Floats = sums.real**2
     power += sums.imag**2
     return power

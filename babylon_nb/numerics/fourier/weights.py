@@ -4,14 +4,15 @@
 __all__ = ['Weight', 'sine_power', 'sine_window', 'default_power', 'weight_table']
 
 # %% ../../../nbs/numerics/fourier/weights.ipynb #f056da98
+import bisect
 import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..core import Data, Floats, InputError, mpmath_digits
-from ..precision import Array, asarray, cast, cis, digits_of, require_room, zeros
+from ..core import Data, Floats, InputError, in_blocks, mpmath_digits
+from ..precision import Array, asarray, cast, cis, digits_of, require_room, rounded, zeros
 
 Weight: TypeAlias = str | float | Callable[[Any], Data] | None
 
@@ -30,18 +31,24 @@ def sine_window(n: int, power: int) -> Floats:
 # %% ../../../nbs/numerics/fourier/weights.ipynb #5db4c722
 def _bump(n: int, digits: int, exponent: Callable[[Array], Array]) -> Array:
     """exp(-exponent(1 / (t (1 - t)))) at t = 0, 1/n, 2/n, ..., scaled so that its peak is 1."""
-    steps = np.arange(1.0, n // 2 + 1)
-    negligible = math.log(10) * (digits + 12)  # even when 1e12 points add up
-    with np.errstate(over="ignore", invalid="ignore"):
-        rough = exponent(n / steps * n / (n - steps))
-        first = int(np.sum(~(rough[:-1] - rough[-1] < negligible)))
-    half = zeros((len(steps) + 1,), digits)
-    half[-1] = 1
-    if first < len(steps) - 1:
-        kept = steps[first:]
-        fine = exponent(n / cast(kept, digits) * n / (n - kept)) if digits > 16 else rough[first:]
-        half[first + 1 :] = np.exp(fine[-1:] - fine)
-    return np.concatenate([half, half[1 : (n + 1) // 2][::-1]])
+
+    def height(steps: Floats, digits: int) -> Array:
+        with np.errstate(over="ignore"):
+            return exponent(n / cast(steps, digits) * n / (n - steps))
+
+    def counts(step: int) -> bool:  # even when 1e12 points add up
+        return bool(height(np.array([step]), 16) < rounded(lowest) + math.log(10) * (digits + 12))
+
+    def fill(block: slice) -> None:
+        steps = np.arange(first + block.start, first + block.stop, dtype=float)
+        table[first:][block] = table[n - first :: -1][block] = np.exp(lowest - height(steps, digits))
+
+    lowest = height(np.array([n // 2]), digits)
+    first = 1 + bisect.bisect_left(range(1, n // 2), True, key=counts)
+    table = zeros((n,), digits)
+    table[n // 2 : (n + 1) // 2 + 1] = 1
+    in_blocks(fill, n // 2 - first, 2**15)
+    return table
 
 # %% ../../../nbs/numerics/fourier/weights.ipynb #bf3a90da
 def _own_weights(function: Callable[[Any], Data], n: int, digits: int) -> Array:
@@ -95,4 +102,6 @@ def weight_table(n: int, weight: Weight, digits: int) -> Array:
             raise InputError(
                 f'weight must be "uniform", "sin2", "star", a number p >= 1 or a function, not {weight!r}.'
             )
-    return cast(raw / raw.sum(keepdims=True), digits)
+    total = raw.sum(keepdims=True)
+    in_blocks(lambda block: raw.__setitem__(block, raw[block] / total), n, 2**16)  # in place, to save memory
+    return raw

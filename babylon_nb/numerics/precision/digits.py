@@ -60,8 +60,13 @@ def require_room(count: float, digits: int, what: str) -> None:
     require_memory(count * (16 if digits <= 16 else 32 if digits <= 32 else 200 + digits), what)
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #350e2af9
+_ROUNDED = np.dtype(float), np.dtype(complex)
+
+
 def rounded(data: Data) -> Numbers:
     """`data` in float64 or complex128, not copied if it is so already."""
+    if type(data) is np.ndarray and data.dtype in _ROUNDED:
+        return data
     plain = data.high if isinstance(data, DoubleDouble) else np.asarray(data)
     if plain.dtype.kind not in "biufc":
         return np.asarray(ManyDigits.of(data, 33))
@@ -87,15 +92,11 @@ def zeros(shape: tuple[int, ...], digits: int, kind: type = float) -> Array:
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Real `weights` times `values`, summed down the first axis, with a row for each row of weights."""
     rows = weights if weights.ndim == 2 else weights[None]
-    if (
-        isinstance(values, np.ndarray)
-        and values.dtype == complex
-        and (values.ndim, digits_of(rows)) == (1, 16)
-    ):
-        # numpy would first make the weights complex.
-        return np.ravel((rows @ np.ascontiguousarray(values).view(float).reshape(-1, 2)).view(complex))
-    total: Array = rows @ values
-    return total
+    if not (isinstance(rows, np.ndarray) and isinstance(values, np.ndarray)):
+        return cast(rows @ values, max(digits_of(rows), digits_of(values)))
+    if values.ndim == 1 and values.dtype.kind == "c":  # numpy would first make the weights complex
+        return np.asarray(rows.dot(np.ascontiguousarray(values)[:, None].view(float)).view(complex)[:, 0])
+    return np.asarray(rows.dot(values))
 
 
 def scalar(array: Array) -> Any:
@@ -214,7 +215,11 @@ def turns(points: Numbers) -> Floats: ...
 def turns(points: WideArray) -> WideArray: ...
 def turns(points: Array) -> Array:
     """The angles of complex points, from -1/2 to 1/2."""
-    return points.turns() if isinstance(points, WideArray) else np.angle(points) / (2 * np.pi)
+    return (
+        points.turns()
+        if isinstance(points, WideArray)
+        else np.arctan2(points.imag, points.real) / (2 * np.pi)
+    )
 
 
 def centered(angles: _Angles) -> _Angles:

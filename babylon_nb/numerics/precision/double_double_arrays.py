@@ -29,7 +29,9 @@ def words(array: Numbers) -> Floats:
     return floats
 
 
-def elementwise(loop: Callable[..., bool | None], inputs: Sequence[Numbers], kind: type) -> "DoubleDouble":
+def elementwise(
+    loop: Callable[..., bool | None], inputs: Sequence[Numbers], kind: type, taken_as: type = float
+) -> "DoubleDouble":
     """Run a kernel over broadcast `inputs`, to make an array of floats or complex numbers."""
     shape = np.broadcast(*inputs).shape
     flat = [(x if x.shape == shape else np.broadcast_to(x, shape)).reshape(-1) for x in inputs]
@@ -37,7 +39,8 @@ def elementwise(loop: Callable[..., bool | None], inputs: Sequence[Numbers], kin
     low = np.empty_like(high)
 
     def work(block: slice) -> bool | None:
-        return loop(*(words(x[block]) for x in flat), high[block].view(float), low[block].view(float))
+        arguments = (words(np.asarray(x[block], taken_as)) for x in flat)
+        return loop(*arguments, high[block].view(float), low[block].view(float))
 
     result = DoubleDouble(high.reshape(shape), low.reshape(shape))
     result._born_finite = all(in_blocks(work, len(high), KERNEL_BLOCK))
@@ -135,7 +138,7 @@ class DoubleDouble(WideArray):
         self, other: Self, real: Callable[..., bool | None], complex_: Callable[..., bool | None]
     ) -> "DoubleDouble":
         if self.is_complex or other.is_complex:
-            return elementwise(complex_, self._complex().parts + other._complex().parts, complex)
+            return elementwise(complex_, self.parts + other.parts, complex, complex)
         return elementwise(real, self.parts + other.parts, float)
 
     def _add(self, other: Self) -> Array:

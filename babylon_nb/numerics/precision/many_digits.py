@@ -56,7 +56,7 @@ def to_gmpy(number: Any) -> GmpyNumber:
     if isinstance(number, complex | np.complexfloating | gmpy2.mpc) or hasattr(number, "_mpc_"):
         return gmpy2.mpc(to_gmpy(number.real), to_gmpy(number.imag))
     if isinstance(number, numbers.Rational | np.bool_):
-        return gmpy2.mpfr(Fraction(number.item() if isinstance(number, np.generic) else number))
+        return gmpy2.mpfr(gmpy2.mpq(number.item() if isinstance(number, np.generic) else number))
     if isinstance(number, np.floating):
         return gmpy2.mpfr(Fraction(*number.as_integer_ratio()) if np.isfinite(number) else float(number))
     raise InputError(f"{number!r} is not a number.")

@@ -65,7 +65,9 @@ def clock_of_step(dt: Data, count: int) -> Clock:
     """The clock of `count` samples that are `dt` apart."""
     step, unit = np.nan, ""
     with suppress(InputError):
-        if (given := as_times(dt)).size == 1 and given.dtype.kind != "M":
+        if type(dt) is int or type(dt) is float:
+            step = float(dt)
+        elif (given := as_times(dt)).size == 1 and given.dtype.kind != "M":
             step = float(_in_days(given).item())
             unit = "day" if given.dtype.kind == "m" else unit_of(gathered(dt))
     if not 0 < step < np.inf:

@@ -101,6 +101,9 @@ def _rows(values: Array) -> Numbers:
 
 def _present(rows: Numbers, needs: Needs) -> Booleans:
     """Which samples are not missing. One that is neither finite nor an accepted gap is an error."""
+    floats = np.ravel(rows).view(float)
+    if floats[floats.argmin()] >= -1e300 and floats[floats.argmax()] <= 1e300:  # as nearly always
+        return np.ones(len(rows), bool)
     sizes = np.maximum(np.abs(rows.real), np.abs(rows.imag))
     bad = sizes > 1e300 if needs.gaps else ~(sizes <= 1e300)  # squares and sums of these would overflow
     if not bad.any():
@@ -118,7 +121,7 @@ def _present(rows: Numbers, needs: Needs) -> Booleans:
 
 
 def _require_enough(present: Booleans, width: int, clock: Clock, needs: Needs) -> None:
-    count = int(present.sum())
+    count = np.count_nonzero(present)
     if not count:
         raise InputError("Every sample is NaN or masked. There is nothing to analyse.")
     if count < needs.least:
@@ -141,32 +144,34 @@ def _one_signal(values: Array, needs: Needs) -> Array:
     if values.size > len(values):
         raise InputError(f"The {needs.name} has shape {values.shape}. {needs.columns.value}")
     signal = values.reshape(-1)
-    return signal.real if plane and np.iscomplexobj(signal) and not largest(signal.imag) else signal
+    return (
+        signal.real
+        if plane and np.iscomplexobj(signal) and not np.count_nonzero(signal.imag != 0)
+        else signal
+    )
 
 # %% ../../../nbs/numerics/records/record.ipynb #1cd60c1e
 ESCAPE = 1e6
 
 
 def _require_motion(values: Array, present: Booleans, needs: Needs) -> None:
-    seen = values if present.all() else values[present]
+    seen = values if np.count_nonzero(present) == len(present) else values[present]
     rows = _rows(seen)
-    distances = np.abs(rows - rows[0]).max(axis=1)
-    size = np.abs(rows[0]).max()
+    offsets = np.abs(rows - rows[0])
+    farthest = offsets.max()
+    size = max(map(abs, rows[0].tolist()))
     # The test in float64 is quick, and spares most records the one at full precision.
-    if (
-        distances.max() <= 8 * EPSILON * size
-        and largest(seen - seen[:1]) <= 4 * epsilon(digits_of(seen)) * size
-    ):
+    if farthest <= 8 * EPSILON * size and largest(seen - seen[:1]) <= 4 * epsilon(digits_of(seen)) * size:
         raise InputError(
             f"The {needs.name} is constant: it does not move from index 0 on. Is this the right column?"
         )
-    if digits_of(seen) > 32 and distances.max() < 1e-290 and largest(seen - seen[:1]) < 1e-290:
+    if farthest < 1e-290 and digits_of(seen) > 32 and largest(seen - seen[:1]) < 1e-290:
         raise InputError(
             f"The {needs.name} moves by less than 1e-290. Subtract its first point, and scale it up."
         )
-    if not needs.bounded or distances.max() <= ESCAPE * distances[:4].max():
+    if not needs.bounded or farthest <= ESCAPE * offsets[:4].max():
         return
-    reach = np.maximum.accumulate(distances)
+    reach = np.maximum.accumulate(offsets.max(axis=1))
     earlier = reach[np.maximum(np.arange(len(reach)) // 2, 3)]
     if (escaped := (reach > ESCAPE * earlier) & (earlier > 1e-12 * size)).any():
         raise InputError(

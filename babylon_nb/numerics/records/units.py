@@ -7,6 +7,7 @@ __all__ = ['SECONDS', 'UNIT_SPELLINGS', 'unit_called', 'is_quantity', 'unit_of',
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ UNIT_SPELLINGS = {
 }
 
 
+@lru_cache
 def unit_called(label: str) -> str:
     """Our name for the unit in a label such as "hours since 1950" or "BJD, days", or else its own."""
     word = label.partition(" since ")[0].rpartition(", ")[2]

@@ -19,7 +19,7 @@ def has_rim(offsets: Numbers) -> bool:
     """Whether points, given as complex offsets from a centre, keep clear of it and crowd round it."""
     distances = np.abs(offsets)
     rank = min(RIM_POINTS, len(offsets) // 4)
-    return bool(distances.min() > RIM_RATIO * np.partition(distances, rank)[rank])
+    return bool(np.count_nonzero(RIM_RATIO * distances < distances[distances.argmin()]) > rank)
 
 # %% ../../../nbs/numerics/rotation/holes.ipynb #3c5e691c
 def is_loop(offsets: Numbers, rate: float) -> bool:

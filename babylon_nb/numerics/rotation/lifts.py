@@ -6,20 +6,21 @@ __all__ = ['DELAYS', 'MOST_POINTS', 'FEW_DOTS', 'MOST_DOTS', 'NARROW_STEPS', 'li
 
 # %% ../../../nbs/numerics/rotation/lifts.ipynb #1633a362
 import math
-from fractions import Fraction
 from typing import Any
 
+import gmpy2
 import numpy as np
 
 from ..core import Floats, Integers, Numbers
 from ..fourier import Rate
-from ..precision import centered, cis
+from ..precision import cis
 
 # %% ../../../nbs/numerics/rotation/lifts.ipynb #6b73dba6
 def lift_by_gap(steps: Floats) -> tuple[Floats, bool]:
     """The steps, lifted by cutting the circle in their widest gap, and whether that gap is clearly real."""
-    around = centered(steps - steps[0])
-    if np.ptp(around) < 0.5:
+    around = steps - steps[0]
+    around -= np.rint(around)
+    if around[around.argmax()] - around[around.argmin()] < 0.5:  # thrice as quick as np.ptp on a short record
         return steps[0] + around, True
     ordered = np.sort(around)
     gaps = np.diff(ordered, append=ordered[0] + 1)
@@ -84,10 +85,13 @@ MOST_DOTS = 32
 NARROW_STEPS = 1 / 6
 
 
-def nearby_fraction(rate: Fraction, n: int, longest: int) -> Fraction | None:
+def nearby_fraction(rate: gmpy2.mpq, n: int, longest: int) -> gmpy2.mpq | None:
     """A fraction of period up to `longest`, so near that the arcs of n points do not meet."""
-    [near] = np.nonzero(np.abs(centered(float(rate) * np.arange(1, longest + 1))) < 1 / n)
-    return Fraction(round(rate * (q := int(near[0]) + 1)), q) if len(near) else None
+    rough = float(rate)
+    for q in range(1, longest + 1):
+        if abs(math.remainder(rough * q, 1)) < 1 / n:
+            return gmpy2.mpq(round(rate * q), q)
+    return None
 
 
 def lift_is_unclear(lifted: Floats, rate: Rate) -> bool:

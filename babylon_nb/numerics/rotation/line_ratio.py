@@ -12,7 +12,7 @@ import numpy as np
 import scipy.fft
 
 from ..core import Floats, Numbers
-from ..fourier import Rate, Stretches, find_peaks, mode_waves, periodogram, waves
+from ..fourier import Rate, Stretches, find_peaks, one_wave, periodogram, waves
 from ..precision import Array, centered, digits_of, rounded, turns, weighted_sum
 
 # %% ../../../nbs/numerics/rotation/line_ratio.ipynb #c19ad588
@@ -21,12 +21,12 @@ def line_rate(signal: Array, guess: float, stretches: Stretches) -> Rate:
     mean = weighted_sum(rounded(stretches.whole), rounded(signal)[:-1])
 
     def demodulated(block: slice) -> list[Array]:
-        wave = mode_waves(range(block.start, block.stop + 1), np.array([[-1]]), [guess], digits_of(signal))
-        still = (signal[block.start : block.stop + 1] - mean) * wave[:, 0]
+        wave = one_wave(range(block.start, block.stop + 1), -guess, digits_of(signal))
+        still = (signal[block.start : block.stop + 1] - mean) * wave
         return [still[:-1], still[1:] - still[:-1]]  # the change is averaged itself, to keep its small digits
 
     level, change = stretches.averages(demodulated)
-    return Rate.of(guess, turns(1 + change / np.where(rounded(level) == 0, 1, level)), stretches)
+    return Rate.of(guess, turns(1 + change / (level + (level == 0))), stretches)
 
 # %% ../../../nbs/numerics/rotation/line_ratio.ipynb #cd47c64c
 CLEAR_PEAK = 36
@@ -39,8 +39,9 @@ def power_and_floor(signal: Numbers, stretches: Stretches) -> tuple[Floats, floa
     if len(tapered) > 2**20:  # single precision finds the same peak in half the memory
         tapered = tapered.astype(np.complex64 if np.iscomplexobj(tapered) else np.float32)
     power = periodogram(tapered, scipy.fft.next_fast_len(len(tapered)))
-    some = power[:: max(1, len(power) // 500)]
-    return power, float(np.partition(some, len(some) // 2)[len(some) // 2])
+    some = power[:: max(1, len(power) // 500)].copy()
+    some.partition(len(some) // 2)
+    return power, float(some[len(some) // 2])
 
 # %% ../../../nbs/numerics/rotation/line_ratio.ipynb #ec7e086a
 FALSE_MATCH = 1e-4

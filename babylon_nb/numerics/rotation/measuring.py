@@ -7,9 +7,9 @@ __all__ = ['Rotation', 'find_rotation']
 import math
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from operator import attrgetter
 
+import gmpy2
 import numpy as np
 
 from babylon_nb.numerics.core import (
@@ -96,9 +96,8 @@ class Rotation:
         verdict = self.survey.verdict
         place = ""
         if verdict is Winding.ROUND_HOLE and (view := self.by_steps.view):
-            place = f"({self.center.real:.4g}, {self.center.imag:.4g})" + (
-                f", at lag {view.lag}" if view.lag else ""
-            )
+            center = self.center
+            place = f"({center.real:.4g}, {center.imag:.4g})" + (f", at lag {view.lag}" if view.lag else "")
         return f"{verdict.value.format(place=place, advice=self.survey.advice)} {self.sense}"
 
     def estimate(self, weight: Weight = None) -> Estimate:
@@ -112,7 +111,7 @@ class Rotation:
         if self.sense is Sense.NONE:
             value = abs(value)
         elif 0 < -float(value) < min(error, 1e-3 / n):  # a hair below zero is zero, not one
-            value = Fraction(0)
+            value = gmpy2.mpq(0)
             error *= 2
         digits = digits_of(self.signal)
         number = guarded(value % 1, digits)[()] if digits > 16 else float(value % 1) % 1
@@ -132,13 +131,13 @@ def _naming_angle(survey: Survey, columns: Numbers) -> Survey:
 
 def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats | None) -> Rotation:
     signal = record.values
-    origin = signal[:1] * (1 + 1j if record.sense is Sense.NONE else 1)
+    origin = signal[:1] * (1 + 1j) if record.sense is Sense.NONE else signal[:1]
     moved = signal - signal[:1]
     scale = 2.0 ** -max(math.frexp(largest(moved))[1], -1000)  # a power of two rounds nothing
     moved = moved * scale
     point = None if center is None else complex(((_as_center(center, signal) - origin) * scale)[0])
     survey = survey_curve(rounded(moved), point, lag, lift, stretches_for(len(signal) - 1))
-    columns = np.ascontiguousarray(rounded(signal)).reshape(-1, 1).view(float)
+    columns = np.ascontiguousarray(rounded(signal))[:, None].view(float)
     # The leaps of a wrapped angle can pass for half of a curve, which then runs the wrong way.
     if (record.paired and any(map(wrap_period, columns.T))) or not survey.verdict.converged:
         survey = _naming_angle(

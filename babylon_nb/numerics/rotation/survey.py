@@ -119,7 +119,7 @@ def _peak_and_noise(signal: Numbers, stretches: Stretches) -> tuple[float, float
 # %% ../../../nbs/numerics/rotation/survey.ipynb #a33c7d31
 def _lifted(angles: Floats, points: Numbers, lift: Floats | None, follow: bool = True) -> Floats:
     """The steps, lifted to be near `lift` if that is given, and otherwise to be continuous."""
-    steps = np.diff(angles)
+    steps = angles[1:] - angles[:-1]
     if lift is not None:
         return np.asarray(steps + np.rint(lift - steps))
     lifted, clear = lift_by_gap(steps)

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from ..core import Numbers
-from ..precision import Array, centered, rounded
+from ..precision import Array, cast, centered, rounded
 from .holes import empty_places
 
 # %% ../../../nbs/numerics/rotation/views.ipynb #3ff7c32e
@@ -34,7 +34,12 @@ class View:
     def offsets(self, signal: Array) -> Array:
         plane = signal[self.lag :] + 1j * signal[: -self.lag] if self.lag else signal
         offsets: Array = plane - self.center
-        return offsets if self.axes == (1, 1j) else offsets.real * self.axes[0] + offsets.imag * self.axes[1]
+        if self.axes == (1, 1j):
+            return offsets
+        if isinstance(offsets, np.ndarray):  # the same, without making either part complex
+            axes = np.array(self.axes)[:, None].view(float)
+            return np.asarray(offsets[:, None].view(float).dot(axes).view(complex)[:, 0])
+        return cast(offsets.real * self.axes[0] + offsets.imag * self.axes[1], offsets.digits)
 
     def moved(self, offset: complex) -> Self:
         """The view whose centre is at `offset` in this one."""
@@ -46,10 +51,10 @@ class View:
 def centroid_view(signal: Numbers, lag: int) -> View:
     """The whitened view from the mean of the points."""
     plane = rounded(View(0, lag).offsets(signal))
-    center = complex(plane.mean())
+    center = complex(plane.sum()) / len(plane)
     plane = plane - center
     x, y = plane.real, plane.imag
-    axes = whitening(float(x @ x) / len(x), float(x @ y) / len(x), float(y @ y) / len(x))
+    axes = whitening(*[float(a.dot(b)) / len(x) for a, b in ((x, x), (x, y), (y, y))])
     return View(center, lag, axes) if axes[1] else View(center, lag)
 
 # %% ../../../nbs/numerics/rotation/views.ipynb #1e380119
