@@ -4,18 +4,19 @@
 __all__ = ['T', 'F', 'inline', 'summing_kernel', 'kernel', 'job', 'progress', 'thread_count', 'threads', 'in_blocks']
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #204b39c3
+import gc
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cache, cached_property, partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
-from numba.core import base, codegen, compiler, registry
+from numba.core import base, codegen, compiler, compiler_lock, registry
 from numba.core.typing import templates
 from numba.extending import lower_builtin
 
@@ -40,6 +41,13 @@ class _Translation(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
+    def compile(self, signature: object) -> object:
+        with compiler_lock.global_compiler_lock, ExitStack() as stack:
+            if gc.isenabled():  # the collector would take a tenth of the time
+                gc.disable()
+                stack.callback(gc.enable)
+            return super().compile(signature)
+
     @cached_property
     def _numba_type_(self) -> types.Function:
         """What compiled code sees in place of the kernel."""

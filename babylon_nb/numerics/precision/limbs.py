@@ -97,7 +97,7 @@ def _tile_product(left: Objects, right: Objects, bits: int) -> Objects:
         if (least := sizes[np.ix_(row_scales[:, 0] > 0, column_scales[:, 0] > 0)].min(initial=1)) > 1e-290:
             sums = _bilinear(np.matmul, rows, columns.T, bits - math.floor(math.log2(least)))
             return np.asarray(sums * row_scales * column_scales.T)
-    return np.asarray(left @ right)
+    return np.array([row @ right for row in progress(left)])
 
 
 def matrix_product(left: Objects, right: Objects) -> Objects:
