@@ -47,7 +47,7 @@ def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | Non
     """
     if isinstance(start, str) or not hasattr(start, "__len__") or len(start) != 2:
         raise InputError(f"The start must be a pair (x0, y0), not {start!r}.")
-    digits = orbit_digits(digits, *start, theta, phi)
+    digits = orbit_digits(digits, n, *start, theta, phi)
     x, y = (parameter(z, digits, "Each coordinate") for z in start)
     theta = parameter(theta, digits, "theta", real=True)
     phi = parameter(phi, digits, "phi", real=True)

@@ -67,7 +67,7 @@ def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int |
     >>> siegel_orbit(0.1, 2).round(6)
     array([ 0.1     +0.j      , -0.063737-0.067549j])
     """
-    digits = orbit_digits(digits, z0, 0 if rho is None else rho)
+    digits = orbit_digits(digits, n, z0, 0 if rho is None else rho)
     rate = (np.sqrt(guarded(5, digits)) - 1) / 2 if rho is None else parameter(rho, digits, "rho", real=True)
     z = parameter(z0, digits, "z0")
     turn = cis(rate)

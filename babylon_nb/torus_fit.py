@@ -28,7 +28,15 @@ from babylon_nb.numerics.core import (
     warn_unsettled,
 )
 from .numerics.fourier import Series
-from .numerics.precision import Array, cast, digits_of, guarded, require_room, rounded
+from babylon_nb.numerics.precision import (
+    Array,
+    cast,
+    digits_of,
+    guarded,
+    require_room,
+    rounded,
+    working_digits,
+)
 from babylon_nb.numerics.records import (
     Columnwise,
     Needs,
@@ -225,6 +233,11 @@ class Torus(Result):
         return [[*row, cell] for row, cell in zip(rows, cells, strict=True)] if self.drift.any() else rows
 
 
+def _require_digits(digits: int) -> None:
+    if digits > 2000:
+        raise InputError(f"`analyze` works to 2,000 digits, not {digits:,}. Pass `digits=2000`.")
+
+
 def _fields(model: Model, step: Array | float, shape: tuple[int, ...]) -> dict[str, Any]:
     """The fields of a `Torus` that depend on its basis. The model's rates have their true whole turns."""
     model = model.only(np.argsort(-model.sizes))
@@ -277,16 +290,14 @@ def analyze(
     """
     if dimension is not None and require_count(dimension, "dimension") > MOST_RATES:
         raise InputError(f"dimension can be at most {MOST_RATES}. For more rates, use `spectrum`.")
+    _require_digits(working_digits(digits))
     needs = Needs(12, gaps=True, uneven=True)
     check = partial(as_record, orbit, needs, digits=digits, angles=angles, period=period)
     record = check(dt=1 if dt is None else dt, times=times)
     points = record.values
     if (width := points.size // len(points)) > 64:
         raise InputError(f"The orbit has {width} coordinates, and the limit is 64. Is time down axis 0?")
-    if (digits := digits_of(points)) > 2000:
-        raise InputError(
-            f"The orbit has {digits:,} digits, and `analyze` works to 2,000. Pass `digits=2000`."
-        )
+    _require_digits(digits := digits_of(points))
     require_room((40 if digits <= 32 else 12) * points.size, digits, f"Fitting {len(points):,} points")
     flow = times is not None or is_solution(orbit) or record.clock.grid is None
     found = fit_record(record, int(dimension or MOST_RATES), flow)

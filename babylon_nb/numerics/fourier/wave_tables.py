@@ -122,9 +122,5 @@ def one_wave(steps: range, frequency: float, digits: int) -> Array:
     """exp(2πi n f) at each step n."""
     if digits > 16:
         return np.ravel(mode_waves(steps, np.ones((1, 1), int), [frequency], digits))
-    out = np.empty((1, len(steps)), complex)
     times = np.arange(steps.start, steps.stop, steps.step, dtype=float)
-    _fill_waves(
-        np.array([frequency]), times, np.zeros(len(times)), out.view(float)
-    )  # its inner loop is the long one
-    return out.ravel()
+    return waves(np.array([frequency]), times).ravel()  # swapped, so that the inner loop is the long one

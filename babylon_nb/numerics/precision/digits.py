@@ -107,7 +107,7 @@ def scalar(array: Array) -> Any:
 def largest(array: Array) -> Real:
     """The largest modulus in an array, as a float unless it is too small for one."""
     size = float(np.abs(rounded(array)).max(initial=0))
-    return abs(array).max() if size < 1e-290 and digits_of(array) > 32 and array.size else size
+    return (abs(array).max() or 0.0) if size < 1e-290 and digits_of(array) > 32 and array.size else size
 
 
 def log_sizes(array: Array) -> Floats:
@@ -121,7 +121,7 @@ def log_sizes(array: Array) -> Floats:
 
 def narrowed(errors: Array) -> Array:
     """Errors in float64, unless one is too small for that."""
-    return errors if digits_of(errors) > 32 and (errors < 1e-290).any() else rounded(errors)
+    return errors if digits_of(errors) > 32 and ((errors > 0) & (errors < 1e-290)).any() else rounded(errors)
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #25340f31
 def _digits_in(item: Any) -> int:
@@ -215,11 +215,10 @@ def turns(points: Numbers) -> Floats: ...
 def turns(points: WideArray) -> WideArray: ...
 def turns(points: Array) -> Array:
     """The angles of complex points, from -1/2 to 1/2."""
-    return (
-        points.turns()
-        if isinstance(points, WideArray)
-        else np.arctan2(points.imag, points.real) / (2 * np.pi)
-    )
+    if isinstance(points, WideArray):
+        return points.turns()
+    angles: Floats = np.arctan2(points.imag, points.real)
+    return angles / (2 * np.pi)
 
 
 def centered(angles: _Angles) -> _Angles:

@@ -37,9 +37,11 @@ from .double_double_arrays import DoubleDouble
 from .many_digits import ManyDigits
 
 # %% ../../../nbs/numerics/precision/iteration.ipynb #59cf9eab
-def orbit_digits(digits: int | None, *inputs: Data) -> int:
-    """The precision of an orbit: `digits` if given, or else that of its most precise input."""
-    return max(digits_of(asarray(x)) for x in inputs) if digits is None else working_digits(digits)
+def orbit_digits(digits: int | None, n: int, *inputs: Data) -> int:
+    """The precision of an orbit of `n` points: `digits` if given, or else that of its most precise input."""
+    digits = max(digits_of(asarray(x)) for x in inputs) if digits is None else working_digits(digits)
+    require_room(3 * require_count(n), digits, f"An orbit of {int(n):,} points")  # and columns made from it
+    return digits
 
 
 def parameter(value: Data, digits: int, name: str, real: bool = False) -> ManyDigits:
@@ -106,7 +108,6 @@ def quadratic_recurrence(
 
     An orbit that leaves the disk of this `radius` is refused.
     """
-    require_room(3 * n, digits, f"An orbit of {n:,} points")  # the values, and two columns made from them
     exact = guarded([*terms, *start], digits) + 0j
     a, b, c, d, x, y = exact.parts[0]
     if digits > 32:
@@ -150,7 +151,7 @@ def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None
     '1.41421356237309504880168872420969807857'
     """
     n = require_count(n)
-    digits = orbit_digits(digits, start)
+    digits = orbit_digits(digits, n, start)
     first = guarded(start, digits) if digits > 16 else rounded(start)
     if first.ndim > 1 or not first.size or not np.isfinite(first).all():
         raise InputError(f"The start must be a finite number or a sequence of them, not {start!r}.")

@@ -144,11 +144,8 @@ def _one_signal(values: Array, needs: Needs) -> Array:
     if values.size > len(values):
         raise InputError(f"The {needs.name} has shape {values.shape}. {needs.columns.value}")
     signal = values.reshape(-1)
-    return (
-        signal.real
-        if plane and np.iscomplexobj(signal) and not np.count_nonzero(signal.imag != 0)
-        else signal
-    )
+    flat = plane and np.iscomplexobj(signal) and not np.count_nonzero(signal.imag != 0)
+    return signal.real if flat else signal
 
 # %% ../../../nbs/numerics/records/record.ipynb #1cd60c1e
 ESCAPE = 1e6

@@ -74,9 +74,8 @@ class TorusFit:
     def significant(self) -> Model:
         """The model without the modes that noise or rounding alone could have produced."""
         noise = max(self.noise, self.record.rounding / 8)
-        return self.model.above(
-            3 * noise * math.sqrt(self.residual.shape[1] / self.record.seen.count) * self.record.unit
-        )
+        level = 3 * noise * math.sqrt(self.residual.shape[1] / self.record.seen.count)
+        return self.model.above(level * self.record.unit)
 
     @cached_property
     def peaks(self) -> Peaks:
@@ -147,9 +146,8 @@ def _gauss_newton(fit: TorusFit, tolerance: float) -> tuple[Model, float]:
     expected = scale * rms(rest)
     errors = ERROR_BOUND * expected * fit.standard_errors(columns) / sizes + np.abs(tilts) / 10
     errors = np.clip(errors / fit.chord.half * (1 if steady else 2), fit.record.rounding, 0.5)
-    return replace(
-        fit.chord.moved(amplitudes, slopes, tilts, bends, fit.record.unit), errors=errors
-    ), expected
+    moved = fit.chord.moved(amplitudes, slopes, tilts, bends, fit.record.unit)
+    return replace(moved, errors=errors), expected
 
 
 def fit_modes(model: Model, record: SplitOrbit, level: float = 1.0, most: int = 6) -> TorusFit:

@@ -60,3 +60,11 @@ def test_what_is_past_the_limits_is_refused():
         bn.analyze(cast(A, 2001))
     with pytest.raises(bn.InputError, match="moves by less than"):
         bn.analyze(A * "1e-400")
+
+
+def test_errors_are_floats_where_a_float_holds_them():
+    orbit = cast(A, 100)
+    torus = bn.analyze(orbit)
+    assert (
+        type(torus.error) is type(bn.rotation_rate(orbit).error) is float and torus.rate_errors.dtype == float
+    )
