@@ -36,6 +36,7 @@ def run(capsys, tmp_path, monkeypatch):
         except SystemExit as stop:
             code = stop.code
         out, err = capsys.readouterr()
+        err = err.replace("babylon_nb: compiling kernels on first use.\n", "")  # whichever test comes first
         return SimpleNamespace(code=code, out=out, err=err)
 
     return run
