@@ -18,11 +18,11 @@ def job(orbit):
 
 
 def measure(points):
-    """The job's seconds and peak gigabytes, the orbit included. Run it in a fresh process."""
+    """The seconds of each run, and the peak gigabytes, the orbit included. Run it in a fresh process."""
     job(bn.siegel_orbit("0.37", 300_000, digits=32))  # loads the kernels
     orbit = bn.siegel_orbit("0.37", points, digits=32)
-    seconds, _ = timed(lambda: job(orbit), 2 if points <= POINTS else 1)
-    return seconds, peak_gigabytes()
+    runs = [timed(lambda: job(orbit), 1)[0] for _ in range(2 if points <= POINTS else 1)]
+    return runs, peak_gigabytes()
 
 
 def gmpy2_loop(points):
@@ -45,8 +45,9 @@ def quad_sums(points, modes):
 
 
 def main():
-    seconds, memory = in_a_new_process(measure, POINTS)
-    long_seconds, long_memory = in_a_new_process(measure, 10 * POINTS)
+    runs, memory = in_a_new_process(measure, POINTS)
+    [long_seconds], long_memory = in_a_new_process(measure, 10 * POINTS)
+    seconds = min(runs)
 
     orbit = bn.siegel_orbit("0.37", POINTS, digits=32)
     rate, coefficients = job(orbit)
@@ -69,6 +70,7 @@ def main():
         [
             ("Peak memory, GB", memory),
             ("Time for ten times the points, as a multiple", long_seconds / seconds),
+            ("The same, first run against first run", long_seconds / runs[0]),
             ("Memory for ten times the points, as a multiple", long_memory / memory),
             ("Largest difference from the direct sum", largest(coefficients - reference[:, 0])),
             ("Largest error of a rebuilt point", largest(rebuilt - orbit)),

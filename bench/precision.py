@@ -21,6 +21,13 @@ def stages(digits):
     return [making, measuring, summing, timed(lambda: bn.analyze(orbit[:FITTED]))[0]]
 
 
+def many_coefficients(digits):
+    """The seconds for ten times the modes, for which a loop takes ten times as long."""
+    orbit = bn.siegel_orbit("0.3", POINTS, digits=digits)
+    rate = bn.rotation_rate(orbit)
+    return timed(lambda: bn.fourier_coefficients(orbit, rate, range(10 * MODES)))[0]
+
+
 def loop(number):
     """One term of each coefficient after another, with the weights given and no sine or cosine."""
     turn, sums, wave = number(3, 4) / 5, [number(0, 0)] * MODES, number(1, 0)
@@ -55,8 +62,11 @@ def main():
     )
     table(
         "The coefficients, in seconds",
-        ["Digits", "Ours", "gmpy2 loop", "python-flint loop", "Times the faster"],
-        [[d, ours[2], *theirs, min(theirs) / ours[2]] for d, (ours, theirs) in curve.items()],
+        ["Digits", "Ours", "gmpy2 loop", "python-flint loop", "Times the faster", "The same, 2,000 modes"],
+        [
+            [d, ours[2], *theirs, min(theirs) / ours[2], 10 * min(theirs) / many_coefficients(d)]
+            for d, (ours, theirs) in curve.items()
+        ],
     )
     table(
         f"The golden mean from {FITTED:,} points",

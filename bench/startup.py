@@ -1,5 +1,6 @@
 """How long a new process takes to start, with kernels already compiled and with none."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import babylon_nb
 from bench import table, timed
 
 BABYLON = Path(sys.executable).with_name("babylon")
@@ -41,7 +43,8 @@ FIRST_CALLS = {
         "bn.fourier_coefficients(bn.siegel_orbit('0.3', 100_000, digits=32), '0.618', range(1000))"
     ),
     "`analyze`, 64 digits": "bn.analyze(bn.siegel_orbit('0.1', 300, digits=64))",
-    "`linearize`, 60,000 points of 32 digits": "bn.linearize(bn.siegel_orbit('0.3', 60_000, digits=32))",
+    "`linearize` by averages, 32 digits": "bn.linearize(bn.siegel_orbit('0.1', 60_000, digits=32))",
+    "`linearize` by a fit, 32 digits": "bn.linearize(bn.siegel_orbit('0.3', 60_000, digits=32))",
     "`spectrum`": "bn.spectrum(z[0].real)",
     "`frequency_map`, curves and signals": "bn.frequency_map(np.vstack([z, z.real]))",
     "`scan_map`, an angle": "bn.scan_map(standard, starts, 1000, angles=[0])",
@@ -62,6 +65,7 @@ def first_call(name: str) -> list[object]:
 
 
 def main() -> None:
+    compileall.compile_dir(Path(babylon_nb.__file__).parent, quiet=1)  # as pip does, and has done for numba
     rows = [[name, timed(partial(run, command))[0]] for name, command in COMMANDS.items()]
     table("Starting a process", ["command", "seconds"], rows)
     header = ["First call", "Seconds", "numba and one line", "Ratio"]
