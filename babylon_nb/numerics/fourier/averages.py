@@ -4,7 +4,7 @@
 __all__ = ['STRETCHES', 'LEAST_SAFETY', 'MOST_SAFETY', 'SAFETY_SLOPE', 'Scatter', 'Stretches', 'stretches_for', 'Rate',
            'mean_step']
 
-# %% ../../../nbs/numerics/fourier/averages.ipynb #516bdf1a
+# %% ../../../nbs/numerics/fourier/averages.ipynb #c1326199
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ import numpy as np
 
 from ..core import Floats, Real, as_fraction, in_blocks
 from .weights import Weight, default_power, weight_table
-from ..precision import Array, digits_of, epsilon, narrowed, rounded, weighted_sum
+from ..precision import Array, digits_of, epsilon, narrowed, rounded, support, weighted_sum
 
 # Each kind of stretch: its share of the record, and how many places it is tried in.
 STRETCHES = ((1.0, 1), (0.88, 3), (0.76, 4), (0.5, 5))
@@ -50,7 +50,7 @@ class Scatter:
             safety = min(MOST_SAFETY, max(LEAST_SAFETY, SAFETY_SLOPE * math.sqrt(near / halves)))
         return cls(max(safety * near, floor), near, halves, history)
 
-# %% ../../../nbs/numerics/fourier/averages.ipynb #08e872ee
+# %% ../../../nbs/numerics/fourier/averages.ipynb #89465b23
 class Stretches:
     """The weights for a record of `n` points, and for each of its stretches."""
 
@@ -61,8 +61,8 @@ class Stretches:
         tables = [weight_table(length, weight, digits) for length in self.lengths]
         self.whole = tables[0]
         self.placed = [
-            (w, round(i * (n - len(w)) / max(places - 1, 1)))
-            for w, (_, places) in zip(tables, STRETCHES, strict=True)
+            (w[used], used.start + round(i * (n - len(w)) / max(places - 1, 1)))
+            for w, used, (_, places) in zip(tables, map(support, tables), STRETCHES, strict=True)
             for i in range(places)
         ]
 

@@ -95,13 +95,19 @@ def _spread(angle: Floats, angle_low: Floats, value: Floats, value_low: Floats, 
                 im = add_product((table[where, 2 * TERMS + m], table[where, 3 * TERMS + m]), im, u)
                 store_complex(value, value_low, i, re, im)
 
-# %% ../../../nbs/numerics/fourier/binning.ipynb #7d6eb4d9
+# %% ../../../nbs/numerics/fourier/binning.ipynb #9e63bea3
 def _by_arcs(work: Callable[[Integers], None], angles: DoubleDouble, bins: int) -> None:
-    """Call `work` with the indices of the points on each arc."""
-    arcs = (np.rint(angles.high * bins).astype(np.int64) // (bins // 256)).astype(np.uint8)
+    """Call `work` with the indices of the points on each run of arcs."""
+
+    def arc_of(block: slice) -> Integers:
+        nearest: Integers = np.rint(angles.high[block] * bins).astype(np.int64)
+        return (nearest // (bins // 256)).astype(np.uint8)
+
+    arcs = np.concatenate(in_blocks(arc_of, len(angles), 2**18))
     order = np.argsort(arcs, kind="stable")
-    ends = np.append(0, np.bincount(arcs, minlength=256).cumsum())
-    in_blocks(lambda arc: work(order[ends[arc.start] : ends[arc.stop]]), 256, 1, "Summing")
+    ends = np.append(0, np.searchsorted(arcs, np.arange(256, dtype=np.uint8), "right", order))
+    together = math.ceil(2**21 / len(angles))  # some 8,000 points, which repay the call
+    in_blocks(lambda run: work(order[ends[run.start] : ends[run.stop]]), 256, together, "Summing")
 
 
 def _taylor_factors(modes: Integers, bins: int) -> Array:

@@ -59,7 +59,7 @@ def warn_if_crowded(modes: Integers, rates: Array, n: int) -> None:
         )
         warnings.warn(message + " Take more points or fewer modes.", RuntimeWarning, stacklevel=3)
 
-# %% ../../../nbs/numerics/fourier/series.ipynb #7e2be80b
+# %% ../../../nbs/numerics/fourier/series.ipynb #28422b43
 def _shaped(values: Array, shape: tuple[int, ...]) -> Array:
     """The values in this shape, which for no dimensions is a single number."""
     shaped: Array = values.reshape(shape)[()]
@@ -68,8 +68,9 @@ def _shaped(values: Array, shape: tuple[int, ...]) -> Array:
 
 def as_steps(steps: Data, digits: int) -> Floats:
     """Step numbers as floats, which must hold them exactly."""
+    count = len(steps) if isinstance(steps, range) else getattr(steps, "size", 0)
+    require_room(4 * count, max(digits, 32), "Evaluating the series")
     if isinstance(steps, range):
-        require_room(4 * len(steps), max(digits, 32), "Evaluating the series")
         steps = np.arange(steps.start, steps.stop, steps.step)
     times = rounded(steps)
     if np.iscomplexobj(times) or not (np.abs(times) <= 2**53).all():

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['direct_sums', 'direct_series', 'fourier_sums', 'series_at', 'series_along']
 
-# %% ../../../nbs/numerics/fourier/sums.ipynb #43d4000e
+# %% ../../../nbs/numerics/fourier/sums.ipynb #f218b3c3
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -23,6 +23,7 @@ from babylon_nb.numerics.precision import (
     epsilon,
     guarded,
     phases,
+    support,
     zeros,
 )
 
@@ -54,12 +55,15 @@ def _factors(
         coarse = mode_waves(steps[::size], some, rates, digits)
         yield slice(first, first + group), coarse, mode_waves(range(size), some, rates, digits)
 
-# %% ../../../nbs/numerics/fourier/sums.ipynb #f1a1bc98
+# %% ../../../nbs/numerics/fourier/sums.ipynb #81bc586b
 def direct_sums(values: Array, modes: Integers, rates: Array) -> Array:
     digits = digits_of(values)
+    used = support(values)  # a sharp weight is zero on much of the record
+    steps = range(len(values))[used]
+    values = values[used]
     (n, width) = values.shape
     sums = []
-    for _, coarse, fine in _factors(range(n), -modes, rates, digits, _chirps_pay(n, modes, values)):
+    for _, coarse, fine in _factors(steps, -modes, rates, digits, _chirps_pay(n, modes, values)):
         padded = np.concatenate([values, zeros((len(coarse) * len(fine) - n, width), digits)])
         blocks = padded.T.reshape(width * len(coarse), len(fine))
         sums.append(((blocks @ fine).reshape(width, *coarse.shape) * coarse).sum(axis=1).T)

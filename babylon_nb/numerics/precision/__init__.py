@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/numerics/precision/index.ipynb #58c1c4ae
+# %% ../../../nbs/numerics/precision/index.ipynb #2fb2fc73
 from .arrays import Array, WideArray
 from babylon_nb.numerics.precision.digits import (
     EPSILON,
@@ -22,6 +22,7 @@ from babylon_nb.numerics.precision.digits import (
     require_room,
     rounded,
     scalar,
+    support,
     turns,
     unwrap,
     weighted_sum,

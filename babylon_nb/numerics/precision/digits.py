@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['EPSILON', 'MOST_DIGITS', 'working_digits', 'digits_of', 'epsilon', 'require_room', 'rounded', 'cast', 'guarded',
-           'zeros', 'weighted_sum', 'scalar', 'largest', 'log_sizes', 'narrowed', 'unwrap', 'asarray', 'cis', 'turns',
-           'centered', 'rate_words', 'phases']
+           'zeros', 'weighted_sum', 'support', 'scalar', 'largest', 'log_sizes', 'narrowed', 'unwrap', 'asarray', 'cis',
+           'turns', 'centered', 'rate_words', 'phases']
 
 # %% ../../../nbs/numerics/precision/digits.ipynb #dcb46d07
 import math
@@ -59,7 +59,7 @@ def require_room(count: float, digits: int, what: str) -> None:
     """Refuse `what` if `count` complex numbers of this precision cannot fit in memory."""
     require_memory(count * (16 if digits <= 16 else 32 if digits <= 32 else 200 + digits), what)
 
-# %% ../../../nbs/numerics/precision/digits.ipynb #350e2af9
+# %% ../../../nbs/numerics/precision/digits.ipynb #bc19b007
 _ROUNDED = np.dtype(float), np.dtype(complex)
 
 
@@ -76,6 +76,8 @@ def rounded(data: Data) -> Numbers:
 def cast(data: Data, digits: int) -> Array:
     """`data`, taken as exact, in the arithmetic for `digits`."""
     if digits > 32:
+        if digits != getattr(data, "digits", 16):  # GMP would end the process if its memory ran out
+            require_room(getattr(data, "size", 0), digits, "The array")
         return ManyDigits.of(data, digits)
     return DoubleDouble.of(data) if digits > 16 else rounded(data)
 
@@ -97,6 +99,12 @@ def weighted_sum(weights: Array, values: Array) -> Array:
     if values.ndim == 1 and values.dtype.kind == "c":  # numpy would first make the weights complex
         return np.asarray(rows.dot(np.ascontiguousarray(values)[:, None].view(float)).view(complex)[:, 0])
     return np.asarray(rows.dot(values))
+
+
+def support(array: Array) -> slice:
+    """The rows from the first that is not zero to the last, or all of them if every one is zero."""
+    used = np.asarray(np.reshape(array != 0, (len(array), -1)).any(axis=1))
+    return slice(int(used.argmax()), len(used) - int(used[::-1].argmax()))
 
 
 def scalar(array: Array) -> Any:
@@ -194,7 +202,7 @@ def asarray(data: Data, digits: int | None = None) -> Array:
     require_room(array.size, wanted, "The array")
     return cast(array, wanted)
 
-# %% ../../../nbs/numerics/precision/digits.ipynb #981ee691
+# %% ../../../nbs/numerics/precision/digits.ipynb #0b532d4a
 _Angles = TypeVar("_Angles", bound=Array | float)
 
 
@@ -218,7 +226,8 @@ def turns(points: Array) -> Array:
     if isinstance(points, WideArray):
         return points.turns()
     angles: Floats = np.arctan2(points.imag, points.real)
-    return angles / (2 * np.pi)
+    angles /= 2 * np.pi
+    return angles
 
 
 def centered(angles: _Angles) -> _Angles:

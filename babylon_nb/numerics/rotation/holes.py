@@ -14,12 +14,12 @@ from ..precision import centered, turns
 RIM_POINTS = 32
 RIM_RATIO = 0.7
 
-# %% ../../../nbs/numerics/rotation/holes.ipynb #c4015a6d
+# %% ../../../nbs/numerics/rotation/holes.ipynb #6713a486
 def has_rim(offsets: Numbers) -> bool:
     """Whether points, given as complex offsets from a centre, keep clear of it and crowd round it."""
     distances = np.abs(offsets)
     rank = min(RIM_POINTS, len(offsets) // 4)
-    return bool(np.count_nonzero(RIM_RATIO * distances < distances[distances.argmin()]) > rank)
+    return bool(np.count_nonzero(distances < distances[distances.argmin()] / RIM_RATIO) > rank)
 
 # %% ../../../nbs/numerics/rotation/holes.ipynb #3c5e691c
 def is_loop(offsets: Numbers, rate: float) -> bool:

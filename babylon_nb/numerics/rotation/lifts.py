@@ -15,13 +15,14 @@ from ..core import Floats, Integers, Numbers
 from ..fourier import Rate
 from ..precision import cis
 
-# %% ../../../nbs/numerics/rotation/lifts.ipynb #6b73dba6
+# %% ../../../nbs/numerics/rotation/lifts.ipynb #a8aedb04
 def lift_by_gap(steps: Floats) -> tuple[Floats, bool]:
     """The steps, lifted by cutting the circle in their widest gap, and whether that gap is clearly real."""
     around = steps - steps[0]
     around -= np.rint(around)
     if around[around.argmax()] - around[around.argmin()] < 0.5:  # thrice as quick as np.ptp on a short record
-        return steps[0] + around, True
+        around += steps[0]
+        return around, True
     ordered = np.sort(around)
     gaps = np.diff(ordered, append=ordered[0] + 1)
     widest = int(gaps.argmax())

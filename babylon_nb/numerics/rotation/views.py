@@ -14,7 +14,7 @@ from ..core import Numbers
 from ..precision import Array, cast, centered, rounded
 from .holes import empty_places
 
-# %% ../../../nbs/numerics/rotation/views.ipynb #3ff7c32e
+# %% ../../../nbs/numerics/rotation/views.ipynb #97644ecc
 def whitening(xx: float, xy: float, yy: float) -> tuple[complex, complex]:
     """Where unit steps in x and y go, for points of this covariance. A flat picture loses its y."""
     xx += 1e-290

@@ -132,6 +132,8 @@ def test_exact_kinds_of_number_agree():
         (lambda: bn.henon_orbit((2, 3), 100, theta=1, phi=2), r"escapes at step \d"),
         (lambda: bn.siegel_orbit(0.1, 10**13), "GB"),
         (lambda: bn.iterate(abs, 1, 10**13), "GB"),
+        (lambda: bn.fourier_series([0], bn.asarray([1], 10**5), np.broadcast_to(0.5, 10**8)), "GB"),
+        (lambda: bn.fourier_series([0], [1], rate=0.3, steps=np.broadcast_to(1, 10**12)), "GB"),
         (lambda: bn.siegel_orbit("0.1", 2, digits=10**7), "at most 1,000,000"),
         (lambda: bn.weights(10, digits=10**7), "at most 1,000,000"),
         (lambda: bn.siegel_orbit(0.1, -1), "whole number"),

@@ -39,6 +39,20 @@ def test_sums_over_steps(seed):
             assert abs(sums[i, j] - truth) <= epsilon(digits) * abs(values[:, j]).sum()
 
 
+@pytest.mark.parametrize("seed", range(15))
+def test_sums_that_skip_zeros_at_the_ends(seed):
+    rng, digits, rates, modes = case(seed)
+    digits = (16, 32, digits)[seed % 3]
+    before, after = rng.integers(0, 3000, 2)
+    inside = cast(sample(rng, (int(10 ** rng.uniform(0, 2.7)), 1), 40), digits)
+    sums = fourier_sums(np.concatenate([np.zeros((before, 1)), inside, np.zeros((after, 1))]), modes, rates)
+    with mpmath.workdps(digits + 30):
+        truth = mpmath.fdot(
+            inside[:, 0], [wave(rates, -n * modes[0]) for n in before + np.arange(len(inside))]
+        )
+        assert abs(sums[0, 0] - truth) <= 4 * epsilon(digits) * abs(inside).sum()
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_series_at_steps_and_at_angles(seed):
     rng, digits, rates, modes = case(seed)
