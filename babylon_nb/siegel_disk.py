@@ -207,15 +207,18 @@ class Linearization(Result):
         found.append(("fixed point", self.fixed_point, self.error))
         return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
 
-# %% ../nbs/02_siegel_disk.ipynb #578fdc63
+# %% ../nbs/02_siegel_disk.ipynb #e0a528f7
 def _by_averages(orbit: Array) -> OneSided | None:
     n = len(orbit)
     digits = digits_of(orbit)
     rounding = float(epsilon(digits) * largest(orbit))
+    most = min(n // 200, 6000)  # an average needs some 200 points for each mode
+    plain = rounded(orbit[: 200 * most])
+    if abs(fourier_coefficients(plain, rotation_rate(plain), most // 3)) > 1e-13 * largest(plain):
+        return None  # float64 already shows that the series falls too slowly to be cut in time
     estimate = rotation_rate(orbit[:1_000_000])
     if not estimate.converged:
         return None
-    most = min(n // 200, 6000)  # an average needs some 200 points for each mode
     rates = guarded([estimate.value], digits)
     both = fourier_coefficients(orbit, rates, range(-most, most + 1))
     sizes = np.abs(rounded(both))

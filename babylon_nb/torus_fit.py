@@ -260,7 +260,7 @@ def _fields(model: Model, step: Array | float, shape: tuple[int, ...]) -> dict[s
         "coefficient_drift": None if model.drift is None else terms[:, 1],
     }
 
-# %% ../nbs/06_torus_fit.ipynb #be29daaf
+# %% ../nbs/06_torus_fit.ipynb #2da9f260
 def analyze(
     orbit: Data,
     *,
@@ -280,8 +280,8 @@ def analyze(
 
     The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few
     wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`
-    and a `reason`. The limits are 20,000 modes, 64 coordinates and 2,000 digits. An error too
-    small for a float is an mpmath number, or a wide array.
+    and a `reason`. The limits are 20,000 modes, 64 coordinates and 2,000 digits. An error too small for a
+    float is an mpmath number, or a wide array.
 
     >>> theta = 2 * np.pi * np.arange(500) * 0.1 * 2**0.5
     >>> torus = analyze(0.3 * np.cos(theta) + np.cos(2 * theta))
