@@ -3,14 +3,18 @@
 # %% auto #0
 __all__ = ['Spectrum', 'spectrum']
 
-# %% ../nbs/07_spectrum.ipynb #fb18b9dd
+# %% ../nbs/07_spectrum.ipynb #960e11ef
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from babylon_nb.numerics.core import (
+    Booleans,
     Complexes,
     Data,
     Floats,
@@ -20,31 +24,42 @@ from babylon_nb.numerics.core import (
     Result,
     Times,
     TimeScale,
+    one_blas_thread,
     require_count,
     require_memory,
+    rough,
     supported,
     warn_unsettled,
 )
 from .numerics.fourier import add_waves
 from .numerics.lattices import label_lines
-from .numerics.lines import USUAL_LIMIT, Lines, find_lines
+from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Change, Lines, find_lines
 from .numerics.records import Columns, Needs, Record, as_frequencies, as_record, since
 
-# %% ../nbs/07_spectrum.ipynb #a13257f3
+# %% ../nbs/07_spectrum.ipynb #97faf762
+_UNSET: Any = None
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Spectrum(Result):
     """The lines of a signal, strongest first, as found by `spectrum`.
 
-    A line is `A exp(2πi f t)`, or the real part of that if the signal is `real`, with t = 0 at the first
-    sample. `frequencies` are in cycles per unit of time, `amplitudes` are complex, and `frequency_errors` are
-    standard errors. `labels @ fundamentals` gives each frequency, up to a multiple of the sampling rate; a
-    row of zeros means no label. `rivals` lists, for each line, other frequencies that fit about as well.
+    A line is `A exp((2πi f − decay) t)`, or the real part of that if the signal is `real`, with t = 0 at the
+    first sample. `frequencies` are in cycles per unit of time, `amplitudes` are complex, and `decays` are 0
+    unless the fit was damped. The standard errors are `frequency_errors`, `decay_errors`, `amplitude_errors`
+    for `abs(A)`, and `phase_errors` in radians. `false_alarms` is the chance that noise alone would make so
+    strong a line, and `rivals` lists other frequencies that fit about as well. `labels @ fundamentals` gives
+    each frequency, up to a multiple of the sampling rate; a row of zeros means no label.
 
-    Beside the lines stand the `mean`, the `trend` about it (coefficients of 1, t, t², …) and the `noise`, the
-    root mean square of the rest. `background` holds frequencies, and the residual's amplitude near each.
+    Beside the lines stand the `mean`, the `trend` about it (coefficients of 1, t, t², …), any `jumps` (rows
+    of t and the rise from then on) and the `noise`, the root mean square of the rest. With several channels,
+    the amplitudes, their errors, the mean and the trend have a last axis for them.
+
     `ends` are the first and last time, `step` is the time step (None for uneven times), and `unit` names the
     unit of time if it is known. `converged` is False if there is no line, the strongest has a rival, or the
-    record is not steady, and `reason` says what was done.
+    record is not steady, and `reason` says what was done. Two fields serve `plot`: `background` holds
+    frequencies and the residual's amplitude near each, and `samples` holds up to 2,000 values of t and the
+    residual at each, in the channel where the first line is largest.
 
     >>> import numpy as np, babylon_nb as bn
     >>> found = bn.spectrum(5 + 2 * np.cos(2 * np.pi * np.arange(100) / 7))
@@ -57,7 +72,7 @@ class Spectrum(Result):
     frequency_errors: Floats
     converged: bool
     reason: str
-    mean: complex
+    mean: complex | Numbers
     trend: Numbers
     noise: float
     fundamentals: Floats
@@ -67,12 +82,31 @@ class Spectrum(Result):
     step: float | None
     unit: str
     background: Floats
-    rivals: tuple[Floats, ...] = ()
+    rivals: tuple[Floats, ...] = _UNSET
+    amplitude_errors: Floats = _UNSET
+    phase_errors: Floats = _UNSET
+    false_alarms: Floats = _UNSET
+    decays: Floats = _UNSET
+    decay_errors: Floats = _UNSET
+    jumps: Numbers = _UNSET
+    samples: Numbers = _UNSET
+
+    def __post_init__(self) -> None:
+        count = len(self.frequencies)
+        # What a result saved without these fields is known to have, and NaN for the rest.
+        unknown = dict.fromkeys(["amplitude_errors", "phase_errors", "false_alarms"], np.full(count, np.nan))
+        steady = dict.fromkeys(["decays", "decay_errors"], np.zeros(count))
+        empty = {"rivals": (np.empty(0),) * count, "jumps": np.empty((0, 2)), "samples": np.empty((2, 0))}
+        for name, value in (unknown | steady | empty).items():
+            if getattr(self, name) is _UNSET:
+                object.__setattr__(self, name, value)
+        super().__post_init__()
 
     @property
     def periods(self) -> Floats:
         """The period of each line."""
-        return np.asarray(1 / abs(self.frequencies))
+        with np.errstate(divide="ignore"):
+            return np.asarray(1 / abs(self.frequencies))
 
     def predict(self, times: Data) -> Numbers:
         """The mean, trend and lines at `times`, on the record's clock: numbers, or dates if it had dates.
@@ -81,21 +115,49 @@ class Spectrum(Result):
         >>> bn.spectrum(np.cos(2 * np.pi * np.arange(100) / 7)).predict([700, 703.5]).round(9)
         array([ 1., -1.])
         """
-        elapsed = since(self.ends[0], times, self.unit)
-        lines = add_waves(elapsed.ravel(), self.frequencies, self.amplitudes).reshape(elapsed.shape)
-        return self.mean + np.polyval(self.trend[::-1], elapsed) + (lines.real if self.real else lines)
+        given = since(self.ends[0], times, self.unit)
+        elapsed = given.ravel()
+        lines = add_waves(elapsed, self.frequencies + 0.5j / np.pi * self.decays, self.amplitudes)
+        total = self.mean + polyval(elapsed, self.trend).T + (lines.real if self.real else lines)
+        for time, rise in self.jumps:
+            total += rise * (elapsed >= time.real * (1 - 1e-12))
+        return np.asarray(total.reshape(given.shape + total.shape[1:]))[()]
+
+    @property
+    def _sizes(self) -> Floats:
+        """The size of each line: its root mean square over any channels."""
+        return _over_channels(self.amplitudes)
 
     def _title(self) -> str:
         lines = "1 line" if len(self.frequencies) == 1 else f"{len(self.frequencies)} lines"
         trend = f", a trend of degree {len(self.trend) - 1}" if len(self.trend) > 1 else ""
-        finest = max(self.noise / 100, 1e-6 * abs(self.mean), 1e-12 * abs(self.amplitudes).sum())
+        if np.ndim(self.mean):
+            return f"Spectrum: {lines} in {np.size(self.mean)} channels{trend}, noise {self.noise:.2g}"
+        finest = max(self.noise / 100, 1e-6 * abs(self.mean), 1e-12 * self._sizes.sum())
         return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
+
+    def _columns(self) -> Iterator[tuple[str, Iterator[str]]]:
+        """The columns after the period, each with its heading. Errors too small to show are left out."""
+        if self.decay_errors.any():
+            yield "decay", map(supported, self.decays, self.decay_errors)
+            yield "error", map(rough, self.decay_errors)
+        single = self.amplitudes.ndim == 1
+        noisy = single and (self.amplitude_errors > 1e-5 * self._sizes).any()
+        yield "amplitude" if single else "rms amplitude", map("{:.4g}".format, self._sizes)
+        if noisy:
+            yield "error", map(rough, self.amplitude_errors)
+        if single:
+            yield "phase (deg)", map("{:z.1f}".format, np.angle(self.amplitudes, deg=True))
+        if noisy:
+            yield "error", map("{:.2g}".format, np.degrees(self.phase_errors))
+        if (self.false_alarms > 1e-9).any():
+            yield "false alarm", map("{:.1g}".format, self.false_alarms)
 
     def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
         rows = scale.frequency_rows(self.frequencies[:most], self.frequency_errors[:most])
-        rows[0] += ["amplitude", "phase (deg)"]
-        for row, amplitude in zip(rows[1:], self.amplitudes, strict=False):
-            row += [f"{abs(amplitude):.4g}", f"{np.angle(amplitude, deg=True):z.1f}"]
+        for heading, cells in self._columns():
+            for row, cell in zip(rows, chain([heading], cells), strict=False):
+                row.append(cell)
         return rows
 
     def _rows(self) -> list[list[str]]:
@@ -109,7 +171,13 @@ class Spectrum(Result):
             body.append([f"... {hidden} more", *("" for _ in header[1:])])
         return [header, *body]
 
-# %% ../nbs/07_spectrum.ipynb #8421266c
+# %% ../nbs/07_spectrum.ipynb #879abe49
+def _over_channels(amplitudes: Numbers) -> Floats:
+    sizes = np.abs(amplitudes if amplitudes.ndim > 1 else amplitudes[:, None])
+    known = ~np.isnan(sizes)
+    return np.asarray(np.hypot.reduce(sizes, axis=1, where=known, initial=0) / known.sum(axis=1) ** 0.5)
+
+
 def _numbers(given: Data, name: str, wanted: str, sizes: range, largest: float = np.inf) -> Floats:
     with suppress(TypeError, ValueError):
         numbers = np.atleast_1d(np.array(given, float))
@@ -118,18 +186,37 @@ def _numbers(given: Data, name: str, wanted: str, sizes: range, largest: float =
     raise InputError(f"{name} must be {wanted}, not {given!r}.")
 
 
-def _in_band(found: Lines, real: bool, low: float, high: float) -> Integers:
-    """The lines in the band."""
-    if real and high <= 0:
+def _band(band: Data | None, record: Record) -> tuple[float, float]:
+    edges = (-np.inf, np.inf) if band is None else as_frequencies(band, record.clock.unit)
+    low, high = _numbers(edges, "band", "a pair of frequencies (low, high)", range(2, 3))
+    if low >= high:
+        raise InputError(f"The band runs from {low:g} to {high:g}. Give the lower frequency first.")
+    if high <= 0 and not np.iscomplexobj(record.values):
         raise InputError(
             f"A real record has positive frequencies. The band {low:g} to {high:g} is outside them."
         )
-    return np.flatnonzero((low <= found.frequencies) & (found.frequencies <= high))
+    return low, high
 
-# %% ../nbs/07_spectrum.ipynb #054ea0e8
+
+def _live_channels(columns: Numbers) -> Booleans:
+    """Those that move, and have enough samples. A dead monitor should not stop the work."""
+    known = ~np.isnan(columns)
+    firsts = columns[known.argmax(axis=0), np.arange(columns.shape[1])]
+    live = (known.sum(axis=0) >= 6) & (known & (columns != firsts)).any(axis=0)
+    if not live.any():
+        raise InputError("No channel has 6 samples that are not all the same. There is nothing to analyse.")
+    return np.asarray(live)
+
+# %% ../nbs/07_spectrum.ipynb #c2295547
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
-    if found.unsteady:
-        return f"The record is not steady: {found.unsteady}. Try another stretch of it."
+    if change := found.unsteady:
+        fades = change.kind is Change.DECAY or (change.kind is Change.BURST and change.share < 0.1)
+        remedy = (
+            "If it rings down, give `damped=True`"
+            if fades and not found.fit.damped
+            else "Try another stretch of it"
+        )
+        return f"The record is not steady: {change}. {remedy}."
     if not shown:
         kind = "looks white" if found.white else "is not white, and may be drift or chaos"
         where = " in the band" if banded and len(found.frequencies) else f", which {kind}"
@@ -139,37 +226,119 @@ def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
     return f"No further line{' in the band' if banded else ''} stands above the noise."
 
 
+def _listed(numbers: Floats | Integers, most: int = 4) -> str:
+    return ", ".join(f"{number:.7g}" for number in numbers[:most]) + (", ..." if len(numbers) > most else "")
+
+
 def _doubts(frequencies: Floats, rivals: list[Floats]) -> Iterator[str]:
     """A sentence for each of the first few lines that have rivals."""
     doubted = [
         (frequency, others) for frequency, others in zip(frequencies, rivals, strict=True) if len(others)
     ]
     for frequency, others in doubted[:2]:
-        listed = ", ".join(f"{other:.7g}" for other in others[:4]) + (", ..." if len(others) > 4 else "")
-        yield f"The line at {frequency:.7g} may be an alias: the record is fitted about as well by {listed}."
+        yield f"The line at {frequency:.7g} may be an alias: the record is fitted about as well by {_listed(others)}."
     if doubted:
         yield "Samples at other times would decide, or a `band` if you know where the line must be."
 
 
-def _remarks(found: Lines, record: Record) -> Iterator[str]:
-    """What the reader should know about the samples and their times."""
-    known = np.flatnonzero(~np.isnan(record.values))
-    if len(known) < len(record.values):
-        lost = f"; all from index {known[-1] + 1} on are missing" if np.isnan(record.values[-1]) else ""
-        yield f"Used {len(known):,} of {len(record.values):,} samples{lost}."
-    if len(wild := found.outliers) and not found.unsteady:
+def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, jumps: Numbers) -> Iterator[str]:
+    if len(jumps):
+        steps = ", ".join(f"{rise:+.4g} at t = {time.real:.7g}" for time, rise in jumps)
+        yield f"The level steps by {steps}. That is fitted apart from the lines; if instruments change, give `groups`."
+    elif len(live) == 1 and (gap := found.two_levels()):
+        yield f"The values step to and fro between two levels, {gap:.4g} apart. If those are instruments, give `groups`."
+    if len(faint := found.frequencies[found.held & (found.false_alarms > FALSE_ALARMS)]):
+        yield f"Of the given frequencies, these do not stand above the noise: {_listed(faint)}."
+    if not live.all():
+        yield f"Left out, as constant or almost empty: the channels at index {_listed(np.flatnonzero(~live))}."
+    if (known := np.count_nonzero(~np.isnan(columns))) < columns.size:
+        last = np.flatnonzero(~np.isnan(columns).all(axis=1))[-1]
+        lost = f"; all from index {last + 1} on are missing" if last + 1 < len(columns) else ""
+        yield f"Used {known:,} of {columns.size:,} samples{lost}."
+    if not found.unsteady and len(wild := found.outliers()):
         yield f"Most of the noise is from {len(wild)} wild samples, such as {wild[0]:g}; NaN leaves one out."
+    if scatter := np.max(np.ravel(found.sampling.scatter) * found.scales):
+        yield f"Beyond their errors, the samples scatter by {'up to ' * (len(live) > 1)}{scatter:.2g}."
+
+
+def _remarks_on_times(found: Lines, record: Record) -> Iterator[str]:
     if (grid := record.clock.grid) and record.clock.elapsed is not None:
         yield f"The times are steps of {grid.step:.7g} {record.clock.unit}".rstrip() + "."
-    if found.scatter:
-        yield f"Beyond their errors, the samples scatter by {found.scatter:.2g}."
     if not found.sampling.even:
         cause = "Each sample is fitted at its own time" if grid else "The times are uneven"
         yield f"{cause}; searched up to frequency {0.5 / found.sampling.step:.4g}, which `band` can raise."
     elif grid and found.sampling.step != grid.step:
         yield f"The gaps leave samples {found.sampling.step:.7g} apart, which limits the frequencies."
 
-# %% ../nbs/07_spectrum.ipynb #5c91b43b
+# %% ../nbs/07_spectrum.ipynb #eb77b2bc
+def _labels(found: Lines, shown: Integers, fundamentals: Floats | None) -> tuple[Floats, Integers]:
+    sampling = found.sampling
+    one_bin = 1 / (sampling.step * sampling.span)
+    return label_lines(
+        found.frequencies[shown],
+        np.where(found.held, 1e-3 * one_bin, found.errors)[shown],  # a given frequency may have been rounded
+        period=1 / sampling.step if sampling.even else 0,
+        real=found.fit.real,
+        fundamentals=fundamentals,
+        slack=0.05 * one_bin,
+    )
+
+
+def _report(
+    found: Lines, record: Record, live: Booleans, wanted: int, band: Data, fundamentals: Floats | None
+) -> Spectrum:
+    """The strongest lines in the band and all that were held, with an account of the search."""
+    columns = np.reshape(record.values, (-1, len(live)))
+
+    def by_channel(values: Numbers) -> Any:
+        """With NaN for a channel that was left out, or with no such axis if there is only one."""
+        full = np.full((*values.shape[:-1], len(live)), np.nan, values.dtype)
+        full[..., live] = values
+        return full if len(live) > 1 else full[..., 0] if values.ndim > 1 else full.item()
+
+    low, high = _band(band, record)
+    eligible = (low <= found.frequencies) & (found.frequencies <= high) & ~found.held
+    [shown] = np.nonzero(found.held | (eligible & (np.cumsum(eligible) <= wanted - found.held.sum())))
+    every_rival = found.rivals()
+    rivals = [every_rival[line] for line in shown]
+    baseline = found.baseline()
+    held_back = np.delete(eligible, shown).any() or not found.complete
+    sentences = [
+        *_doubts(found.frequencies[shown], rivals),
+        _verdict(found, len(shown), held_back, band is not None),
+        *_remarks_on_values(found, columns, live, baseline.jumps),
+        *_remarks_on_times(found, record),
+    ]
+    fundamentals, labels = _labels(found, shown, fundamentals)
+    amplitude_errors, phase_errors = found.amplitude_errors()
+    left_out = np.delete(found.sizes, shown) / found.fit.sides**0.5  # root mean squares
+    return Spectrum(
+        frequencies=found.frequencies[shown],
+        amplitudes=by_channel(found.amplitudes[shown]),
+        frequency_errors=found.errors[shown],
+        converged=bool(len(shown)) and not found.unsteady and not len(rivals[0]),
+        reason=" ".join(sentences),
+        mean=by_channel(baseline.mean),
+        trend=by_channel(baseline.trend),
+        noise=float(np.hypot.reduce(left_out, initial=found.noise)),
+        fundamentals=fundamentals,
+        labels=labels,
+        real=found.fit.real,
+        ends=record.clock.ends,
+        step=record.clock.grid.step if record.clock.grid else None,
+        unit=record.clock.unit,
+        background=found.background,
+        rivals=tuple(rivals),
+        amplitude_errors=by_channel(amplitude_errors[shown]),
+        phase_errors=by_channel(phase_errors[shown]),
+        false_alarms=found.false_alarms[shown],
+        decays=found.decays[shown],
+        decay_errors=found.decay_errors[shown],
+        jumps=baseline.jumps,
+        samples=found.samples(int(abs(found.amplitudes[shown[:1]]).sum(axis=0).argmax())),
+    )
+
+# %% ../nbs/07_spectrum.ipynb #9fba4b73
 def spectrum(
     signal: Data,
     *,
@@ -180,12 +349,14 @@ def spectrum(
     fundamentals: Data | None = None,
     errors: Data | None = None,
     groups: Data | None = None,
+    frequencies: Data | None = None,
+    damped: bool = False,
 ) -> Spectrum:
     """The lines of a real or complex signal, each with an error, down to the noise.
 
     NaN and masked samples are gaps. The samples are `dt` apart, or at `times`, which may be uneven and may be
     dates; dates give frequencies in cycles per day. A table from `read` or a pandas series brings its own
-    times.
+    times. The columns of a signal of shape `(n, m)` are channels, which share their frequencies.
 
     `lines` is the most lines to return, 200 by default; fewer come back if the rest is noise.
     `band=(low, high)` keeps the lines between two frequencies, and above the Nyquist frequency it chooses
@@ -193,7 +364,8 @@ def spectrum(
     not given. The work is done in float64.
 
     `errors` is each sample's standard error; any further scatter is estimated. `groups` labels the samples
-    that share a zero point, such as those of one instrument. A table brings its own of both.
+    that share a zero point, such as those of one instrument. A table brings its own of both. `frequencies`
+    are held fixed, and always come back. With `damped=True` each line has a rate of decay.
 
     >>> import numpy as np, babylon_nb as bn
     >>> n = np.arange(1000)
@@ -201,65 +373,35 @@ def spectrum(
     >>> found.frequencies.round(12), abs(found.amplitudes).round(9)
     (array([0.31  , 0.3105]), array([1. , 0.8]))
     """
-    needs = Needs(6, "signal", Columns.ONE, gaps=True, uneven=True, laid_out=False, bounded=False)
+    needs = Needs(6, "signal", Columns.CHANNELS, gaps=True, uneven=True, laid_out=False, bounded=False)
     if hasattr(signal, "on_grid"):  # a table
         errors = getattr(signal, "errors", None) if errors is None else errors
         groups = getattr(signal, "groups", None) if groups is None else groups
     record = as_record(signal, needs, digits=16, dt=dt, times=times, errors=errors, groups=groups)
-    values = np.asarray(record.values)
-    require_memory(400 * len(values), f"The spectrum of {len(values):,} samples")
-    real = not np.iscomplexobj(values)
-    edges = (-np.inf, np.inf) if band is None else as_frequencies(band, record.clock.unit)
-    low, high = _numbers(edges, "band", "a pair of frequencies (low, high)", range(2, 3))
-    if low >= high:
-        raise InputError(f"The band runs from {low:g} to {high:g}. Give the lower frequency first.")
+    columns = np.reshape(record.values, (len(record.values), -1))
+    require_memory(300 * len(columns) + 100 * columns.size, f"The spectrum of {columns.size:,} samples")
+    live = _live_channels(columns)
     wanted = USUAL_LIMIT if lines is None else require_count(lines, "lines")
+    if not isinstance(damped, bool | np.bool):
+        raise InputError(f"damped must be True or False, not {damped!r}.")
     if fundamentals is not None:
         fundamentals = as_frequencies(fundamentals, record.clock.unit)
         fundamentals = _numbers(fundamentals, "fundamentals", "one to eight frequencies", range(1, 9), 1e300)
-    require_memory(400 * min(wanted, len(values) // 2) ** 2, f"A fit of {wanted:,} lines")
-    found = find_lines(
-        values,
-        record.clock,
-        limit=max(wanted + 12, 60),  # so that no line is pulled by a weaker neighbour left out
-        band=(low, high),
-        quantum=record.quantum,
-        far=True,
-        errors=record.errors,
-        groups=record.groups,
-    )
-    eligible = _in_band(found, real, low, high)
-    shown = eligible[:wanted]
-    every_rival = found.rivals()
-    rivals = [every_rival[line] for line in shown]
-    fundamentals, labels = label_lines(
-        found.frequencies[shown],
-        found.errors[shown],
-        period=1 / found.sampling.step if found.sampling.even else 0,
-        real=real,
-        fundamentals=fundamentals,
-        slack=0.05 / (found.sampling.step * found.sampling.span),
-    )
-    verdict = _verdict(found, len(shown), len(eligible) > wanted or not found.complete, band is not None)
-    left_out = abs(np.delete(found.amplitudes, shown)) / (2**0.5 if real else 1)  # root mean squares
-    result = Spectrum(
-        frequencies=found.frequencies[shown],
-        amplitudes=found.amplitudes[shown],
-        frequency_errors=found.errors[shown],
-        converged=bool(len(shown)) and not found.unsteady and not len(rivals[0]),
-        reason=" ".join([*_doubts(found.frequencies[shown], rivals), verdict, *_remarks(found, record)]),
-        mean=found.mean,
-        trend=found.trend,
-        noise=float(np.hypot.reduce(left_out, initial=found.noise)),
-        fundamentals=fundamentals,
-        labels=labels,
-        real=real,
-        ends=record.clock.ends,
-        step=record.clock.grid.step if record.clock.grid else None,
-        unit=record.clock.unit,
-        background=found.background,
-        rivals=tuple(rivals),
-    )
+    held = as_frequencies(() if frequencies is None else frequencies, record.clock.unit)
+    with one_blas_thread():
+        found = find_lines(
+            columns[:, live],
+            record.clock,
+            limit=max(wanted + 12, 60),  # so that no line is pulled by a weaker neighbour left out
+            band=_band(band, record),
+            quantum=record.quantum,
+            far=True,
+            errors=None if record.errors is None else record.errors[:, live],
+            groups=record.groups,
+            held=_numbers(held, "frequencies", "a list of up to 1,000 numbers", range(1001), 1e300),
+            damped=bool(damped),
+        )
+        result = _report(found, record, live, wanted, band, fundamentals)
     if not result.converged:
         warn_unsettled(result.reason)
     return result

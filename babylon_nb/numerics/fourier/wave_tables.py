@@ -28,7 +28,7 @@ from ..precision import Array, cast, centered, cis, digits_of, guarded, phases, 
 
 TABLE = 2**19  # the most entries in a table of waves, which bounds the memory used
 
-# %% ../../../nbs/numerics/fourier/wave_tables.ipynb #c75685c7
+# %% ../../../nbs/numerics/fourier/wave_tables.ipynb #6e1e7bf7
 @kernel()
 def _fill_waves(times: Floats, frequencies: Floats, tails: Floats, out: Floats) -> None:
     prefer_wide_vectors()
@@ -41,27 +41,28 @@ def _fill_waves(times: Floats, frequencies: Floats, tails: Floats, out: Floats) 
             out[i, 2 * k + 1] = sine(angle)
 
 
-def waves(times: Floats, frequencies: Floats, tails: Floats | float = 0.0) -> Complexes:
-    """exp(2πi f t), with a row for each time and a column for each frequency."""
+def waves(times: Floats, frequencies: Numbers, tails: Floats | float = 0.0) -> Complexes:
+    """exp(2πi f t), with a row for each time and a column for each frequency. A complex one decays."""
     out = np.empty((len(times), len(frequencies)), complex)
-    _fill_waves(
-        np.array(times, float), np.array(frequencies, float), np.zeros(out.shape[1]) + tails, out.view(float)
-    )
+    turning = np.array(np.real(frequencies), float)
+    _fill_waves(np.array(times, float), turning, np.zeros(len(turning)) + tails, out.view(float))
+    if np.iscomplexobj(frequencies):
+        out *= np.exp(np.outer(times, -2 * np.pi * frequencies.imag))
     return out
 
-# %% ../../../nbs/numerics/fourier/wave_tables.ipynb #71b86ac6
-def block_length(frequencies: Floats) -> int:
+# %% ../../../nbs/numerics/fourier/wave_tables.ipynb #bc97471b
+def block_length(frequencies: Numbers) -> int:
     """How many times make a table that stays in the cache."""
     return max(TABLE // 4 // max(len(frequencies), 1), 256)
 
 
 def add_waves(
-    times: Floats, frequencies: Floats, amplitudes: Numbers, tails: Floats | float = 0.0
+    times: Floats, frequencies: Numbers, amplitudes: Numbers, tails: Floats | float = 0.0
 ) -> Complexes:
-    """Σ A exp(2πi f t) at any times."""
+    """Σ A exp(2πi f t) at any times, for each column of amplitudes."""
     size = block_length(frequencies)
     parts = in_blocks(lambda block: waves(times[block], frequencies, tails) @ amplitudes, len(times), size)
-    return np.concatenate([np.empty(0, complex), *parts])
+    return np.concatenate([np.empty((0, *np.shape(amplitudes)[1:]), complex), *parts])
 
 # %% ../../../nbs/numerics/fourier/wave_tables.ipynb #49906b46
 def table_size(digits: int) -> int:

@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/numerics/lines/index.ipynb #23a2fcf4
+# %% ../../../nbs/numerics/lines/index.ipynb #4e6ab07b
 from .finding import Lines, find_lines
+from .noise import FALSE_ALARMS
 from .sampling import Sampling
 from .search import USUAL_LIMIT
 from .steadiness import Change, wild_samples

@@ -3,77 +3,39 @@
 # %% auto #0
 __all__ = ['prune_lines', 'choose_trend']
 
-# %% ../../../nbs/numerics/lines/pruning.ipynb #0cf935fa
-from dataclasses import replace
-
+# %% ../../../nbs/numerics/lines/pruning.ipynb #c6c7ec36
 import numpy as np
 
 from ..core import Floats
-from ..fourier import waves
+from .drift import beyond_drift
 from .fitting import ROUGH, frequency_errors, refine_lines, strengths
-from .model import LineFit, ridge_cholesky
-from .noise import NARROW, Noise, rounding_size
+from .model import LineFit, by_weights
+from .noise import Noise, rounding_size
 from .sampling import from_zero
 from .steadiness import with_cluster_merged
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/pruning.ipynb #4fbf5d35
-def _innovations(fit: LineFit) -> float:
-    """The sum of squares of what the sample before does not foretell of the residual."""
-    residual = (fit.residual * fit.sampling.precisions**0.5)[fit.sampling.present]
-    waits = np.diff(fit.sampling.times[fit.sampling.present])
-    close = waits <= 10 * waits.mean()  # drift leaps across a long gap, and lines can fit a few leaps
-    earlier = residual[:-1][close]
-    later = residual[1:][close]
-    memory = max(float(np.vdot(earlier, later).real), 0) / (np.vdot(earlier, earlier).real + 1e-300)
-    return float(np.linalg.norm(later - memory * earlier) ** 2 + 1e-300)
-
-
-def _beyond_drift(noise: Noise) -> Floats:
-    """For each slow line, its log likelihood ratio against drift, over the log false-alarm factor."""
-    fit = noise.fit
-    waits = (
-        np.diff(np.unique(fit.sampling.times[fit.sampling.present]))
-        if len(fit.window.fringes) or not fit.sampling.even
-        else np.ones(1)
-    )
-    usual = float(np.median(waits))
-    observed = fit.sampling.count * usual if len(fit.window.fringes) else np.inf
-    is_slow = from_zero(fit.frequencies) < min(1.5 * NARROW / min(observed, fit.sampling.span), 1 / 6 / usual)
-    if len(fit.window.fringes) and not fit.sampling.even:  # so is an alias of a slow line
-        is_slow |= waves(waits[:: len(waits) // 200 + 1], fit.frequencies).real.mean(axis=0) > 0.5
-    is_slow = np.bincount(fit.families, is_slow)[fit.families] > 0
-    merits = np.full(len(fit), np.inf)
-    if count := int(is_slow.sum()):
-        slow = fit.alone(is_slow)
-        choices = np.vstack([~np.eye(count, dtype=bool), np.zeros(count, bool)])  # all but one, and none
-        without = [_innovations(refine_lines(slow.only(kept), steps=0)) for kept in choices]
-        gains = np.log(without) - np.log(_innovations(fit))
-        freedom = fit.sampling.count / fit.sides - 1.5 * len(fit)
-        prices = noise.prices(fit.tied[is_slow])
-        merits[is_slow] = np.minimum(gains[:-1] / prices, gains[-1] / prices.sum()) * freedom
-    return merits
-
-# %% ../../../nbs/numerics/lines/pruning.ipynb #321465f0
+# %% ../../../nbs/numerics/lines/pruning.ipynb #8396f19f
 def _heights(noise: Noise) -> Floats:
     fit = noise.fit
-    sizes = abs(fit.amplitudes)
+    sizes = fit.sizes
     faintest = rounding_size(fit)
     if np.sum(sizes[sizes < faintest] ** 2) > 30 * fit.cost:
         faintest = min(faintest, max(fit.cost**0.5 / 4, 4 * EPSILON))
     above_noise = strengths(fit, noise.threshold(fit.frequencies, fit.tied))
-    return np.asarray(np.min([above_noise, sizes / faintest, _beyond_drift(noise)], 0))
+    return np.asarray(np.min([above_noise, sizes / faintest, beyond_drift(noise)], 0))
 
 
 def _separations(noise: Noise) -> Floats:
     """From the neighbour below (row 0) and above (row 1)."""
     fit = noise.fit
     index, gaps, least_gaps = fit.neighbours
-    sizes = np.append(abs(fit.amplitudes), np.full(3, np.inf))
-    overlapped = (gaps < 2 * fit.window.lobe) & (sizes[index] >= sizes[:-3])
+    sizes = np.append(np.where(fit.held, np.inf, fit.sizes), np.full(3, np.inf))
+    overlapped = (gaps < 2 * fit.widths) & (sizes[index] >= sizes[:-3])
     if not overlapped.any():
         return np.full(gaps.shape, np.inf)
-    errors = np.append(frequency_errors(fit, noise.at_lines(fit.frequencies)) * ~fit.at_nyquist, np.zeros(3))
+    errors = frequency_errors(fit, noise.at_lines(fit.frequencies)).max(axis=0)
+    errors = np.append(errors * ~fit.at_nyquist, np.zeros(3))
     return np.where(
         overlapped, gaps / np.maximum(3 * (errors[:-3] + errors[index]), 1.25 * least_gaps), np.inf
     )
@@ -83,13 +45,13 @@ def _fewer_lines(noise: Noise) -> LineFit | None:
     """The fit without the worst line of each cluster that has a bad one, if any has."""
     fit = noise.fit
     separations = _separations(noise).min(axis=0)
-    merits = np.minimum(_heights(noise), separations)
+    merits = np.where(fit.held, np.inf, np.minimum(_heights(noise), separations))
     order = np.lexsort((merits, fit.clusters))
     worst = order[np.diff(fit.clusters[order], prepend=-1) > 0]
     kept = ~np.isin(np.arange(len(fit)), worst[merits[worst] < 1])
-    near_nyquist = fit.real and 0 < fit.highest - fit.frequencies[-1] < fit.window.lobe / 2
+    near_nyquist = fit.real and 0 < fit.highest - fit.frequencies[-1] < fit.widths[-1] / 2
     if near_nyquist and not kept[-1] and separations[-1] < 1:  # it cannot be told from its mirror image
-        return fit.only(kept).plus(np.array([0.5]))
+        return fit.only(kept).plus(np.array([0.5]), decays=fit.decays[-1])
     return None if kept.all() else fit.only(kept)
 
 
@@ -101,42 +63,45 @@ def prune_lines(noise: Noise) -> Noise:
         noise = Noise(refine_lines(fewer, ROUGH, steps=10))
     return noise
 
-# %% ../../../nbs/numerics/lines/pruning.ipynb #23f5ced6
+# %% ../../../nbs/numerics/lines/pruning.ipynb #4ebef011
 _TERM_PRICE = 4**2
 _LINE_PRICE = 6**2
 
 
-def _with_terms(fit: LineFit, terms: int) -> LineFit:
-    return replace(fit, trend=np.append(fit.trend, np.zeros(terms))[:terms])
+def _term_gains(fit: LineFit) -> Floats:
+    """What each term of the trend takes off the cost, given the lines and the lower terms."""
+    first = 2 * len(fit.equations.near)
+    pairs = by_weights(fit.window, np.ascontiguousarray(fit.trend).view(float))
+    orthonormal = np.linalg.solve(fit.equations.whitening[:, first:, first:].mT, pairs.mT).mT
+    return np.asarray(fit.shares @ (orthonormal**2).reshape(len(fit.values), fit.terms, -1).sum(axis=2))
 
 
 def choose_trend(noise: Noise) -> Noise:
     """Choose the degree of the trend, and whether the slowest lines belong to it."""
     fit = noise.fit
     cycles = from_zero(fit.frequencies) * fit.sampling.span
-    is_slow = (cycles < 5) & fit.clustered_with(cycles < 2)
+    is_slow = (cycles < 5) & (fit.clustered_with(cycles < 2) | fit.held)
     slow = fit.alone(is_slow)
-    degree = int(min(fit.sampling.count // 8, noise.freedom, 10 if len(slow) else 6))
-    full = refine_lines(_with_terms(slow.only(slice(0)), max(degree + 1, len(fit.trend))))
-    # In orthonormal polynomials, dropping a term adds its square to the cost.
-    squares = abs(ridge_cholesky(fit.window.power_products(len(full.trend))).T @ full.trend) ** 2
-    costs = full.cost + np.append(np.cumsum(squares[:0:-1])[::-1], 0)
+    free = int(np.sum(~slow.held))
+    degree = int(min(fit.sampling.counts.min() // 8, noise.freedom, 10 if free else 6))
+    full = refine_lines(slow.only(slow.held).with_terms(max(degree + 1, fit.terms)))
+    costs = full.cost + np.append(np.cumsum(_term_gains(full)[:0:-1])[::-1], 0)
     level = noise.at_lines(np.zeros(1))[0] * min(full.cost / (fit.cost + 1e-300), 1)
     unit = max(level / fit.window.effective_size, (8 * EPSILON) ** 2, rounding_size(fit) ** 2 / _TERM_PRICE)
     scores = costs / unit + _TERM_PRICE * np.arange(len(costs))
-    best = _with_terms(full, int(scores.argmin()) + 1)
+    best = full.with_terms(int(scores.argmin()) + 1)
     score = scores.min()
-    guesses = [_with_terms(slow, terms + 1) for terms in range(len(fit.trend))] if len(slow) else []
-    if len(best.trend) > 2 or len(slow):
+    guesses = [slow.with_terms(terms + 1) for terms in range(fit.terms)] if free else []
+    if best.terms > 2 or free:
         starts = np.array([0.7] if fit.real else [0.7, -0.7]) / fit.sampling.span
         starts = starts % 1 if fit.sampling.even else starts
-        guesses += [_with_terms(full, terms).plus(start) for terms in (1, 2) for start in starts[:, None]]
+        guesses += [full.with_terms(terms).plus(start) for terms in (1, 2) for start in starts[:, None]]
     for guess in guesses:
-        if (price := _TERM_PRICE * (len(guess.trend) - 1) + _LINE_PRICE * len(guess)) + 1 < score:
+        if (price := _TERM_PRICE * (guess.terms - 1) + _LINE_PRICE * np.sum(~guess.held)) + 1 < score:
             rival = refine_lines(guess)
             if rival.cost / unit + price < score and _fewer_lines(Noise(rival)) is None:
                 best = rival
                 score = rival.cost / unit + price
-    if not len(slow) and not len(best) and len(best.trend) <= len(fit.trend):  # only idle terms go
+    if not len(slow) and not len(best) and best.terms <= fit.terms:  # only idle terms go
         return Noise(fit.joined(refine_lines(best)))
     return prune_lines(Noise(refine_lines(fit.only(~is_slow).joined(best))))

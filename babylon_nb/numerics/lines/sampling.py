@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = ['Sampling', 'from_zero', 'mixed_product', 'regular_gap', 'sample_at', 'sample_evenly']
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #6e598770
+# %% ../../../nbs/numerics/lines/sampling.ipynb #b9891255
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import finufft
@@ -17,7 +17,7 @@ from ..fourier import add_waves, block_length, find_peaks, periodogram, waves
 from ..precision import EPSILON
 from ..records import Grid, even_grid
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #c088d8e7
+# %% ../../../nbs/numerics/lines/sampling.ipynb #b293666d
 @dataclass(frozen=True, eq=False)
 class Sampling:
     """When a record was sampled. The time since its first sample is `step * (times - origin)`."""
@@ -28,9 +28,11 @@ class Sampling:
     step: float
     origin: float
     band: tuple[float, float] = (-np.inf, np.inf)  # where lines are wanted, in cycles per step
-    errors: Floats | None = None  # of each sample
-    scatter: float = 0.0  # a further error that all samples share
+    seen: Booleans | None = None  # the samples of each channel, if they differ
+    errors: Floats | None = None  # of each channel's samples
+    scatter: Floats | float = 0.0  # a column of further errors, one for each channel
     groups: Integers | None = None  # for each sample, the number of its zero point
+    jumps: tuple[int, ...] = ()  # the samples at which the level jumps
 
     @cached_property
     def count(self) -> int:
@@ -42,12 +44,27 @@ class Sampling:
         return float(self.times[-1] - self.times[0] + 1)
 
     @cached_property
-    def precisions(self) -> Floats | float:
-        """The inverse variance of each sample, over its mean."""
+    def precisions(self) -> Floats:
+        """The inverse variance of each sample over its mean, in one row or in a row for each channel."""
+        seen = self.present[None] if self.seen is None else self.seen
         if self.errors is None:
-            return 1.0
-        inverses = 1 / (self.errors**2 + self.scatter**2)
-        return np.asarray(inverses / inverses[self.present].mean())
+            return seen.astype(float)
+        inverses = np.where(seen, 1 / (self.errors**2 + self.scatter**2), 0)
+        inverses /= inverses.mean(axis=1, where=seen, keepdims=True)
+        return inverses[:1] if np.allclose(inverses, inverses[0]) else inverses
+
+    @cached_property
+    def counts(self) -> Integers:
+        """The number of samples in each of those rows."""
+        return np.asarray(np.count_nonzero(self.precisions, axis=1))
+
+    @cached_property
+    def offsets(self) -> Booleans:
+        """A row for each further zero point: the samples of a group, or those from a jump on."""
+        rows = np.arange(len(self.times)) >= np.array(self.jumps)[:, None]
+        if self.groups is None:
+            return rows
+        return np.vstack([rows, self.groups == np.unique(self.groups[self.present])[1:, None]])
 
     def aliases(self, frequencies: Floats, real: bool) -> Floats:
         """The two aliases of each line that come first in a band beyond the Nyquist frequency, as rows.
@@ -67,23 +84,25 @@ class Sampling:
         nearest = self.aliases(frequencies, real)[0]
         return np.asarray((self.band[0] <= nearest) & (nearest <= self.band[1]))
 
-    def _tables(self, frequencies: Floats, tails: Floats | float = 0.0) -> tuple[Complexes, Complexes]:
+    def _tables(self, frequencies: Numbers, tails: Floats | float = 0.0) -> tuple[Complexes, Complexes]:
         width = math.isqrt(len(self.times)) + 1
-        return waves(self.times[::width], frequencies, tails), waves(
-            np.arange(1.0 * width), frequencies, tails
-        )
+        coarse = waves(self.times[::width], frequencies, tails)
+        return coarse, waves(np.arange(1.0 * width), frequencies, tails)
 
-    def synthesize(self, frequencies: Floats, amplitudes: Numbers, tails: Floats | float = 0.0) -> Complexes:
-        """Σ A exp(2πi f t) at each time."""
+    def synthesize(self, frequencies: Numbers, amplitudes: Numbers, tails: Floats | float = 0.0) -> Complexes:
+        """Σ A exp(2πi f t) at each time, for each row of amplitudes."""
         if not self.even:
-            return add_waves(self.times, frequencies, amplitudes, tails)
+            return add_waves(self.times, frequencies, amplitudes.T, tails).T
         coarse, fine = self._tables(frequencies, tails)
-        return np.ravel((coarse * amplitudes) @ fine.T)[: len(self.times)]
+        blocks = (coarse * amplitudes[..., None, :]) @ fine.T
+        return np.asarray(blocks.reshape(*amplitudes.shape[:-1], -1)[..., : len(self.times)])
 
-    def transform(self, rows: Numbers, frequencies: Floats) -> Complexes:
-        """Σ row(t) exp(−2πi f t), for each row and each frequency."""
-        if len(frequencies) <= (400 if self.even else 100):
-            return self._direct_transform(rows, frequencies)
+    def transform(self, rows: Numbers, frequencies: Numbers) -> Complexes:
+        """The sum of each row times the conjugate of each wave."""
+        shape = (*rows.shape[:-1], len(frequencies))
+        rows = rows.reshape(-1, rows.shape[-1])
+        if len(frequencies) <= (400 if self.even else 100) or np.iscomplexobj(frequencies):
+            return self._direct_transform(rows, -frequencies.conj()).reshape(shape)
         nufft = finufft.nufft1d2 if self.even else finufft.nufft1d3
         angles = 2 * np.pi * frequencies
         arguments = (
@@ -91,20 +110,20 @@ class Sampling:
         )
         sums: Complexes = nufft(*arguments, isign=-1, eps=max(4 * EPSILON * self.span, 1e-13), nthreads=1)
         close = from_zero(frequencies) < 1 / self.span  # differences of close lines need every digit
-        sums[:, close] = self._direct_transform(rows, frequencies[close])
-        return sums
+        sums[:, close] = self._direct_transform(rows, -frequencies[close])
+        return sums.reshape(shape)
 
-    def _direct_transform(self, rows: Numbers, frequencies: Floats) -> Complexes:
+    def _direct_transform(self, rows: Numbers, frequencies: Numbers) -> Complexes:
         if not len(frequencies):
             return np.empty((len(rows), 0), complex)
         if not self.even:
             parts = in_blocks(
-                lambda block: mixed_product(rows[:, block], waves(self.times[block], -frequencies)),
+                lambda block: mixed_product(rows[:, block], waves(self.times[block], frequencies)),
                 len(self.times),
                 block_length(frequencies),
             )
             return np.asarray(sum(parts))
-        coarse, fine = self._tables(-frequencies)
+        coarse, fine = self._tables(frequencies)
         padded = np.zeros((len(rows), len(coarse) * len(fine)), rows.dtype)
         padded[:, : len(self.times)] = rows
         inner = mixed_product(padded.reshape(-1, len(fine)), fine).reshape(len(rows), *coarse.shape)
@@ -130,17 +149,32 @@ class Sampling:
         )
         return np.asarray(sums.real**2 + sums.imag**2)
 
+    def pooled_power(self, rows: Numbers, shares: Floats) -> Floats:
+        """A weighted mean of the power of the rows."""
+        return np.asarray(sum(share * self.power(row) for share, row in zip(shares, rows, strict=True)))
 
-def from_zero(frequencies: Floats) -> Floats:
+
+def from_zero(frequencies: Numbers) -> Floats:
     """The distance of each frequency from zero, round the circle of frequencies."""
-    return np.asarray(abs(frequencies - np.rint(frequencies)))
+    return np.asarray(abs(frequencies.real - np.rint(frequencies.real)))
 
 
 def mixed_product(rows: Numbers, table: Numbers) -> Numbers:
     """rows @ table, without making real rows complex."""
     return rows @ table if np.iscomplexobj(rows) else (rows @ table.view(float)).view(table.dtype)
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #fb158b8e
+# %% ../../../nbs/numerics/lines/sampling.ipynb #3b0d7222
+def _known(values: Numbers) -> Booleans:
+    """The times at which any channel has a value."""
+    return np.asarray(~np.isnan(np.atleast_2d(values)).all(axis=0))
+
+
+def _laid_out(sampling: Sampling, values: Numbers) -> tuple[Sampling, Numbers]:
+    """The sampling with any gaps that the channels do not share, and their rows with zeros in the gaps."""
+    seen = ~np.isnan(np.atleast_2d(values))
+    return replace(sampling, seen=None if (seen == seen[0]).all() else seen), np.where(seen, values, 0)
+
+
 def regular_gap(gaps: Floats) -> float:
     """The usual gap between samples, if nine in ten are not much shorter, and otherwise 0."""
     short, usual = np.quantile(gaps, [0.1, 0.5], method="lower")
@@ -164,7 +198,7 @@ def sample_at(
     values: Numbers, elapsed: Floats, reach: float = 0.0, far: bool = False
 ) -> tuple[Sampling, Numbers]:
     """The sampling of the values that are not NaN, at increasing times since the first, and those values."""
-    known = ~np.isnan(values)
+    known = _known(values)
     times = elapsed[known]
     gaps = np.diff(np.unique(times))
     length = times[-1] - times[0]
@@ -174,20 +208,21 @@ def sample_at(
     step = min(step, 0.5 / reach) if reach else step
     require_memory(200 * length / step, "A search up to so high a frequency")
     middle = times[len(times) // 2]
-    return Sampling((times - middle) / step, known[known], False, step, -middle / step), values[known]
+    sampling = Sampling((times - middle) / step, known[known], False, step, -middle / step)
+    return _laid_out(sampling, values[..., known])
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #b034a531
+# %% ../../../nbs/numerics/lines/sampling.ipynb #04df133d
 def sample_evenly(values: Numbers, step: float = 1.0, reach: float = 0.0) -> tuple[Sampling, Numbers]:
     """The sampling of the values that are not NaN, at even steps, and those values laid out on it."""
-    known = np.flatnonzero(~np.isnan(values))
+    known = np.flatnonzero(_known(values))
     unbroken = known[-1] - known[0] < len(known)
     grid = Grid(1.0, 0.0, known - known[0]) if unbroken else even_grid(1.0 * known)
     # On the finer grid of a few extra samples, almost every frequency would have a twin.
     too_fine = grid and not unbroken and len(known) > 11 and regular_gap(1.0 * np.diff(grid.places)) > 1.5
     if grid is None or too_fine or np.any(known - known[0] != round(grid.step) * grid.places):
-        return sample_at(values, step * np.arange(len(values)), reach)
-    laid_out = values[known[0] : known[-1] + 1 : round(grid.step)]
-    present = ~np.isnan(laid_out)
-    times = np.arange(len(laid_out), dtype=float) - len(laid_out) // 2
+        return sample_at(values, step * np.arange(values.shape[-1]), reach)
+    values = values[..., known[0] : known[-1] + 1 : round(grid.step)]
+    present = _known(values)
+    times = np.arange(len(present), dtype=float) - len(present) // 2
     origin = times[0] - known[0] / grid.step
-    return Sampling(times, present, True, step * grid.step, origin), np.where(present, laid_out, 0)
+    return _laid_out(Sampling(times, present, True, step * grid.step, origin), values)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['FLANK', 'FLANK_DEPTH', 'USUAL_LIMIT', 'LOOK_AHEAD', 'PROMISING', 'AMPLE', 'SCANT', 'LineSearch']
 
-# %% ../../../nbs/numerics/lines/search.ipynb #cced61c1
+# %% ../../../nbs/numerics/lines/search.ipynb #5bb829dc
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,14 +11,16 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..core import Floats, Numbers
-from ..fourier import Peaks
+from ..core import Floats
+from ..fourier import Peaks, find_peaks
+from .drift import lead_over_drift, likely_jumps, slow_lines
 from .fitting import ROUGH, refine_lines
-from .model import LineFit, Window
+from .model import LineFit
 from babylon_nb.numerics.lines.noise import (
     DEPTH,
     Noise,
     beyond_leakage,
+    channel_shares,
     clear_peaks,
     extra_scatter,
     is_exact,
@@ -33,11 +35,12 @@ from babylon_nb.numerics.lines.rivals import (
     inside_range,
     peak_share,
 )
-from .sampling import Sampling, from_zero
+from .sampling import from_zero
 from .steadiness import with_broad_peak
+from .windows import Window
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/search.ipynb #35000ca7
+# %% ../../../nbs/numerics/lines/search.ipynb #631b58eb
 FLANK = 2.5  # in lobes
 FLANK_DEPTH = 0.1
 
@@ -52,8 +55,8 @@ def _faintest(fit: LineFit, sizes: Floats, quantum: float) -> float:
     return faintest
 
 
-def _candidates(noise: Noise, peaks: Peaks, quantum: float) -> Floats:
-    """The frequencies of the peaks that are worth fitting now, best first."""
+def _candidates(noise: Noise, peaks: Peaks, quantum: float) -> tuple[Floats, Floats]:
+    """The frequencies and sizes of the peaks that are worth fitting now, best first."""
     fit = noise.fit
     sizes = noise.amplitudes(peaks.heights)
     sizes = sizes[sizes > _faintest(fit, sizes, quantum)][:1000]
@@ -65,9 +68,26 @@ def _candidates(noise: Noise, peaks: Peaks, quantum: float) -> Floats:
     overshadowed = np.tril(lobes_to_peaks < 2 * NEARBY, -1).any(axis=1)
     overshadowed |= sizes < max(FLANK_DEPTH * sizes[uncrowded].max(initial=0), rounding_size(fit))
     waiting = overshadowed & (flanking > 0)
-    return np.extract(uncrowded & ~waiting & beyond_leakage(noise, frequencies, sizes**2), frequencies)
+    ready = uncrowded & ~waiting & beyond_leakage(noise, frequencies, sizes**2)
+    return frequencies[ready], sizes[ready]
 
-# %% ../../../nbs/numerics/lines/search.ipynb #ec1c5688
+# %% ../../../nbs/numerics/lines/search.ipynb #bfadab08
+def _with_damped_peak(noise: Noise) -> LineFit:
+    """The fit with a line added at the frequency and the decay that take up most of the residual."""
+    fit = noise.fit
+    sampling = fit.sampling
+    peaks = []
+    for decay in np.append(0, 4 ** np.arange(1, math.log(sampling.count, 4))) / sampling.span:
+        envelope = np.exp(-decay * sampling.times)
+        norms = noise.window.weights @ envelope**2 + 1e-300
+        power = sampling.pooled_power(noise.tapered * envelope, fit.shares / norms)
+        frequencies, heights = find_peaks(power, fit.real, 0.99 * power.max())
+        peaks += [(height, frequency, decay) for frequency, height in zip(frequencies, heights, strict=True)]
+    _, frequency, decay = max(peaks, default=(0, 0.25, 0))
+    signed = frequency - (not sampling.even and frequency > 0.5)
+    return fit.plus(inside_range(fit, np.array([signed])), decays=decay)
+
+# %% ../../../nbs/numerics/lines/search.ipynb #cedb46ac
 USUAL_LIMIT = 200
 LOOK_AHEAD = 6
 PROMISING = 0.04
@@ -78,31 +98,42 @@ SCANT = 0.35  # and the least share that will do
 class LineSearch:
     """The settings of a search, which never change, and its stages. Frequencies are in cycles per step."""
 
-    def __init__(self, limit: int, quantum: float = 0.0) -> None:
+    def __init__(self, limit: int, trend: bool = True, quanta: Floats | float = 0.0) -> None:
         self.window = cache(Window)
         self.limit = limit
-        self.quantum = quantum
+        self.trend = trend
+        self.quanta = quanta  # the step to which each channel was rounded
 
     def is_full(self, fit: LineFit) -> bool:
         return bool(fit.sampling.in_band(fit.frequencies, fit.real).sum() >= self.limit)
 
     def reweighted(self, noise: Noise) -> Noise:
-        """Refit with the extra scatter that the residual shows, if the samples have errors."""
+        """Refit with the extra scatter and the shares of the channels that the residual shows."""
         fit = noise.fit
-        if fit.sampling.errors is None:
-            return noise
-        window = self.window(replace(fit.sampling, scatter=extra_scatter(fit)), fit.window.order)
-        return Noise(refine_lines(replace(fit, window=window), ROUGH))
+        if fit.sampling.errors is not None:
+            sampling = replace(fit.sampling, scatter=extra_scatter(fit))
+            fit = replace(fit, window=self.window(sampling, fit.window.order))
+        if len(fit.values) > 1:
+            fit = replace(fit, shares=channel_shares(fit))
+        return noise if fit is noise.fit else Noise(refine_lines(fit, ROUGH))
+
+    def room(self, fit: LineFit) -> int:
+        """How many more lines the samples can support."""
+        numbers = 0.8 * np.median(fit.sampling.counts) - fit.terms
+        return max(int(numbers * 2 / fit.sides / (3 + fit.damped)) - len(fit), 0)
 
     def propose(self, noise: Noise, peaks: Peaks) -> Floats:
         """The candidates among the peaks for which the fit has room."""
         fit = noise.fit
-        frequencies = _candidates(noise, peaks, self.quantum)
+        frequencies, sizes = _candidates(noise, peaks, np.sum(fit.shares * self.quanta**2) ** 0.5)
+        order = np.argsort(-np.append(2 * fit.sizes, sizes))
         inside = fit.sampling.in_band(np.append(fit.frequencies, frequencies), fit.real)
-        outside = min(2 * self.limit, USUAL_LIMIT // 2)
-        room = np.where(inside, np.cumsum(inside) <= self.limit, np.cumsum(~inside) <= outside)
-        most = int((0.8 * fit.sampling.count - len(fit.trend)) * 2 / fit.sides / 3)
-        return frequencies[room[len(fit) :]][: max(most - len(fit), 0)]
+        most = np.where(inside, self.limit, min(2 * self.limit, USUAL_LIMIT // 2))
+        counts = np.where(inside, np.cumsum(inside), np.cumsum(~inside))
+        ranks = np.where(inside[order], np.cumsum(inside[order]), np.cumsum(~inside[order]))[
+            np.argsort(order)
+        ]
+        return frequencies[(np.minimum(counts, ranks) <= most)[len(fit) :]][: self.room(fit)]
 
     def grow(self, noise: Noise) -> Noise:
         """Add lines while there are clear peaks."""
@@ -119,47 +150,54 @@ class LineSearch:
     def look_ahead(self, noise: Noise) -> Iterator[LineFit]:
         """The fit with one more line, then two, and so on, at the highest peaks."""
         for depth in range(LOOK_AHEAD):
-            hopeless = is_exact(noise.fit) or peak_share(noise) < PROMISING
-            if hopeless or not len(highest := self.propose(noise, noise.peaks())):
+            if is_exact(noise.fit) or not self.room(noise.fit):
                 return
-            longer = refine_lines(noise.fit.plus(highest), ROUGH, steps=5 if depth else 25)
+            if noise.fit.damped:
+                longer = _with_damped_peak(noise)
+            elif peak_share(noise) < PROMISING or not len(highest := self.propose(noise, noise.peaks())):
+                return
+            else:
+                longer = noise.fit.plus(highest)
+            longer = refine_lines(longer, ROUGH, steps=5 if depth and not longer.damped else 25)
             noise = best_arrangement(longer) if len(longer) == 1 else Noise(longer)  # it may need harmonics
             yield noise.fit
 
     def with_best_window(self, noise: Noise, free_share: float) -> Noise:
         """Refit under the window that promises the smallest errors, of those that leave `free_share`."""
         fit = noise.fit
-        strongest = fit.frequencies[np.argsort(-abs(fit.amplitudes))[:10]]
+        strongest = fit.frequencies[np.argsort(-fit.sizes)[:10]]
         best = self.window(fit.sampling, 0)
         least = np.inf
-        for window in map(partial(self.window, fit.sampling), (0, 1, 2, 4) if len(fit) else ()):
+        for window in map(
+            partial(self.window, fit.sampling), (0, 1, 2, 4) if len(fit) and not fit.damped else ()
+        ):
             seen = noise if window is noise.window else Noise(fit, window)
             if seen.free_share < free_share if window.order else seen.white:
                 break
             log_level = np.log(seen.around(strongest, 8)[0]).mean()  # which sees the valleys between peaks
-            log_variance = log_level + math.log(window.slope_noise / np.linalg.det(window.power_products(2)))
+            log_variance = log_level + math.log(window.slope_noise / window.time_variance)
             if log_variance < least - 0.3:  # a smaller gain may be chance
                 best = window
                 least = log_variance
         return noise if best is noise.window else Noise(refine_lines(replace(fit, window=best), ROUGH))
 
-    def run(self, sampling: Sampling, values: Numbers, trend: bool) -> tuple[Noise, bool]:
+    def stages(self, start: LineFit) -> tuple[Noise, bool]:
         """The noise of the final fit, and whether the search ended before its limit."""
-        count = sampling.count
-        terms = 1 + min(count // 12, 3) if trend else 1
-        start = LineFit(values, self.window(sampling, min(count // 64, 2)), np.zeros(terms))
-        noise = self.grow(self.reweighted(Noise(refine_lines(start))))
+        count = int(np.median(start.sampling.counts))
+        window = self.window(start.sampling, 0 if start.damped else min(count // 64, 2))
+        first = replace(start, window=window).with_terms(1 + min(count // 12, 3) if self.trend else 1)
+        noise = self.grow(self.reweighted(Noise(refine_lines(first))))
         for _ in range(2):
             done = is_exact(noise.fit) or (self.is_full(noise.fit) and noise.free_share > AMPLE)
             if done or (rewindowed := self.with_best_window(noise, AMPLE)) is noise:
                 break
             noise = self.grow(rewindowed)
-        for _ in range(max(2000 // count, 2)):
+        for _ in range(self.limit if start.damped else max(2000 // count, 2)):
             if self.is_full(noise.fit) or (longer := first_winner(noise, self.look_ahead(noise))) is None:
                 break
             noise = self.grow(self.reweighted(best_arrangement(longer)))
         complete = not self.is_full(noise.fit)
-        noise = choose_trend(prune_lines(noise)) if trend else prune_lines(noise)
+        noise = choose_trend(prune_lines(noise)) if self.trend else prune_lines(noise)
         if len(noise.fit) < 20 or not is_exact(noise.fit):  # at rounding, a refit of many lines gains nothing
             noise = self.with_best_window(noise, SCANT)
         if len(noise.fit) and len(noise.window.fringes):  # pruning and the window change the odds
@@ -168,3 +206,19 @@ class LineSearch:
         if len(fit) > len(noise.fit):  # the broad peak has aliases too
             fit = best_arrangement(fit).fit
         return Noise(refine_lines(fit, tolerance=1e-3 / count, steps=10)), complete
+
+    def run(self, start: LineFit) -> tuple[Noise, bool]:
+        """The same, with any jumps. `start` has no window, and no lines but those that are held."""
+        noise, complete = self.stages(start)
+        fit = noise.fit
+        if is_exact(fit) or len(fit.values) > 1 or not self.trend:
+            return noise, complete
+        # Lines may have taken the place of a jump, and others may hide one.
+        for left_out in (slow_lines(fit), ~fit.held)[: 1 + bool(len(fit) and len(fit.window.fringes))]:
+            if jumps := likely_jumps(fit.only(~left_out), start.window):
+                rival = self.stages(
+                    replace(start, window=self.window(replace(start.sampling, jumps=jumps), 0))
+                )
+                if lead_over_drift(fit, rival[0].fit, len(jumps)) > 0:
+                    return rival
+        return noise, complete

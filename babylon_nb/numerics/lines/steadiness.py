@@ -4,7 +4,7 @@
 __all__ = ['Change', 'Unsteadiness', 'with_cluster_merged', 'changing_line', 'unresolved_cluster', 'burst', 'wild_samples',
            'with_broad_peak']
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #32e54828
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #92e1a3ff
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -13,15 +13,17 @@ import numpy as np
 from ..core import Booleans, Floats, Integers, Numbers
 from ..fourier import waves
 from .fitting import ROUGH, refine_lines
-from .model import LineFit, Window
+from .model import LineFit
 from .noise import Noise, is_exact
 from .sampling import from_zero
+from .windows import Window
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #95c27861
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #1576a15a
 class Change(Enum):
     """The ways in which a record can be unsteady, each with its description."""
 
     LINE = "the line at {frequency:.6g} changes by {share:.0%} in amplitude or phase"
+    DECAY = "the line at {frequency:.6g} fades or grows, and changes by {share:.0%}"
     CLUSTER = "the lines near {frequency:.6g} change, or are too close to tell apart"
     BURST = "something that is no steady line happens about {share:.0%} of the way through"
 
@@ -37,19 +39,30 @@ class Unsteadiness:
     def __str__(self) -> str:
         return self.kind.value.format(frequency=self.frequency, share=self.share)
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #50b87049
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #80d11b64
 def _part_means(fit: LineFit, values: Numbers, parts: int) -> Numbers:
     """The mean of `values` over each of several parts of the record with equally many samples."""
     edges = np.linspace(0, fit.sampling.count, parts + 1).astype(int)
     return np.asarray(np.add.reduceat(values[fit.sampling.present], edges[:-1]) / np.diff(edges))
 
 
-def _leftover(fit: LineFit, frequency: float, parts: int) -> Numbers:
-    """The envelope of the residual at one frequency."""
-    wave = fit.sampling.synthesize(np.array([-frequency]), np.array([2.0 if fit.real else 1.0]))
-    return _part_means(fit, fit.residual * fit.sampling.precisions * wave, parts)
+def _leftover(fit: LineFit, line: int, frequency: float, parts: int) -> Numbers:
+    """The envelope of the residual at one frequency, with the channels in phase for this line."""
+    wave = fit.sampling.synthesize(np.array([-frequency]), np.array([float(fit.sides)]))
+    weights = fit.sampling.precisions * (fit.sampling.count / fit.sampling.counts[:, None])
+    return _part_means(fit, fit.towards(line) @ (fit.residual * weights) * wave, parts)
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #2ffdce3d
+
+def _envelope(fit: LineFit, members: Booleans, centre: float, parts: int) -> tuple[Floats, Numbers, Numbers]:
+    """The times of the parts, the envelope there of some lines with the residual, and that of the residual."""
+    line = int(np.argmax(fit.sizes * members))
+    times = _part_means(fit, fit.sampling.times, parts).real
+    leftover = _leftover(fit, line, centre, parts)
+    amplitudes = fit.towards(line) @ fit.amplitudes[:, members]
+    envelope = waves(times, fit.exponents[members] - centre) @ amplitudes + leftover
+    return times / fit.sampling.span, envelope, leftover
+
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #ba1ef5b5
 def _drift_misfit(times: Floats, envelope: Numbers, degree: int) -> float:
     """The least sum of squares between an envelope and the exponential of a polynomial."""
     sizes = np.abs(envelope) + 1e-300
@@ -65,47 +78,53 @@ def _drift_misfit(times: Floats, envelope: Numbers, degree: int) -> float:
 
 
 def _is_one_line(fit: LineFit, members: Booleans, centre: float) -> bool:
-    parameters = 3 * int(members.sum())
+    parameters = (3 + fit.damped) * int(members.sum())
     parts = min(max(32, 4 * int(members.sum())), fit.sampling.count // 3)
     if (freedom := 2 * parts - parameters) < 6:
         return False
-    times = _part_means(fit, fit.sampling.times, parts).real
-    leftover = _leftover(fit, centre, parts)
-    envelope = waves(times, fit.frequencies[members] - centre) @ fit.amplitudes[members] + leftover
+    times, envelope, leftover = _envelope(fit, members, centre, parts)
     misfit = float((np.abs(leftover) ** 2).sum())
     price = 4 * misfit / freedom  # of a parameter: two standard errors
-    scores = (_drift_misfit(times / fit.sampling.span, envelope, d) + price * (2 * d + 3) for d in (1, 2))
+    scores = (_drift_misfit(times, envelope, d) + price * (2 * d + 3) for d in (1, 2))
     return any(score < misfit + price * parameters for score in scores)
 
 
 def with_cluster_merged(fit: LineFit) -> LineFit | None:
     """The fit with one line in place of a strong cluster that is one changing line, if there is one."""
-    powers = abs(fit.amplitudes) ** 2
-    for cluster in dict.fromkeys(fit.clusters[np.argsort(-powers)[:10]]):
-        if (members := fit.clusters == cluster).sum() > 1:
+    powers = fit.sizes**2
+    for cluster in dict.fromkeys(fit.clusters[np.argsort(-powers)[: 0 if is_exact(fit) else 10]]):
+        if (members := fit.clusters == cluster).sum() > 1 and not fit.held[members].any():
             centre = float(np.average(fit.frequencies[members], weights=powers[members]))
             if _is_one_line(fit, members, centre):
-                return fit.only(~members).plus(np.array([centre]))
+                return fit.only(~members).plus(np.array([centre]), decays=fit.decays[members].min())
     return None
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #5965308c
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #942b204f
 _PARTS = 16
 
 
-def _wander(fit: LineFit, frequency: float, parts: int) -> float:
-    return float(np.mean(np.abs(_leftover(fit, frequency, parts)) ** 2))
+def _wander(fit: LineFit, line: int, frequency: float, parts: int) -> float:
+    return float(np.mean(np.abs(_leftover(fit, line, frequency, parts)) ** 2))
+
+
+def _decays(fit: LineFit, line: int, parts: int, expected: float) -> bool:
+    times, envelope, leftover = _envelope(fit, np.arange(len(fit)) == line, fit.frequencies[line], parts)
+    sizes = np.abs(envelope)
+    fading = abs(np.corrcoef(times, sizes)[0, 1]) > 0.5 or sizes.argmax() == 0
+    misfit = min(_drift_misfit(times, envelope, 1), _drift_misfit(times, sizes, 1))
+    return bool(not fit.damped and fading and misfit / parts - expected < np.var(sizes) / 4 > expected / 4)
 
 
 def changing_line(fit: LineFit, complete: bool = True) -> Unsteadiness | None:
     """The strongest line that changes. If the fit is not `complete`, small changes may be lines left out."""
-    sizes = abs(fit.amplitudes)
-    if (parts := min(_PARTS, fit.sampling.count // 8)) < 3:
+    sizes = fit.sizes
+    if (parts := min(_PARTS, fit.sampling.count // 8)) < 3 or is_exact(fit):
         return None
-    mean_square = np.vdot(fit.residual, fit.residual).real / fit.sampling.count
+    mean_square = fit.shares @ (np.vecdot(fit.residual, fit.residual).real / fit.sampling.counts)
     for line in np.argsort(-sizes)[:5]:
         if sizes[line] < 0.2 * sizes.max():
             break
-        wander = _wander(fit, fit.frequencies[line], parts)
+        wander = _wander(fit, line, fit.frequencies[line], parts)
         dominant = complete and wander / fit.sides > mean_square / 2
         tolerated = ((0.01 if dominant else 0.2) * sizes[line]) ** 2
         if wander < tolerated:
@@ -113,31 +132,35 @@ def changing_line(fit: LineFit, complete: bool = True) -> Unsteadiness | None:
         beside = fit.frequencies[line] + np.array([-3, -2, 2, 3]) * parts / fit.sampling.count
         if fit.real:  # the line's mirror image changes as it does
             beside = beside[abs(beside + fit.frequencies[line]) > parts / 2 / fit.sampling.span]
-        expected = np.median([_wander(fit, frequency, parts) for frequency in beside])
+        expected = float(np.median([_wander(fit, line, frequency, parts) for frequency in beside]))
         if wander > max((3 + 24 / parts) * expected, expected + tolerated):
-            return Unsteadiness(Change.LINE, fit.frequencies[line], np.sqrt(wander - expected) / sizes[line])
+            kind = Change.DECAY if _decays(fit, line, parts, expected) else Change.LINE
+            return Unsteadiness(kind, fit.frequencies[line], np.sqrt(wander - expected) / sizes[line])
     return None
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #d096f805
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #1e42f283
 def unresolved_cluster(noise: Noise) -> Unsteadiness | None:
     """Three lines within a bin that leave ten times the usual power around them."""
     fit = noise.fit
-    sizes = abs(fit.amplitudes)
+    sizes = fit.sizes
     middles = 1 + np.flatnonzero((fit.frequencies[2:] - fit.frequencies[:-2]) * fit.sampling.span < 1)
+    if is_exact(fit) or not len(middles := middles[~fit.held[middles]]):
+        return None
     places = fit.frequencies[middles[sizes[middles] > 0.01 * sizes.max(initial=0)]]
     doubtful = places[noise.at_lines(places) > 10 * noise.median(places)]
-    return Unsteadiness(Change.CLUSTER, doubtful[0]) if len(doubtful) and not is_exact(fit) else None
+    return Unsteadiness(Change.CLUSTER, doubtful[0]) if len(doubtful) else None
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #3ef8698f
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #91fae216
 def burst(fit: LineFit) -> Unsteadiness | None:
     """A burst in the residual, if there is one."""
-    if (parts := min(_PARTS, fit.sampling.count // 24)) < 3:
+    if (parts := min(_PARTS, fit.sampling.count // 24)) < 3 or is_exact(fit):
         return None
-    jumps = np.abs(np.diff((fit.residual * fit.sampling.precisions**0.5)[fit.sampling.present]))
+    scaled = (fit.residual * fit.sampling.precisions**0.5)[:, fit.sampling.present]
+    jumps = np.sqrt(fit.shares @ np.abs(np.diff(scaled)) ** 2)
     jumps = jumps[: len(jumps) // parts * parts].reshape(parts, -1)
     liveliness = np.median(jumps, axis=1)
     means = jumps.mean(axis=1)
-    if liveliness.max() <= max(5 * np.quantile(liveliness, 0.25), 0.2 * abs(fit.amplitudes).max(initial=0)):
+    if liveliness.max() <= max(5 * np.quantile(liveliness, 0.25), 0.2 * fit.sizes.max(initial=0)):
         return None
     if means[liveliness.argmax()] <= 2.5 * np.quantile(means, 0.25):  # the median of small counts leaps
         return None
@@ -154,7 +177,7 @@ def wild_samples(misses: Floats, least: float) -> Integers:
     matter = len(wild) <= len(misses) / 20 and sizes[wild] @ sizes[wild] >= sizes @ sizes / 2
     return wild[np.argsort(-sizes[wild])] if matter else wild[:0]
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #bc9af559
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #2edb3871
 def with_broad_peak(noise: Noise, flat: Window) -> LineFit:
     """The fit with the centre of a broad peak added, if there is one. `flat` is the window of order 0."""
     fit = noise.fit
@@ -164,7 +187,7 @@ def with_broad_peak(noise: Noise, flat: Window) -> LineFit:
     fit = refine_lines(replace(fit, window=flat)) if change else fit
     plain = Noise(fit, flat)
     centre, height = plain.peaks()
-    strongest = (plain.amplitudes(height) > abs(fit.amplitudes).max(initial=0)).any()
+    strongest = (plain.amplitudes(height) > fit.sizes.max(initial=0)).any()
     bins = from_zero(centre[:, None] - np.append(fit.frequencies, 0)) * fit.sampling.span
     clear = (bins[:, :-1] > (4 if strongest else 10)).all() and (bins[:, -1] > 10).all()
     bursting = change is not None and change.kind is Change.BURST

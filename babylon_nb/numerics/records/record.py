@@ -18,11 +18,12 @@ from .clocks import Clock, read_clock
 from .grids import decimal_quantum
 from .times import arranged
 
-# %% ../../../nbs/numerics/records/record.ipynb #742280de
+# %% ../../../nbs/numerics/records/record.ipynb #55577b84
 class Columns(Enum):
     """The columns that an analysis takes, and what to tell a user who has more."""
 
     ANY = ""
+    CHANNELS = "Give one signal, or a column for each channel."  # whose gaps may differ
     ONE = "Choose one column, or join two as x + 1j * y. `analyze` takes several columns."
     PLANE = "Choose one column, or two real ones for a plane curve. `analyze` takes the whole orbit."
 
@@ -52,8 +53,10 @@ class Record:
     angles: Angles  # whose columns are in turns here
     order: Integers | slice  # the caller's rows, in order of time
     paired: bool  # whether two real columns were made one complex one
-    errors: Floats | None = None  # the standard error of each of the caller's rows, in order of time
-    groups: Integers | None = None  # and the number of its group
+    errors: Floats | None = (
+        None  # the standard error of each of the caller's values, in rows in order of time
+    )
+    groups: Integers | None = None  # the number of each row's group
 
     @property
     def backward(self) -> bool:
@@ -94,7 +97,7 @@ def rounding_of(data: object) -> float:
         else EPSILON
     )
 
-# %% ../../../nbs/numerics/records/record.ipynb #062312cf
+# %% ../../../nbs/numerics/records/record.ipynb #ba2d91b9
 def _rows(values: Array) -> Numbers:
     return rounded(values).reshape(len(values), -1)
 
@@ -107,7 +110,7 @@ def _present(rows: Numbers, needs: Needs) -> Booleans:
     sizes = np.maximum(np.abs(rows.real), np.abs(rows.imag))
     bad = sizes > 1e300 if needs.gaps else ~(sizes <= 1e300)  # squares and sums of these would overflow
     if not bad.any():
-        return np.asarray(~np.isnan(sizes).any(axis=1))
+        return np.asarray(~(np.all if needs.columns is Columns.CHANNELS else np.any)(np.isnan(sizes), axis=1))
     index = int(bad.any(axis=1).argmax())
     if np.isinf(rows[index]).any():
         cause = "infinite, as when an orbit escapes"
@@ -142,18 +145,23 @@ def _one_signal(values: Array, needs: Needs) -> Array:
     if plane and values.shape[1:] == (2,) and not np.iscomplexobj(values):
         return values[:, 0] + 1j * values[:, 1]
     if values.size > len(values):
+        if needs.columns is Columns.CHANNELS:
+            return values
         raise InputError(f"The {needs.name} has shape {values.shape}. {needs.columns.value}")
     signal = values.reshape(-1)
     flat = plane and np.iscomplexobj(signal) and not np.count_nonzero(signal.imag != 0)
     return signal.real if flat else signal
 
-# %% ../../../nbs/numerics/records/record.ipynb #1cd60c1e
+# %% ../../../nbs/numerics/records/record.ipynb #98d54e37
 ESCAPE = 1e6
 
 
 def _require_motion(values: Array, present: Booleans, needs: Needs) -> None:
     seen = values if np.count_nonzero(present) == len(present) else values[present]
     rows = _rows(seen)
+    if needs.columns is Columns.CHANNELS and np.isnan(rows).any():
+        firsts = rows[np.isnan(rows).argmin(axis=0), np.arange(rows.shape[1])]
+        seen = rows = np.where(np.isnan(rows), np.nan_to_num(firsts), rows)
     offsets = np.abs(rows - rows[0])
     farthest = offsets.max()
     size = max(map(abs, rows[0].tolist()))
@@ -176,7 +184,7 @@ def _require_motion(values: Array, present: Booleans, needs: Needs) -> None:
             "farther out than before. Start from another point, or remove that value if it is a fault."
         )
 
-# %% ../../../nbs/numerics/records/record.ipynb #827739af
+# %% ../../../nbs/numerics/records/record.ipynb #35a9b77a
 def _for_each_row(given: NDArray[Any], name: str, count: int) -> NDArray[Any]:
     if given.shape not in ((count,), (count, 1)):
         raise InputError(
@@ -186,16 +194,20 @@ def _for_each_row(given: NDArray[Any], name: str, count: int) -> NDArray[Any]:
 
 
 def _checked_errors(errors: Data, data: Data, present: Booleans) -> Floats:
+    """An error for each value, from one for each value, for each row or for all."""
     if hasattr(errors, "to") and hasattr(errors, "unit") and (unit := getattr(data, "unit", None)):
         errors = errors.to(unit)
-    given = rounded(asarray(np.full(len(present), errors) if np.isscalar(errors) else errors, 16))
-    given = _for_each_row(given, "errors", len(present))
+    given = rounded(
+        asarray(np.full(len(present), errors) if np.isscalar(errors) else arranged(errors, 0), 16)
+    )
+    if given.shape != present.shape:
+        given = np.broadcast_to(_for_each_row(given, "errors", len(present))[:, None], present.shape)
     if (bad := present & ~((given.real > 0) & (given.real < 1e300) & (given.imag == 0))).any():
         raise InputError(
-            f"The error at index {bad.argmax()} is {given[bad][0]:g}, and must be a positive number. "
+            f"The error at index {bad.any(axis=1).argmax()} is {given[bad][0]:g}, and must be a positive number. "
             "Correct it, or replace that sample's value by NaN to leave it out."
         )
-    return np.asarray(given.real)
+    return np.where(present, given.real, 1.0)
 
 
 def _numbered_groups(groups: Data, present: Booleans) -> Integers:
@@ -209,7 +221,7 @@ def _numbered_groups(groups: Data, present: Booleans) -> Integers:
         )
     return np.unique(labels, return_inverse=True)[1]
 
-# %% ../../../nbs/numerics/records/record.ipynb #1f22868c
+# %% ../../../nbs/numerics/records/record.ipynb #d0133b15
 def is_solution(data: object) -> bool:
     """Whether this is the result of `solve_ivp`."""
     return isinstance(data, dict) and {"t", "y", "success"} <= data.keys()
@@ -262,7 +274,7 @@ def as_record(
     clock, order = read_clock(data, len(values), dt, times, not needs.laid_out)
     if errors is not None or groups is not None:
         given = _present(_rows(values), needs)
-        errors = None if errors is None else _checked_errors(errors, data, given)[order]
+        errors = None if errors is None else _checked_errors(errors, data, ~np.isnan(_rows(values)))[order]
         groups = None if groups is None else _numbered_groups(groups, given)[order]
     if needs.laid_out and (clock.grid or not needs.uneven):
         values = clock.on_grid(values[order])

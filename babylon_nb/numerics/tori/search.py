@@ -52,7 +52,7 @@ def lines_in(residual: Numbers, record: SplitOrbit, limit: int) -> Lines:
     clock = None if record.even else clock_at(record.times[: len(used)])
     return find_lines(np.where(used, signal / size, np.nan), clock, limit=limit, trend=False)
 
-# %% ../../../nbs/numerics/tori/search.ipynb #2b2d491e
+# %% ../../../nbs/numerics/tori/search.ipynb #4dba7bd7
 MODE_CHANCE = 0.02  # the greatest chance of an accident with which a line is taken for a mode
 
 
@@ -84,7 +84,9 @@ def with_lines(model: Model, record: SplitOrbit, residual: Numbers, lines: Lines
     [rows] = np.nonzero(record.seen.present)
     steps = record.times[rows]
     rest = residual[rows] - residual[rows].mean(axis=0)
-    for frequency, amplitude, error in zip(lines.frequencies, lines.amplitudes, lines.errors, strict=True):
+    for frequency, amplitude, error in zip(
+        lines.frequencies, lines.amplitudes[:, 0], lines.errors, strict=True
+    ):
         wave = cis(frequency * steps)
         amplitudes = wave.conj() @ rest / len(steps)
         first = not model.dimension and model.period == 1

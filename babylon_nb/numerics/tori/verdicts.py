@@ -182,7 +182,7 @@ def rate_errors(fit: TorusFit, noisy: bool) -> Floats:
         errors *= math.hypot(1, 15**0.5 * record.middle / fit.chord.half)
     return np.asarray(errors.clip(record.rounding / (1 if model.digits <= 16 else record.seen.count), 0.5))
 
-# %% ../../../nbs/numerics/tori/verdicts.ipynb #241fa9a2
+# %% ../../../nbs/numerics/tori/verdicts.ipynb #90e30296
 def _likely_resonance(fit: TorusFit) -> Integers | None:
     """A near resonance that is no accident, if the fit fails where that would make it fail."""
     model = fit.significant
@@ -204,7 +204,9 @@ def _lacks_rates(fit: TorusFit, lines: Lines) -> bool:
     """Whether the record has a sharp line that is no mode of the model, or many rates and little else."""
     model = fit.significant
     span = fit.record.seen.span
-    left = np.abs(lines.amplitudes) * fit.record.motion.max() < 10 * fit.noise  # else it was only an alias
+    left = (
+        np.abs(lines.amplitudes[:, 0]) * fit.record.motion.max() < 10 * fit.noise
+    )  # else it was only an alias
     sharp = lines.frequencies[(lines.errors * span < 0.01) & (left | fit.record.even)]
     unexplained = model.distance(sharp[:, None] - model.frequencies).min(axis=1) * span > 0.05
     return bool(unexplained.any()) or (model.dimension > 3 and len(model.modes) < span / 20)
