@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Spectrum', 'spectrum']
 
-# %% ../nbs/07_spectrum.ipynb #960e11ef
+# %% ../nbs/07_spectrum.ipynb #31ba8017
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,10 +33,10 @@ from babylon_nb.numerics.core import (
 )
 from .numerics.fourier import add_waves
 from .numerics.lattices import label_lines
-from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Change, Lines, find_lines
+from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Baseline, Lines, find_lines
 from .numerics.records import Columns, Needs, Record, as_frequencies, as_record, since
 
-# %% ../nbs/07_spectrum.ipynb #97faf762
+# %% ../nbs/07_spectrum.ipynb #d4396e17
 _UNSET: Any = None
 
 
@@ -51,9 +51,9 @@ class Spectrum(Result):
     strong a line, and `rivals` lists other frequencies that fit about as well. `labels @ fundamentals` gives
     each frequency, up to a multiple of the sampling rate; a row of zeros means no label.
 
-    Beside the lines stand the `mean`, the `trend` about it (coefficients of 1, t, t², …), any `jumps` (rows
-    of t and the rise from then on) and the `noise`, the root mean square of the rest. With several channels,
-    the amplitudes, their errors, the mean and the trend have a last axis for them.
+    Beside the lines stand the `mean`, the `trend` about it (coefficients of 1, t, t², …), any `jumps` of the
+    level, at `jump_times`, and the `noise`, the root mean square of the rest. With several channels, the
+    amplitudes, their errors, the mean, the trend and the jumps have a last axis for them.
 
     `ends` are the first and last time, `step` is the time step (None for uneven times), and `unit` names the
     unit of time if it is known. `converged` is False if there is no line, the strongest has a rival, or the
@@ -89,6 +89,7 @@ class Spectrum(Result):
     decays: Floats = _UNSET
     decay_errors: Floats = _UNSET
     jumps: Numbers = _UNSET
+    jump_times: Floats = _UNSET
     samples: Numbers = _UNSET
 
     def __post_init__(self) -> None:
@@ -96,8 +97,9 @@ class Spectrum(Result):
         # What a result saved without these fields is known to have, and NaN for the rest.
         unknown = dict.fromkeys(["amplitude_errors", "phase_errors", "false_alarms"], np.full(count, np.nan))
         steady = dict.fromkeys(["decays", "decay_errors"], np.zeros(count))
-        empty = {"rivals": (np.empty(0),) * count, "jumps": np.empty((0, 2)), "samples": np.empty((2, 0))}
-        for name, value in (unknown | steady | empty).items():
+        empty = dict.fromkeys(["jumps", "jump_times"], np.empty(0))
+        others = {"rivals": (np.empty(0),) * count, "samples": np.empty((2, 0))}
+        for name, value in (unknown | steady | empty | others).items():
             if getattr(self, name) is _UNSET:
                 object.__setattr__(self, name, value)
         super().__post_init__()
@@ -119,8 +121,7 @@ class Spectrum(Result):
         elapsed = given.ravel()
         lines = add_waves(elapsed, self.frequencies + 0.5j / np.pi * self.decays, self.amplitudes)
         total = self.mean + polyval(elapsed, self.trend).T + (lines.real if self.real else lines)
-        for time, rise in self.jumps:
-            total += rise * (elapsed >= time.real * (1 - 1e-12))
+        total += (elapsed[:, None] >= self.jump_times * (1 - 1e-12)) @ self.jumps
         return np.asarray(total.reshape(given.shape + total.shape[1:]))[()]
 
     @property
@@ -207,16 +208,12 @@ def _live_channels(columns: Numbers) -> Booleans:
         raise InputError("No channel has 6 samples that are not all the same. There is nothing to analyse.")
     return np.asarray(live)
 
-# %% ../nbs/07_spectrum.ipynb #c2295547
+# %% ../nbs/07_spectrum.ipynb #04f8952f
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
-    if change := found.unsteady:
-        fades = change.kind is Change.DECAY or (change.kind is Change.BURST and change.share < 0.1)
-        remedy = (
-            "If it rings down, give `damped=True`"
-            if fades and not found.fit.damped
-            else "Try another stretch of it"
-        )
-        return f"The record is not steady: {change}. {remedy}."
+    if found.rings_down:
+        return "The record is not steady: its lines fade or grow. Give `damped=True` to fit their decays."
+    if found.unsteady:
+        return f"The record is not steady: {found.unsteady}. Try another stretch of it."
     if not shown:
         kind = "looks white" if found.white else "is not white, and may be drift or chaos"
         where = " in the band" if banded and len(found.frequencies) else f", which {kind}"
@@ -230,10 +227,10 @@ def _listed(numbers: Floats | Integers, most: int = 4) -> str:
     return ", ".join(f"{number:.7g}" for number in numbers[:most]) + (", ..." if len(numbers) > most else "")
 
 
-def _doubts(frequencies: Floats, rivals: list[Floats]) -> Iterator[str]:
-    """A sentence for each of the first few lines that have rivals."""
+def _doubts(frequencies: Floats, rivals: list[Floats], tied: Booleans) -> Iterator[str]:
+    """A sentence for each of the first few lines that have rivals. Those of a harmonic go without saying."""
     doubted = [
-        (frequency, others) for frequency, others in zip(frequencies, rivals, strict=True) if len(others)
+        (frequencies[k], others) for k, others in enumerate(rivals) if len(others) and not (k and tied[k])
     ]
     for frequency, others in doubted[:2]:
         yield f"The line at {frequency:.7g} may be an alias: the record is fitted about as well by {_listed(others)}."
@@ -241,12 +238,15 @@ def _doubts(frequencies: Floats, rivals: list[Floats]) -> Iterator[str]:
         yield "Samples at other times would decide, or a `band` if you know where the line must be."
 
 
-def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, jumps: Numbers) -> Iterator[str]:
-    if len(jumps):
-        steps = ", ".join(f"{rise:+.4g} at t = {time.real:.7g}" for time, rise in jumps)
-        yield f"The level steps by {steps}. That is fitted apart from the lines; if instruments change, give `groups`."
+def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, baseline: Baseline) -> Iterator[str]:
+    if len(baseline.jump_times):
+        largest = np.take_along_axis(baseline.rises, abs(baseline.rises).argmax(axis=1, keepdims=True), 1)
+        steps = map("{:+.4g} at t = {:.7g}".format, largest.ravel(), baseline.jump_times)
+        yield f"The level steps by {', '.join(steps)}, which is fitted apart from the lines."
+        yield "If the instrument changes there, give `groups`."
     elif len(live) == 1 and (gap := found.two_levels()):
-        yield f"The values step to and fro between two levels, {gap:.4g} apart. If those are instruments, give `groups`."
+        yield f"The values step to and fro between two levels, {gap:.4g} apart."
+        yield "If those are two instruments, give `groups`."
     if len(faint := found.frequencies[found.held & (found.false_alarms > FALSE_ALARMS)]):
         yield f"Of the given frequencies, these do not stand above the noise: {_listed(faint)}."
     if not live.all():
@@ -270,7 +270,7 @@ def _remarks_on_times(found: Lines, record: Record) -> Iterator[str]:
     elif grid and found.sampling.step != grid.step:
         yield f"The gaps leave samples {found.sampling.step:.7g} apart, which limits the frequencies."
 
-# %% ../nbs/07_spectrum.ipynb #eb77b2bc
+# %% ../nbs/07_spectrum.ipynb #4f8d64c9
 def _labels(found: Lines, shown: Integers, fundamentals: Floats | None) -> tuple[Floats, Integers]:
     sampling = found.sampling
     one_bin = 1 / (sampling.step * sampling.span)
@@ -304,9 +304,9 @@ def _report(
     baseline = found.baseline()
     held_back = np.delete(eligible, shown).any() or not found.complete
     sentences = [
-        *_doubts(found.frequencies[shown], rivals),
+        *_doubts(found.frequencies[shown], rivals, found.tied[shown]),
         _verdict(found, len(shown), held_back, band is not None),
-        *_remarks_on_values(found, columns, live, baseline.jumps),
+        *_remarks_on_values(found, columns, live, baseline),
         *_remarks_on_times(found, record),
     ]
     fundamentals, labels = _labels(found, shown, fundamentals)
@@ -316,7 +316,7 @@ def _report(
         frequencies=found.frequencies[shown],
         amplitudes=by_channel(found.amplitudes[shown]),
         frequency_errors=found.errors[shown],
-        converged=bool(len(shown)) and not found.unsteady and not len(rivals[0]),
+        converged=bool(len(shown)) and not (found.unsteady or found.rings_down or len(rivals[0])),
         reason=" ".join(sentences),
         mean=by_channel(baseline.mean),
         trend=by_channel(baseline.trend),
@@ -334,7 +334,8 @@ def _report(
         false_alarms=found.false_alarms[shown],
         decays=found.decays[shown],
         decay_errors=found.decay_errors[shown],
-        jumps=baseline.jumps,
+        jumps=by_channel(baseline.rises),
+        jump_times=baseline.jump_times,
         samples=found.samples(int(abs(found.amplitudes[shown[:1]]).sum(axis=0).argmax())),
     )
 

@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/numerics/lines/index.ipynb #4e6ab07b
-from .finding import Lines, find_lines
+# %% ../../../nbs/numerics/lines/index.ipynb #fdcf85b2
+from .finding import Baseline, Lines, find_lines
 from .noise import FALSE_ALARMS
 from .sampling import Sampling
 from .search import USUAL_LIMIT

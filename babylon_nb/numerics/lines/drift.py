@@ -3,8 +3,9 @@
 # %% auto #0
 __all__ = ['MOST_JUMPS', 'innovations', 'slow_lines', 'beyond_drift', 'lead_over_drift', 'likely_jumps', 'gap_between_levels']
 
-# %% ../../../nbs/numerics/lines/drift.ipynb #524dc6d2
+# %% ../../../nbs/numerics/lines/drift.ipynb #24de38f3
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,42 +68,58 @@ def beyond_drift(noise: Noise) -> Floats:
         merits[is_slow] = np.minimum(gains[:-1] / prices, gains[-1] / prices.sum()) * freedom
     return merits
 
-# %% ../../../nbs/numerics/lines/drift.ipynb #ea465aaa
+# %% ../../../nbs/numerics/lines/drift.ipynb #4a3c4fdc
 MOST_JUMPS = 8
 
 
-def lead_over_drift(fit: LineFit, rival: LineFit, jumps: int) -> float:
-    """The log likelihood ratio of the innovations, less the price of so many further jumps."""
-    freedom = fit.sampling.count / fit.sides - max(used_freedom(fit), used_freedom(rival)) - jumps
+def _jump_price(noise: Noise) -> float:
+    return noise.distribution.quantile(FALSE_ALARMS / noise.fit.sampling.count)
+
+
+def lead_over_drift(noise: Noise, rival: LineFit, jumps: int) -> float:
+    """The log likelihood ratio of the innovations, less the price of the rival's further jumps and lines."""
+    fit = noise.fit
+    freedom = fit.sampling.counts.mean() / fit.sides - max(used_freedom(fit), used_freedom(rival)) - jumps
     ratio = innovations(fit) / max(innovations(rival), fit.sampling.count * rounding_size(fit) ** 2)
-    return freedom * math.log(ratio) - jumps * math.log(fit.sampling.count / FALSE_ALARMS)
+    spared = noise.prices(fit.tied).sum() - noise.prices(rival.tied).sum()
+    return float(freedom * math.log(ratio) + spared - jumps * _jump_price(noise))
 
 
 def _from_each_on(rows: Numbers) -> Numbers:
     return np.cumsum(rows[..., ::-1], axis=-1)[..., ::-1]
 
 
+def _jump_gains(fit: LineFit, rows: Floats, flat: Window) -> tuple[LineFit, Floats]:
+    """What is left once these rows are fitted to the residual, and the gain from a jump at each sample."""
+    weights = flat.weights[:, None]
+    basis = np.array([inverse_cholesky(products) for products in rows * weights @ rows.T]) @ rows
+    rest = by_weights(flat, fit.residual)
+    rest = (rest - rest * weights @ basis.mT @ basis).reshape(fit.values.shape) * (flat.weights > 0)
+    spare = _from_each_on(flat.weights) - (_from_each_on(basis * weights) ** 2).sum(axis=1)
+    gains = fit.shares @ (np.abs(_from_each_on(flat.weights * rest)) ** 2 / spare.clip(1e-9))
+    return replace(LineFit.empty(rest, flat), shares=fit.shares), gains
+
+
 def likely_jumps(fit: LineFit, flat: Window) -> tuple[int, ...]:
-    """The samples at which the residual of one channel jumps. `flat` is the window of order 0."""
-    (weights,) = flat.weights
-    known = np.flatnonzero(weights)
-    allowed = np.isin(np.arange(len(weights)), known[3:-2])
+    """The samples at which the residual jumps. `flat` is the window of order 0."""
+    known = np.flatnonzero(fit.sampling.present)
+    least = max(3, len(known) // 100)
+    allowed = np.zeros(len(fit.sampling.times), bool)
+    allowed[known[least : 1 - least]] = True
     rows = np.vstack([flat.powers(fit.terms), fit.sampling.offsets])
+    rest, gains = _jump_gains(fit, rows, flat)
+    smooth = Noise(rest)
+    promising = min(_jump_price(smooth) / smooth.lobes, 0.1)  # the share of the cost that a jump must hold
     jumps: list[int] = []
-    fits: list[LineFit] = []
-    while True:
-        basis = inverse_cholesky(rows * weights @ rows.T) @ rows
-        fits.append(LineFit.empty(fit.residual - fit.residual * weights @ basis.T @ basis, flat))
-        spare = _from_each_on(weights) - (_from_each_on(basis * weights) ** 2).sum(axis=0)
-        gains = allowed * np.abs(_from_each_on(weights * fits[-1].residual[0])) ** 2 / spare.clip(1e-9)
-        price = math.log(len(known) / FALSE_ALARMS) * fit.sides / len(known)
-        if len(jumps) == MOST_JUMPS or gains.max() <= max(min(price, 0.1) * fits[-1].cost, EPSILON**2):
-            break
-        jumps.append(int(gains.argmax()))
-        rows = np.vstack([rows, np.arange(len(weights)) >= jumps[-1]])
+    leads = [0.0]
+    while len(jumps) < MOST_JUMPS and (gains * allowed).max() > max(promising * rest.cost, EPSILON**2):
+        jumps.append(int((gains * allowed).argmax()))
         place = known.searchsorted(jumps[-1])
-        allowed[known[place - 2 : place + 3]] = False
-    best = int(np.argmax([0, *(lead_over_drift(fits[0], fits[k], k) for k in range(1, len(fits)))]))
+        allowed[known[place - least + 1 : place + least]] = False
+        rows = np.vstack([rows, np.arange(len(allowed)) >= jumps[-1]])
+        rest, gains = _jump_gains(fit, rows, flat)
+        leads.append(lead_over_drift(smooth, rest, len(jumps)))
+    best = int(np.argmax(leads))
     return tuple(sorted(jumps[:best])) if best < MOST_JUMPS else ()
 
 # %% ../../../nbs/numerics/lines/drift.ipynb #c4461fb7

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Baseline', 'Lines', 'find_lines']
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #86aab0bd
+# %% ../../../nbs/numerics/lines/finding.ipynb #03c0c9b2
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,9 +27,9 @@ from .drift import gap_between_levels
 from .fitting import amplitude_errors, frequency_errors, refine_lines, strengths
 from .model import LEAST_GAP, LineFit
 from .noise import Noise, false_alarms, is_exact
-from .rivals import close_rivals
+from .rivals import CROWD, close_rivals
 from .sampling import Sampling, from_zero, sample_at, sample_evenly
-from .search import USUAL_LIMIT, LineSearch
+from .search import USUAL_LIMIT, LineSearch, rings_down
 from babylon_nb.numerics.lines.steadiness import (
     Change,
     Unsteadiness,
@@ -42,13 +42,14 @@ from .windows import Window
 from ..precision import EPSILON
 from ..records import Clock, Grid
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #e58fea5b
+# %% ../../../nbs/numerics/lines/finding.ipynb #ca6edb2e
 class Baseline(NamedTuple):
-    """What the lines stand on, with a last axis for the channels."""
+    """What the lines stand on. All but the times have a last axis for the channels."""
 
     mean: Numbers  # over the samples
     trend: Numbers  # coefficients of 1, t, t², … that are added to the mean
-    jumps: Numbers  # rows of a time and the rise from that time on; only one channel can have any
+    jump_times: Floats
+    rises: Numbers  # from each of those times on
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,10 @@ class Lines:
     def held(self) -> Booleans:
         return self.fit.held[self.order]
 
+    @property
+    def tied(self) -> Booleans:
+        return self.fit.tied[self.order]
+
     @cached_property
     def _levels(self) -> Floats:
         return self.rest.shared_levels()
@@ -122,7 +127,7 @@ class Lines:
     def errors(self) -> Floats:
         """Standard errors of the frequencies."""
         errors = self._errors[0]
-        if (change := self._change) and change.kind in (Change.LINE, Change.DECAY):
+        if (change := self._change) and change.kind is Change.LINE:
             vague = change.share / 2 / self.sampling.span  # for a phase that wanders by so much
             errors = np.maximum(errors, (self.fit.frequencies == change.frequency) * vague)
         return (errors * ~self.fit.held / self.sampling.step)[self.order]
@@ -193,6 +198,16 @@ class Lines:
         signed = change.frequency - (self.sampling.even and change.frequency > 0.5)
         return replace(change, frequency=signed / self.sampling.step)
 
+    @cached_property
+    def rings_down(self) -> bool:
+        """Whether damped lines would explain a record that steady ones do not."""
+        fit = self.fit
+        comb = (
+            np.sum(~fit.tied) > CROWD and len(fit.window.fringes) and not is_exact(fit)
+        )  # of a line's aliases
+        doubtful = self.unsteady or comb or not (len(fit) or self.white)
+        return bool(doubtful) and not fit.damped and rings_down(fit)
+
     def baseline(self) -> Baseline:
         fit = self.fit
         sampling = self.sampling
@@ -204,14 +219,17 @@ class Lines:
         expansions = [np.pad((scaled_time**k).coef, (0, fit.terms))[: fit.terms] for k in range(fit.terms)]
         trend = (fit.trend @ expansions).T
         trend[0] -= means
-        jumps = np.empty((0, 2))
-        if count := len(sampling.jumps):
-            columns = np.vstack([sampling.offsets, seen[:1]]).T * seen.T
-            rises = np.linalg.lstsq(1.0 * columns, (fit.unexplained * seen - fit.residual)[0])[0][:count]
-            trend[0] -= sampling.offsets[:count] @ fit.window.weights[0] @ rises
-            elapsed = sampling.step * (sampling.times[list(sampling.jumps)] - sampling.origin)
-            jumps = np.column_stack([elapsed, rises * self.scales])
-        return Baseline(means * self.scales, trend * self.scales, jumps)
+        jumps = list(sampling.jumps)
+        rises = np.zeros((len(jumps), len(self.scales)), trend.dtype)
+        columns = np.vstack([sampling.offsets, sampling.present]).T.astype(float)
+        for channel, weights in enumerate(
+            np.broadcast_to(fit.window.weights, fit.values.shape) if jumps else ()
+        ):
+            zero_points = (fit.unexplained[channel] - fit.residual[channel])[weights > 0]
+            rises[:, channel] = np.linalg.lstsq(columns[weights > 0], zero_points)[0][: len(jumps)]
+            trend[0, channel] -= weights @ columns[:, : len(jumps)] @ rises[:, channel]
+        times = sampling.step * (sampling.times[jumps] - sampling.origin)
+        return Baseline(means * self.scales, trend * self.scales, times, rises * self.scales)
 
     def outliers(self) -> Numbers:
         """Values that lie far from the fit, the wildest first."""
@@ -278,7 +296,7 @@ def _with_held(start: LineFit, given: Floats) -> tuple[LineFit, Floats]:
         )
     return fit, given[order]
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #b1cfa3ec
+# %% ../../../nbs/numerics/lines/finding.ipynb #1abdbb25
 def _grid_fits_better(fit: LineFit, grid: Grid, known: Integers) -> bool:
     times = grid.step * grid.places[known] / fit.sampling.step + fit.sampling.origin
     rival = refine_lines(replace(fit, window=Window(replace(fit.sampling, times=times), fit.window.order)))
@@ -315,11 +333,8 @@ def find_lines(
 
     def search(sampling: Sampling, rows: Numbers, most: int = limit) -> Lines:
         places = known[np.cumsum(sampling.present) - 1]  # a gap repeats a sample
-        zero = sampling.times[0] if damped else 0.0  # a decay is counted from the start, lest it overflow
         sampling = replace(
-            sampling,
-            times=sampling.times - zero,
-            origin=sampling.origin - zero,
+            sampling.from_start() if damped else sampling,
             band=(band[0] * sampling.step, band[1] * sampling.step),
             errors=None if errors is None else (errors.reshape(len(values), -1)[places] / scales).T,
             groups=None if groups is None else groups[places],

@@ -15,16 +15,18 @@ from ..core import Booleans, Complexes, Floats
 from .model import MANY, LineFit, inverse_cholesky
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #9ea1c073
+# %% ../../../nbs/numerics/lines/fitting.ipynb #d2fb5841
 def _allowed(fit: LineFit, steps: Floats, radius: float) -> tuple[Floats, Booleans]:
     """The fraction of its steps, in frequency (row 0) and decay, that each line may take, and the stuck lines."""
     index, gaps, least_gaps = fit.neighbours
     closing = (np.append(steps[0], np.zeros(3))[index] - steps[0]) * [[1], [-1]]
     room = np.minimum(0.7 * gaps, gaps - least_gaps).clip(0)
-    if fit.damped:
+    if fit.damped:  # a line that passes its neighbour must still keep from the ends
         limits = np.array([[-30], [3 * fit.sampling.count]]) / fit.sampling.span
-        closing = np.vstack([closing, 2 * np.pi * steps[1] * [[-1], [1]]])
-        room = np.vstack([room, abs(limits - fit.decays)])
+        to_ends = np.array([abs(fit.frequencies) - fit.lowest, fit.highest - fit.frequencies])
+        outward = np.sign(fit.frequencies) * steps[0]
+        closing = np.vstack([closing, -outward, outward, 2 * np.pi * steps[1] * [[-1], [1]]])
+        room = np.vstack([room, 0.7 * to_ends.clip(0), abs(limits - fit.decays)])
     allowed = np.divide(room, closing, out=np.ones_like(room), where=closing > room).min(axis=0)
     allowed = np.minimum(allowed, radius / np.maximum(abs(steps).max(axis=0) / fit.widths, radius))
     stuck = (allowed < 1e-6) | (fit.at_nyquist & (not fit.damped))

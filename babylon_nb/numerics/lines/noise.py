@@ -47,7 +47,7 @@ class PowerDistribution:
         """The powers as values of the standard gamma distribution."""
         return np.asarray(np.maximum(self.shape + (powers - 1) / self.scale, 1e-300))
 
-# %% ../../../nbs/numerics/lines/noise.ipynb #c89f0d8d
+# %% ../../../nbs/numerics/lines/noise.ipynb #121e5d01
 FALSE_ALARMS = 0.002
 NARROW = 12  # lobes to each side, for a median that follows the level
 WIDE = 48  # and for one that is steady
@@ -81,9 +81,9 @@ class Noise:
 
     @cached_property
     def mean(self) -> float:
-        """The mean power. It can exceed the variance, if samples in quick succession share their noise."""
-        even = self.fit.sampling.even
-        return self.variance if even else max(self.variance, float(self.power.mean()) / self.free_share)
+        """The mean power. It exceeds the variance if close samples share their noise, or their errors mislead."""
+        plain = self.fit.sampling.even and self.fit.sampling.errors is None
+        return self.variance if plain else max(self.variance, float(self.power.mean()) / self.free_share)
 
     @cached_property
     def distribution(self) -> PowerDistribution:

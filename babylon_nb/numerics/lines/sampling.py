@@ -17,7 +17,7 @@ from ..fourier import add_waves, block_length, find_peaks, periodogram, waves
 from ..precision import EPSILON
 from ..records import Grid, even_grid
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #b293666d
+# %% ../../../nbs/numerics/lines/sampling.ipynb #f18ed187
 @dataclass(frozen=True, eq=False)
 class Sampling:
     """When a record was sampled. The time since its first sample is `step * (times - origin)`."""
@@ -65,6 +65,10 @@ class Sampling:
         if self.groups is None:
             return rows
         return np.vstack([rows, self.groups == np.unique(self.groups[self.present])[1:, None]])
+
+    def from_start(self) -> "Sampling":
+        """With time counted from the first sample, as a decay must be lest it overflow."""
+        return replace(self, times=self.times - self.times[0], origin=self.origin - self.times[0])
 
     def aliases(self, frequencies: Floats, real: bool) -> Floats:
         """The two aliases of each line that come first in a band beyond the Nyquist frequency, as rows.
@@ -135,19 +139,25 @@ class Sampling:
         size = 2 * scipy.fft.next_fast_len(math.ceil(per_bin * self.span / 2), real=True)
         if self.even:
             return periodogram(row, size)
-        if row.ndim == 1 and self.count < 250 and size > 2**13:  # few samples, and many frequencies
-            real = not np.iscomplexobj(row)
-            width = math.isqrt(size // 2) + 1
-            firsts = np.arange(-size // 2, 1 if real else size // 2, width)
+        real = not np.iscomplexobj(row)
+        length = size // 2 + 1 if real else size  # a real row's power is symmetric
+        if row.ndim == 1 and self.count < 150 and size > 2**13:  # few samples, and many frequencies
+            width = math.isqrt(length) + 1
+            firsts = np.arange(length, step=width) - size // 2
             coarse, fine = (waves(self.times, -places / size) for places in (firsts, np.arange(width)))
-            sums = np.ravel((coarse.T * row) @ fine)[: size // 2 + 1 if real else size]
-            power = sums.real**2 + sums.imag**2
-            return np.append(power[::-1], power[1:-1]) if real else np.roll(power, size // 2)
-        angles = 2 * np.pi / size * self.times
-        sums = finufft.nufft1d1(
-            angles, np.ascontiguousarray(row, complex), size, isign=-1, modeord=1, nthreads=1
+            sums = np.ravel((coarse.T * row) @ fine)[:length]
+        else:
+            shifted = np.ascontiguousarray(
+                row * waves(self.times, np.array([(size // 2 - length // 2) / size]))[:, 0]
+            )
+            angles = 2 * np.pi / size * self.times
+            sums = finufft.nufft1d1(angles, shifted, length, isign=-1, upsampfac=1.25, nthreads=1)
+        power = sums.real**2 + sums.imag**2  # from the frequency −1/2 up
+        return (
+            np.concatenate([power[..., ::-1], power[..., 1:-1]], -1)
+            if real
+            else np.roll(power, size // 2, -1)
         )
-        return np.asarray(sums.real**2 + sums.imag**2)
 
     def pooled_power(self, rows: Numbers, shares: Floats) -> Floats:
         """A weighted mean of the power of the rows."""

@@ -18,12 +18,11 @@ from .noise import Noise, is_exact
 from .sampling import from_zero
 from .windows import Window
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #1576a15a
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #f89afc77
 class Change(Enum):
     """The ways in which a record can be unsteady, each with its description."""
 
     LINE = "the line at {frequency:.6g} changes by {share:.0%} in amplitude or phase"
-    DECAY = "the line at {frequency:.6g} fades or grows, and changes by {share:.0%}"
     CLUSTER = "the lines near {frequency:.6g} change, or are too close to tell apart"
     BURST = "something that is no steady line happens about {share:.0%} of the way through"
 
@@ -39,7 +38,7 @@ class Unsteadiness:
     def __str__(self) -> str:
         return self.kind.value.format(frequency=self.frequency, share=self.share)
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #80d11b64
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #fc484d39
 def _part_means(fit: LineFit, values: Numbers, parts: int) -> Numbers:
     """The mean of `values` over each of several parts of the record with equally many samples."""
     edges = np.linspace(0, fit.sampling.count, parts + 1).astype(int)
@@ -52,17 +51,7 @@ def _leftover(fit: LineFit, line: int, frequency: float, parts: int) -> Numbers:
     weights = fit.sampling.precisions * (fit.sampling.count / fit.sampling.counts[:, None])
     return _part_means(fit, fit.towards(line) @ (fit.residual * weights) * wave, parts)
 
-
-def _envelope(fit: LineFit, members: Booleans, centre: float, parts: int) -> tuple[Floats, Numbers, Numbers]:
-    """The times of the parts, the envelope there of some lines with the residual, and that of the residual."""
-    line = int(np.argmax(fit.sizes * members))
-    times = _part_means(fit, fit.sampling.times, parts).real
-    leftover = _leftover(fit, line, centre, parts)
-    amplitudes = fit.towards(line) @ fit.amplitudes[:, members]
-    envelope = waves(times, fit.exponents[members] - centre) @ amplitudes + leftover
-    return times / fit.sampling.span, envelope, leftover
-
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #ba1ef5b5
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #3871d82b
 def _drift_misfit(times: Floats, envelope: Numbers, degree: int) -> float:
     """The least sum of squares between an envelope and the exponential of a polynomial."""
     sizes = np.abs(envelope) + 1e-300
@@ -82,10 +71,14 @@ def _is_one_line(fit: LineFit, members: Booleans, centre: float) -> bool:
     parts = min(max(32, 4 * int(members.sum())), fit.sampling.count // 3)
     if (freedom := 2 * parts - parameters) < 6:
         return False
-    times, envelope, leftover = _envelope(fit, members, centre, parts)
+    line = int(np.argmax(fit.sizes * members))
+    times = _part_means(fit, fit.sampling.times, parts).real
+    leftover = _leftover(fit, line, centre, parts)
+    amplitudes = fit.towards(line) @ fit.amplitudes[:, members]
+    envelope = waves(times, fit.exponents[members] - centre) @ amplitudes + leftover
     misfit = float((np.abs(leftover) ** 2).sum())
     price = 4 * misfit / freedom  # of a parameter: two standard errors
-    scores = (_drift_misfit(times, envelope, d) + price * (2 * d + 3) for d in (1, 2))
+    scores = (_drift_misfit(times / fit.sampling.span, envelope, d) + price * (2 * d + 3) for d in (1, 2))
     return any(score < misfit + price * parameters for score in scores)
 
 
@@ -99,20 +92,12 @@ def with_cluster_merged(fit: LineFit) -> LineFit | None:
                 return fit.only(~members).plus(np.array([centre]), decays=fit.decays[members].min())
     return None
 
-# %% ../../../nbs/numerics/lines/steadiness.ipynb #942b204f
+# %% ../../../nbs/numerics/lines/steadiness.ipynb #04e6d1e4
 _PARTS = 16
 
 
 def _wander(fit: LineFit, line: int, frequency: float, parts: int) -> float:
     return float(np.mean(np.abs(_leftover(fit, line, frequency, parts)) ** 2))
-
-
-def _decays(fit: LineFit, line: int, parts: int, expected: float) -> bool:
-    times, envelope, leftover = _envelope(fit, np.arange(len(fit)) == line, fit.frequencies[line], parts)
-    sizes = np.abs(envelope)
-    fading = abs(np.corrcoef(times, sizes)[0, 1]) > 0.5 or sizes.argmax() == 0
-    misfit = min(_drift_misfit(times, envelope, 1), _drift_misfit(times, sizes, 1))
-    return bool(not fit.damped and fading and misfit / parts - expected < np.var(sizes) / 4 > expected / 4)
 
 
 def changing_line(fit: LineFit, complete: bool = True) -> Unsteadiness | None:
@@ -134,8 +119,7 @@ def changing_line(fit: LineFit, complete: bool = True) -> Unsteadiness | None:
             beside = beside[abs(beside + fit.frequencies[line]) > parts / 2 / fit.sampling.span]
         expected = float(np.median([_wander(fit, line, frequency, parts) for frequency in beside]))
         if wander > max((3 + 24 / parts) * expected, expected + tolerated):
-            kind = Change.DECAY if _decays(fit, line, parts, expected) else Change.LINE
-            return Unsteadiness(kind, fit.frequencies[line], np.sqrt(wander - expected) / sizes[line])
+            return Unsteadiness(Change.LINE, fit.frequencies[line], np.sqrt(wander - expected) / sizes[line])
     return None
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #1e42f283

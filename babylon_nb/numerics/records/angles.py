@@ -106,7 +106,7 @@ def undeclared_angle(rows: Numbers, declared: Sequence[int] = ()) -> str:
             return f"Column {j} only moves one way. If it is an angle, give `angles=[{j}]` and its `period`."
     return ""
 
-# %% ../../../nbs/numerics/records/angles.ipynb #069e66af
+# %% ../../../nbs/numerics/records/angles.ipynb #5ab7a451
 def require_angles(angles: Numbers, period: float = 1.0) -> None:
     """Refuse rows of angles in turns, each of which was `period`, that wrap round at something else."""
     if np.iscomplexobj(angles):
@@ -116,7 +116,9 @@ def require_angles(angles: Numbers, period: float = 1.0) -> None:
         leap = np.fmax.reduce(np.abs(np.diff(angles, axis=1)), axis=1)
     wraps = leap > np.maximum(2, 0.45 * spread)  # a half, less an allowance for wobble
     for place in np.argwhere((spread < 0.6) & (leap > 0.45 * spread))[:4]:
-        wraps[tuple(place)] = wrap_period(period * np.moveaxis(angles.real, 1, -1)[tuple(place)]) > 0
+        column = np.moveaxis(angles.real, 1, -1)[tuple(place)]
+        early = np.cumsum(np.abs(np.diff(column)) > 0.45 * spread[tuple(place)]).searchsorted(50)
+        wraps[tuple(place)] = wrap_period(period * column) > 0 < wrap_period(period * column[:early])
     if (wraps.mean(axis=0) <= 0.1).all():
         return
     seen = float(spread[wraps].max()) * period
