@@ -36,7 +36,7 @@ from .numerics.lattices import label_lines
 from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Baseline, Lines, find_lines
 from .numerics.records import Columns, Needs, Record, as_frequencies, as_record, since
 
-# %% ../nbs/07_spectrum.ipynb #d4396e17
+# %% ../nbs/07_spectrum.ipynb #9b05f182
 _UNSET: Any = None
 
 
@@ -134,7 +134,7 @@ class Spectrum(Result):
         trend = f", a trend of degree {len(self.trend) - 1}" if len(self.trend) > 1 else ""
         if np.ndim(self.mean):
             return f"Spectrum: {lines} in {np.size(self.mean)} channels{trend}, noise {self.noise:.2g}"
-        finest = max(self.noise / 100, 1e-6 * abs(self.mean), 1e-12 * self._sizes.sum())
+        finest = max(self.noise / 100, 1e-6 * float(np.abs(self.mean)), 1e-12 * self._sizes.sum())
         return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
 
     def _columns(self) -> Iterator[tuple[str, Iterator[str]]]:
@@ -153,6 +153,8 @@ class Spectrum(Result):
             yield "error", map("{:.2g}".format, np.degrees(self.phase_errors))
         if (self.false_alarms > 1e-9).any():
             yield "false alarm", map("{:.1g}".format, self.false_alarms)
+        if (abs(self.labels).sum(axis=1) > 1).any():  # some lines are combinations of others
+            yield "label", (" ".join(map("{:2d}".format, label)) * bool(label.any()) for label in self.labels)
 
     def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
         rows = scale.frequency_rows(self.frequencies[:most], self.frequency_errors[:most])
@@ -164,10 +166,6 @@ class Spectrum(Result):
     def _rows(self) -> list[list[str]]:
         unit = self.unit or ("step" if self.step == 1 else "time unit")
         header, *body = self._line_rows(TimeScale(unit, unit), most=12)
-        if self.labels.shape[1] < self.labels.any(axis=1).sum() or not np.isin(self.labels, (0, 1)).all():
-            header.append("label")  # some lines are combinations of others
-            for row, label in zip(body, self.labels, strict=False):
-                row.append(" ".join(f"{k:2d}" for k in label) if label.any() else "")
         if hidden := len(self.frequencies) - len(body):
             body.append([f"... {hidden} more", *("" for _ in header[1:])])
         return [header, *body]
@@ -208,7 +206,7 @@ def _live_channels(columns: Numbers) -> Booleans:
         raise InputError("No channel has 6 samples that are not all the same. There is nothing to analyse.")
     return np.asarray(live)
 
-# %% ../nbs/07_spectrum.ipynb #04f8952f
+# %% ../nbs/07_spectrum.ipynb #33bcb188
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
     if found.rings_down:
         return "The record is not steady: its lines fade or grow. Give `damped=True` to fit their decays."
@@ -233,14 +231,15 @@ def _doubts(frequencies: Floats, rivals: list[Floats], tied: Booleans) -> Iterat
         (frequencies[k], others) for k, others in enumerate(rivals) if len(others) and not (k and tied[k])
     ]
     for frequency, others in doubted[:2]:
-        yield f"The line at {frequency:.7g} may be an alias: the record is fitted about as well by {_listed(others)}."
+        doubt = f"The line at {frequency:.7g} may be an alias"
+        yield f"{doubt}: the record is fitted about as well by {_listed(others)}."
     if doubted:
         yield "Samples at other times would decide, or a `band` if you know where the line must be."
 
 
 def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, baseline: Baseline) -> Iterator[str]:
     if len(baseline.jump_times):
-        largest = np.take_along_axis(baseline.rises, abs(baseline.rises).argmax(axis=1, keepdims=True), 1)
+        largest = np.take_along_axis(baseline.rises, np.abs(baseline.rises).argmax(axis=1, keepdims=True), 1)
         steps = map("{:+.4g} at t = {:.7g}".format, largest.ravel(), baseline.jump_times)
         yield f"The level steps by {', '.join(steps)}, which is fitted apart from the lines."
         yield "If the instrument changes there, give `groups`."
@@ -249,8 +248,10 @@ def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, baseline:
         yield "If those are two instruments, give `groups`."
     if len(faint := found.frequencies[found.held & (found.false_alarms > FALSE_ALARMS)]):
         yield f"Of the given frequencies, these do not stand above the noise: {_listed(faint)}."
+    if len(live) == 2 and found.fit.real:
+        yield "Two real channels give no direction; for one, join them as x + 1j * y."
     if not live.all():
-        yield f"Left out, as constant or almost empty: the channels at index {_listed(np.flatnonzero(~live))}."
+        yield f"Constant or almost empty, and left out: channel {_listed(np.flatnonzero(~live))}, from 0."
     if (known := np.count_nonzero(~np.isnan(columns))) < columns.size:
         last = np.flatnonzero(~np.isnan(columns).all(axis=1))[-1]
         lost = f"; all from index {last + 1} on are missing" if last + 1 < len(columns) else ""
@@ -270,7 +271,7 @@ def _remarks_on_times(found: Lines, record: Record) -> Iterator[str]:
     elif grid and found.sampling.step != grid.step:
         yield f"The gaps leave samples {found.sampling.step:.7g} apart, which limits the frequencies."
 
-# %% ../nbs/07_spectrum.ipynb #4f8d64c9
+# %% ../nbs/07_spectrum.ipynb #df4c9c6d
 def _labels(found: Lines, shown: Integers, fundamentals: Floats | None) -> tuple[Floats, Integers]:
     sampling = found.sampling
     one_bin = 1 / (sampling.step * sampling.span)
@@ -285,7 +286,7 @@ def _labels(found: Lines, shown: Integers, fundamentals: Floats | None) -> tuple
 
 
 def _report(
-    found: Lines, record: Record, live: Booleans, wanted: int, band: Data, fundamentals: Floats | None
+    found: Lines, record: Record, live: Booleans, wanted: int, band: Data | None, fundamentals: Floats | None
 ) -> Spectrum:
     """The strongest lines in the band and all that were held, with an account of the search."""
     columns = np.reshape(record.values, (-1, len(live)))
@@ -302,7 +303,7 @@ def _report(
     every_rival = found.rivals()
     rivals = [every_rival[line] for line in shown]
     baseline = found.baseline()
-    held_back = np.delete(eligible, shown).any() or not found.complete
+    held_back = bool(np.delete(eligible, shown).any()) or not found.complete
     sentences = [
         *_doubts(found.frequencies[shown], rivals, found.tied[shown]),
         _verdict(found, len(shown), held_back, band is not None),

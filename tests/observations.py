@@ -24,7 +24,9 @@ def pulsating_star(seed):
     times = survey_times(rng)
     overtone = rng.random() < 0.2
     frequency = 1 / (rng.uniform(0.26, 0.43) if overtone else rng.uniform(0.45, 0.8))
-    rise, size = (0.42, rng.uniform(0.3, 0.6)) if overtone else (rng.uniform(0.12, 0.3), rng.uniform(0.4, 1.3))
+    rise, size = (
+        (0.42, rng.uniform(0.3, 0.6)) if overtone else (rng.uniform(0.12, 0.3), rng.uniform(0.4, 1.3))
+    )
     phases = (frequency * times + rng.random()) % 1
     turns = np.interp(phases, [0, rise, 1], [0, 0.5, 1])
     errors = rng.choice([0.005, 0.015, 0.04]) * rng.uniform(0.7, 2, len(times))

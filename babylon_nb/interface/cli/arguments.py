@@ -32,7 +32,7 @@ _EPILOG = """examples:
 exit codes: 0 done, 1 failed, 2 bad input, 3 not converged"""
 _TIME_UNITS = ("ns", "µs", "ms", "s", "min", "h", "day", "month", "year")  # here, so help needs no numpy
 
-# %% ../../../nbs/interface/cli/arguments.ipynb #9241eee3
+# %% ../../../nbs/interface/cli/arguments.ipynb #f060a629
 def _step(text: str) -> float:
     top, _, bottom = text.partition("/")
     if multiple := re.fullmatch(r"(\d*)\*?(?:np\.)?(?:pi|π)", top):
@@ -53,6 +53,13 @@ def _point(text: str) -> complex | float:
     return point if point.imag else point.real
 
 
+def _numbers(text: str) -> list[float]:
+    try:
+        return [_step(word) if "/" in word else float(word) for word in text.split(",")]
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a list of numbers, such as 1.9323,1/12") from None
+
+
 def _weight(text: str) -> float | str:
     return float(text) if re.fullmatch(r"\d+\.?\d*", text) else text
 
@@ -66,7 +73,7 @@ def _unit(text: str) -> str:
     word = text if text in [*_TIME_UNITS, "us"] else text.removesuffix("s")
     return spelled.get(word, word)
 
-# %% ../../../nbs/interface/cli/arguments.ipynb #7e74126b
+# %% ../../../nbs/interface/cli/arguments.ipynb #578df79f
 def _add_file_options(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table, as text or binary; - for standard input")
     add = parser.add_argument_group("columns and times").add_argument
@@ -118,6 +125,9 @@ def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
     spectrum("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the frequencies to search")
     spectrum("--errors", metavar="COLUMN", help="the column of standard errors")
     spectrum("--groups", metavar="COLUMN", help="the column that labels instruments, each with a zero point")
+    spectrum("--damped", action="store_true", help="give each line a rate of decay")
+    for name, meaning in [("frequencies", "to hold fixed"), ("fundamentals", "by which to label the lines")]:
+        spectrum(f"--{name}", type=_numbers, nargs="+", metavar="F", help=f"known frequencies, {meaning}")
     for parser in parsers:
         _add_file_options(parser)
 
@@ -137,7 +147,7 @@ def _parser() -> ArgumentParser:
 def _parse(arguments: Sequence[str]) -> Namespace:
     return _parser().parse_args([" " + word if re.match(r"-\.?\d", word) else word for word in arguments])
 
-# %% ../../../nbs/interface/cli/arguments.ipynb #c46f7dc8
+# %% ../../../nbs/interface/cli/arguments.ipynb #680f9fe7
 def _in_shell_terms(message: str) -> str:
     def option(match: re.Match[str]) -> str:
         value = {"False": "none", "True": "", None: ""}.get(match[2], match[2])
@@ -145,7 +155,7 @@ def _in_shell_terms(message: str) -> str:
 
     keywords = "columns|time|missing|delimiter|decimal|date_format|skip|blank|encoding"
     keywords += "|center|lag|lift|angles|period|weight|dimension|lines|band|dt|digits"
-    keywords += "|errors|groups"
+    keywords += "|errors|groups|frequencies|damped"
     message = re.sub(rf"`({keywords})(?:=([^`]*))?`", option, message)
     message = re.sub(r"`(rate|analyze|spectrum)`", r"`babylon \1`", message)
     return message.replace("as x + 1j * y", "with --complex")

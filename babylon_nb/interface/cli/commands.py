@@ -98,7 +98,7 @@ def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
     unnamed = "step" if table.times is None and options.dt is None else "time unit"
     return time_scale(clock, options.unit or clock.unit or unnamed, options.period_unit)
 
-# %% ../../../nbs/interface/cli/commands.ipynb #91d7a179
+# %% ../../../nbs/interface/cli/commands.ipynb #f23ef3d0
 def _angles(table: Table, options: Namespace) -> dict[str, Any]:
     """The arguments for --angles and --period. A unit in place of the columns stands for all of them."""
     period = options.period or ANGLE_UNITS.get(options.angles, 1.0)
@@ -137,8 +137,13 @@ def _analyze(table: Table, options: Namespace) -> tuple[bn.Torus, list[str]]:
 
 
 def _spectrum(table: Table, options: Namespace) -> tuple[bn.Spectrum, list[str]]:
-    scale = _scale(table, Columns.ONE, options)
-    found = bn.spectrum(table, dt=options.dt or 1, lines=options.lines, band=options.band)
+    # A few columns that nobody chose are seldom channels: one may well hold the errors of another.
+    chosen = options.columns or (table.errors is not None and table.errors.ndim > 1) or len(table.names) > 8
+    scale = _scale(table, Columns.CHANNELS if chosen else Columns.ONE, options)
+    settings = {name: getattr(options, name) for name in ("lines", "band", "damped")}
+    for name in ("frequencies", "fundamentals"):
+        settings[name] = getattr(options, name) and np.concatenate(getattr(options, name))
+    found = bn.spectrum(table, dt=options.dt or 1, **settings)
     found = replace(found, unit=table.unit or options.unit or "")
     return found, spectrum_lines(found, scale, options.lines or 10)
 

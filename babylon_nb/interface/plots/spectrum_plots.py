@@ -3,18 +3,19 @@
 # %% auto #0
 __all__ = ['plot_spectrum']
 
-# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #05a8fe4a
+# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #cc16470b
 import numpy as np
 from matplotlib.axes import Axes
 
 from .canvas import COLORS, axes
+from ...numerics.fourier import add_waves
 from ...spectral_lines import Spectrum
 
-# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #2f5fd01a
+# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #a623660c
 def _annotate(ax: Axes, found: Spectrum) -> None:
     """Write the labels of the strongest lines, where there is room."""
     width = np.ptp(ax.get_xlim())
-    sizes = abs(found.amplitudes)
+    sizes = found._sizes
     written = np.empty(0)
     for frequency, size, label in zip(found.frequencies[:8], sizes, found.labels, strict=False):
         if label.any() and (abs(written - frequency) > width * 0.035 * len(label)).all():
@@ -23,12 +24,38 @@ def _annotate(ax: Axes, found: Spectrum) -> None:
             written = np.append(written, frequency)
 
 
+def _fold(ax: Axes, found: Spectrum) -> None:
+    """The samples against the phase of the first line, less all but it and its harmonics."""
+    first = found.frequencies[0]
+    multiples = np.rint(found.frequencies / first)
+    blur = np.hypot(found.frequency_errors, multiples * found.frequency_errors[0])
+    own = (abs(found.frequencies - multiples * first) <= 4 * blur + 1e-12 * abs(first)) & (multiples != 0)
+    channels = found.amplitudes.reshape(len(own), -1)
+    amplitudes = channels[own, np.nanargmax(abs(channels[0]))]
+    elapsed, residual = found.samples.real
+    values = residual + add_waves(elapsed, found.frequencies[own], amplitudes).real
+    phases = np.linspace(0, 1, 300)
+    axes(ax, title=f"period {1 / abs(first):.7g}", xlabel="phase", ylabel="signal, less its baseline")
+    ax.plot(elapsed * first % 1, values, ".", color="0.4", markersize=3, label="samples")
+    ax.plot(phases, add_waves(phases, multiples[own], amplitudes).real, color=COLORS[0], label="fit")
+    ax.legend(frameon=False)
+
+
+def _beside(ax: Axes) -> Axes | None:
+    """New axes to the right, if these have their figure to themselves."""
+    if (place := ax.get_subplotspec()) is None or len(ax.figure.axes) > 1:
+        return None
+    halves = place.subgridspec(1, 2, width_ratios=[3, 2])
+    ax.set_subplotspec(halves[0])
+    return ax.figure.add_subplot(halves[1])
+
+
 def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
     """Each line's amplitude against its frequency, above the spectrum of the residual."""
     unit = spectrum.unit or ("step" if spectrum.step == 1 else "unit of time")
     ax = axes(ax, xlabel=f"frequency (cycles per {unit})", ylabel="amplitude", yscale="log")
     frequencies, residual = spectrum.background
-    sizes = abs(spectrum.amplitudes)
+    sizes = spectrum._sizes
     bottom = min(np.quantile(residual, 0.1), sizes.min(initial=np.inf)) / 3
     top = max(residual.max(), sizes.max(initial=0))
     ax.fill_between(frequencies, bottom, residual, color="0.75", linewidth=0, label="residual")
@@ -38,7 +65,25 @@ def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
     ax.set_ylim(bottom, top * (top / bottom) ** 0.25)
     if spectrum.labels.any(axis=1).sum() >= 2 * spectrum.labels.shape[1]:  # few relations, little to say
         _annotate(ax, spectrum)
+    if len(rivals := np.concatenate([np.empty(0), *spectrum.rivals])):
+        heights = np.repeat(sizes, list(map(len, spectrum.rivals)))
+        ax.plot(rivals, heights, "x", color=COLORS[1], markersize=5, label="rivals")
     if not spectrum.converged:
-        ax.set_title("not steady" if len(sizes) else "no line found")
-    ax.legend(loc="upper right", ncols=2, frameon=False)
+        ax.set_title(
+            "no line found"
+            if not len(sizes)
+            else "may be an alias"
+            if len(spectrum.rivals[0])
+            else "not steady"
+        )
+    ax.legend(loc="upper right", ncols=3, frameon=False, columnspacing=0.8, handletextpad=0.3)
+    sparse = spectrum.step is None or len(rivals)  # the order of time shows little of such a record
+    if (
+        sparse
+        and len(sizes)
+        and spectrum.samples.size
+        and not spectrum.decays.any()
+        and (other := _beside(ax))
+    ):
+        _fold(other, spectrum)
     return ax

@@ -26,7 +26,7 @@ def _label_table(dimension: int, order: int) -> tuple[Floats, Integers]:
     labels = vectors_up_to(dimension, order)
     return np.asfortranarray(labels, float), abs(labels).sum(axis=1)
 
-# %% ../../../nbs/numerics/lattices/labels.ipynb #4d1b3d11
+# %% ../../../nbs/numerics/lattices/labels.ipynb #537051d9
 @dataclass
 class Fundamentals:
     """Measured frequencies, of which others are whole-number combinations."""
@@ -85,7 +85,8 @@ class Fundamentals:
         if locally and len(simple) > 4:
             distances = abs(self.wrap(simple @ self.values - frequency))
             density = max(density, 2 / (np.partition(distances, 4)[4] + 1e-300))
-        return float(2 * density * max(abs(self.wrap(label @ self.values - frequency)), error))
+        miss = float(abs(self.wrap(label @ self.values - frequency)))
+        return float(2 * density * max(miss, error))
 
     def near_any(self, frequencies: Floats, errors: Floats) -> Booleans:
         """Which frequencies could have a label of any order. One sort serves them all."""

@@ -122,13 +122,12 @@ def likely_jumps(fit: LineFit, flat: Window) -> tuple[int, ...]:
     best = int(np.argmax(leads))
     return tuple(sorted(jumps[:best])) if best < MOST_JUMPS else ()
 
-# %% ../../../nbs/numerics/lines/drift.ipynb #c4461fb7
+# %% ../../../nbs/numerics/lines/drift.ipynb #d7d404c1
 def gap_between_levels(values: Floats) -> float:
-    """The distance between two noisy clusters that each hold a tenth of the values, or 0 if there are none."""
+    """The distance between two noisy clusters that each hold a tenth of the values or more, or else 0."""
     middle = (values.min() + values.max()) / 2
     lower, upper = values[values <= middle], values[values > middle]
     if min(len(lower), len(upper)) < max(len(values) / 10, 3):
         return 0.0
-    return float(upper.mean() - lower.mean()) * (
-        0 < np.ptp(lower) + np.ptp(upper) < upper.min() - lower.max()
-    )
+    apart = 0 < np.ptp(lower) + np.ptp(upper) < upper.min() - lower.max()
+    return float(upper.mean() - lower.mean()) if apart else 0.0

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Baseline', 'Lines', 'find_lines']
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #03c0c9b2
+# %% ../../../nbs/numerics/lines/finding.ipynb #0d61b8a7
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,7 +27,7 @@ from .drift import gap_between_levels
 from .fitting import amplitude_errors, frequency_errors, refine_lines, strengths
 from .model import LEAST_GAP, LineFit
 from .noise import Noise, false_alarms, is_exact
-from .rivals import CROWD, close_rivals
+from .rivals import CROWD, beyond_twin, close_rivals
 from .sampling import Sampling, from_zero, sample_at, sample_evenly
 from .search import USUAL_LIMIT, LineSearch, rings_down
 from babylon_nb.numerics.lines.steadiness import (
@@ -42,7 +42,7 @@ from .windows import Window
 from ..precision import EPSILON
 from ..records import Clock, Grid
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #ca6edb2e
+# %% ../../../nbs/numerics/lines/finding.ipynb #ee4be8e8
 class Baseline(NamedTuple):
     """What the lines stand on. All but the times have a last axis for the channels."""
 
@@ -54,7 +54,7 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Lines, strongest first. A line is A exp((2πi f − decay) t), or its real part, from the first sample."""
+    """Lines A exp((2πi f − decay) t), or their real parts, strongest first. t = 0 is the first sample."""
 
     rest: Noise  # which holds the fit
     complete: bool  # False if the limit ended the search
@@ -130,7 +130,7 @@ class Lines:
         if (change := self._change) and change.kind is Change.LINE:
             vague = change.share / 2 / self.sampling.span  # for a phase that wanders by so much
             errors = np.maximum(errors, (self.fit.frequencies == change.frequency) * vague)
-        return (errors * ~self.fit.held / self.sampling.step)[self.order]
+        return np.where(self.held, 0, errors[self.order] / self.sampling.step)
 
     @property
     def decays(self) -> Floats:
@@ -138,7 +138,7 @@ class Lines:
 
     @property
     def decay_errors(self) -> Floats:
-        return 2 * np.pi * self.fit.damped * self._errors[-1, self.order] / self.sampling.step
+        return np.where(self.fit.damped, 2 * np.pi * self._errors[-1, self.order] / self.sampling.step, 0)
 
     @cached_property
     def _unit(self) -> float:
@@ -217,7 +217,7 @@ class Lines:
             Polynomial([sampling.origin, 1 / sampling.step]) / (sampling.span / 2) + fit.window.scaled_zero
         )
         expansions = [np.pad((scaled_time**k).coef, (0, fit.terms))[: fit.terms] for k in range(fit.terms)]
-        trend = (fit.trend @ expansions).T
+        trend = (fit.trend @ np.array(expansions)).T
         trend[0] -= means
         jumps = list(sampling.jumps)
         rises = np.zeros((len(jumps), len(self.scales)), trend.dtype)
@@ -240,19 +240,15 @@ class Lines:
         return np.asarray((fit.values * self.scales[:, None])[seen][wild])
 
     def two_levels(self) -> float:
-        """The distance between two levels that the first channel keeps to, if no line explains them, or 0."""
-        unexplained = (
-            self.fit.cost > 0.5 * np.sum(self.fit.sizes**2) / self.fit.sides and self.sampling.groups is None
-        )
-        return (
-            float(self.scales[0] * gap_between_levels(self.fit.values[0, self.sampling.present].real))
-            if unexplained
-            else 0.0
-        )
+        """The distance between two levels that the first channel keeps to, if no lines explain them, or 0."""
+        fit = self.fit
+        if fit.cost < np.sum(fit.sizes**2) / fit.sides / 2 or self.sampling.groups is not None:
+            return 0.0
+        return float(self.scales[0] * gap_between_levels(fit.values[0, self.sampling.present].real))
 
     @cached_property
     def background(self) -> Floats:
-        """Two rows of a few hundred points: frequencies, and the largest amplitude in the residual near each."""
+        """Two rows: some hundreds of frequencies, and the largest amplitude in the residual near each."""
         size = len(self.rest.power)
         places = np.arange(0 if self.fit.real else -size // 2, size // 2)
         edges = np.unique(np.linspace(0, len(places), 501).astype(int))
@@ -267,23 +263,18 @@ class Lines:
         elapsed = self.sampling.step * (self.sampling.times[seen] - self.sampling.origin)
         return np.array([elapsed, self.scales[channel] * self.fit.residual[channel, seen]])
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #b28afc3b
+# %% ../../../nbs/numerics/lines/finding.ipynb #cd0730d0
 def _with_held(start: LineFit, given: Floats) -> tuple[LineFit, Floats]:
     """The fit with lines held at these frequencies, and the same frequencies in its order."""
     sampling = start.sampling
     if 2 * len(given) + 1 > 0.8 * sampling.counts.max() * 2 / start.sides:
         raise InputError(
-            f"{sampling.counts.max()} samples cannot fix the amplitudes of {len(given)} frequencies. Give fewer."
+            f"{sampling.counts.max()} samples are too few for {len(given)} `frequencies`. Give fewer."
         )
-    places = given * sampling.step
-    places = (
-        (from_zero(places) if start.real else places % 1)
-        if sampling.even
-        else abs(places)
-        if start.real
-        else places
-    )
-    places[sampling.even & start.real & (abs(places - 0.5) < LEAST_GAP / sampling.span / 2)] = 0.5
+    places = abs(given * sampling.step) if start.real else given * sampling.step
+    if sampling.even:
+        places = from_zero(places) if start.real else places % 1
+        places[start.real & (0.5 - places < LEAST_GAP / sampling.span / 2)] = 0.5
     order = np.argsort(places)
     fit = start.plus(places, multiples=0)
     _, gaps, _ = fit.neighbours
@@ -291,12 +282,12 @@ def _with_held(start: LineFit, given: Floats) -> tuple[LineFit, Floats]:
     if len(close) or len(fit) < len(given):
         culprit = given[order][close[0] if len(close) else np.diff(places[order]).argmin()]
         raise InputError(
-            f"At these times the frequency {culprit:.9g} cannot be told from another of `frequencies`, or from "
-            "a constant. Leave it out."
+            f"At these times the frequency {culprit:.9g} cannot be told from another of `frequencies`, "
+            "or from a constant. Leave it out."
         )
     return fit, given[order]
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #1abdbb25
+# %% ../../../nbs/numerics/lines/finding.ipynb #6e7c11c4
 def _grid_fits_better(fit: LineFit, grid: Grid, known: Integers) -> bool:
     times = grid.step * grid.places[known] / fit.sampling.step + fit.sampling.origin
     rival = refine_lines(replace(fit, window=Window(replace(fit.sampling, times=times), fit.window.order)))
@@ -318,7 +309,7 @@ def find_lines(
     held: Floats | tuple[()] = (),
     damped: bool = False,
 ) -> Lines:
-    """The lines of a real or complex record, with a column for each channel, in which NaN is a missing sample.
+    """The lines of a real or complex record, with a column for each channel. NaN is a missing sample.
 
     At most `limit` lines are sought in `band`; strong lines outside it are fitted and returned too. `quantum`
     is the step to which the values were rounded. With `trend=False` the trend is a constant. A `far`
@@ -351,6 +342,8 @@ def find_lines(
         written = sample_at(columns.T, clock.elapsed, reach, far and grid is None)
         glance = grid is not None and reach * grid.step > 1  # the wrong times would make many lines there
         found = search(*written, 1 if glance else limit)
+        if not math.isfinite(band[1]) and (higher := beyond_twin(found.rest) / found.sampling.step):
+            return search(*sample_at(columns.T, clock.elapsed, max(2 * higher, reach)))
         if grid is None or not _grid_fits_better(found.fit, grid, known):
             return search(*written) if glance else found
     on_grid = np.asarray(clock.on_grid(columns)) if clock else columns

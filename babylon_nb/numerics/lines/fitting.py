@@ -15,9 +15,9 @@ from ..core import Booleans, Complexes, Floats
 from .model import MANY, LineFit, inverse_cholesky
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #d2fb5841
+# %% ../../../nbs/numerics/lines/fitting.ipynb #104b88f7
 def _allowed(fit: LineFit, steps: Floats, radius: float) -> tuple[Floats, Booleans]:
-    """The fraction of its steps, in frequency (row 0) and decay, that each line may take, and the stuck lines."""
+    """The fraction of its steps (a row for each move) that each line may take, and the stuck lines."""
     index, gaps, least_gaps = fit.neighbours
     closing = (np.append(steps[0], np.zeros(3))[index] - steps[0]) * [[1], [-1]]
     room = np.minimum(0.7 * gaps, gaps - least_gaps).clip(0)
@@ -50,7 +50,7 @@ class _Moves:
         )
 
     def root(self, free: Booleans) -> Floats:
-        """A square root of the inverse curvature, when only these lines can move. Rows are independent moves."""
+        """Independent moves of these lines, as the rows of a square root of the inverse curvature."""
         fit = self.fit
         turning = free & ~fit.held & ~fit.at_nyquist
         if turning.all() and not fit.tied.any():
@@ -183,9 +183,9 @@ def refine_lines(fit: LineFit, tolerance: float = 1e-4, steps: int = 25, lobes: 
             radius = shifts.max() / 4
     return here.stay()
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #749c459f
+# %% ../../../nbs/numerics/lines/fitting.ipynb #49c8fa48
 def _move_variances(fit: LineFit, levels: Floats) -> Floats:
-    """What multiplies the inverse curvature, in noise of variance `levels` that is independent among channels."""
+    """What multiplies the inverse curvature, in independent channels whose noise has these levels."""
     return levels * fit.window.slope_noise * fit.sides / 2 / len(fit.values)
 
 

@@ -3,11 +3,13 @@
 # %% auto #0
 __all__ = ['LEAST_GAP', 'MANY', 'LineFit', 'by_weights', 'inverse_cholesky', 'LineEquations']
 
-# %% ../../../nbs/numerics/lines/model.ipynb #ddb3067d
+# %% ../../../nbs/numerics/lines/model.ipynb #199df4d0
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import lapack
 from scipy.special import exprel
 
@@ -15,13 +17,13 @@ from ..core import Booleans, Complexes, Floats, Integers, Numbers
 from .sampling import Sampling, from_zero
 from .windows import Window
 
-# %% ../../../nbs/numerics/lines/model.ipynb #e6f39189
+# %% ../../../nbs/numerics/lines/model.ipynb #c5dbe06b
 LEAST_GAP = 0.005  # in bins
 
 
 @dataclass(frozen=True, eq=False)
 class LineFit:
-    """Lines with their amplitudes at time 0, and a `trend` in powers of the scaled time. Rows are channels."""
+    """Lines with amplitudes at time 0, and a `trend` in powers of the scaled time. Rows are channels."""
 
     values: Numbers
     window: Window
@@ -138,11 +140,11 @@ class LineFit:
     @cached_property
     def unexplained(self) -> Numbers:
         """What the lines and the trend leave, with the zero points still in it."""
-        rest: Numbers = self.values - self.trend @ self.window.powers(self.terms)
+        rest = np.subtract(self.values, self.trend @ self.window.powers(self.terms))
         if len(self):
             lines = self.sampling.synthesize(self.exponents, self.amplitudes, self.tails)
             rest -= lines.real if self.real else lines
-        return rest
+        return np.asarray(rest)
 
     @cached_property
     def residual(self) -> Numbers:
@@ -168,10 +170,10 @@ class LineFit:
         return LineEquations(self)
 
     @property
-    def _lines(self) -> tuple[Numbers, ...]:
+    def _lines(self) -> tuple[NDArray[Any], ...]:
         return self.frequencies, self.tails, self.decays, self.multiples, self.amplitudes
 
-    def with_lines(self, trend: Numbers, *lines: Numbers) -> "LineFit":
+    def with_lines(self, trend: Numbers, *lines: NDArray[Any]) -> "LineFit":
         return LineFit(self.values, self.window, self.shares, self.damped, trend, *lines)
 
     def only(self, chosen: Booleans | Integers | slice) -> "LineFit":
@@ -282,7 +284,7 @@ def _gram(fit: LineFit) -> Floats:
     gram[:, idle, idle] += 1
     return gram
 
-# %% ../../../nbs/numerics/lines/model.ipynb #9ed31aaf
+# %% ../../../nbs/numerics/lines/model.ipynb #87c0ec6e
 MANY = 24  # lines; with fewer, the time goes elsewhere
 
 
@@ -303,7 +305,7 @@ class LineEquations:
         self.schur_complement = gram[:, linear:, linear:] - self.coupling @ self.coupling.mT
 
     def _stacked(self, *parts: Numbers) -> Floats:
-        return by_weights(self.window, np.concatenate([_as_pairs(part) for part in parts], axis=1))
+        return by_weights(self.window, np.concatenate([_as_pairs(part) for part in parts], axis=1)).real
 
     def _back_substitute(self, white: Floats, amplitudes: Complexes) -> tuple[Complexes, Numbers]:
         unknowns = (white @ self.whitening).reshape(len(amplitudes), -1)
@@ -329,7 +331,7 @@ class LineEquations:
 
     def curvature(self, first: Complexes, second: Complexes) -> Floats:
         """The second derivatives of the cost by two moves of each line, which give it these slopes."""
-        matrix = np.diag(np.vecdot(first, second, axis=0).real * self.window.time_variance / self.sides)
+        matrix = np.diag(np.vecdot(first.T, second.T).real * self.window.time_variance / self.sides)
         products = self._stacked(first[:, self.near]).mT @ self._stacked(second[:, self.near])
         terms = (products * self.schur_complement).sum(axis=0)
         terms = terms[::2] + terms[1::2]
@@ -339,7 +341,7 @@ class LineEquations:
     @cached_property
     def covariances(self) -> Floats:
         """Those of each amplitude x + iy in unit noise, at fixed frequencies: xx, xy and yy."""
-        x, y = (self.whitening[..., part : 2 * len(self.near) : 2] for part in (0, 1))
+        x, y = (self.whitening.mT[:, part : 2 * len(self.near) : 2] for part in (0, 1))
         found = np.multiply.outer([self.sides, 0, self.sides], np.ones((len(x), len(self.exponents))))
-        found[..., self.near] = [np.vecdot(*pair, axis=1) for pair in [(x, x), (x, y), (y, y)]]
+        found[..., self.near] = np.vecdot(x, x), np.vecdot(x, y), np.vecdot(y, y)
         return found

@@ -47,7 +47,7 @@ class PowerDistribution:
         """The powers as values of the standard gamma distribution."""
         return np.asarray(np.maximum(self.shape + (powers - 1) / self.scale, 1e-300))
 
-# %% ../../../nbs/numerics/lines/noise.ipynb #121e5d01
+# %% ../../../nbs/numerics/lines/noise.ipynb #02c5c097
 FALSE_ALARMS = 0.002
 NARROW = 12  # lobes to each side, for a median that follows the level
 WIDE = 48  # and for one that is steady
@@ -81,7 +81,7 @@ class Noise:
 
     @cached_property
     def mean(self) -> float:
-        """The mean power. It exceeds the variance if close samples share their noise, or their errors mislead."""
+        """The mean power, which exceeds the variance if close samples share noise, or errors mislead."""
         plain = self.fit.sampling.even and self.fit.sampling.errors is None
         return self.variance if plain else max(self.variance, float(self.power.mean()) / self.free_share)
 
@@ -164,7 +164,7 @@ class Noise:
         return np.asarray(np.maximum(self.median(frequencies, NARROW), near))
 
     def shared_levels(self) -> Floats:
-        """The level that sets the error of each line's frequency. Noise that channels share does not average out."""
+        """The levels for the frequencies' errors. Noise that channels share does not average out."""
         fit = self.fit
         levels = self.at_lines(fit.frequencies)
         beside = self.window.lobe * np.outer(np.arange(2, 2 + 2 * NARROW), [-1, 1]).ravel()

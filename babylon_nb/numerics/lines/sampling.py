@@ -17,7 +17,7 @@ from ..fourier import add_waves, block_length, find_peaks, periodogram, waves
 from ..precision import EPSILON
 from ..records import Grid, even_grid
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #f18ed187
+# %% ../../../nbs/numerics/lines/sampling.ipynb #e04789ec
 @dataclass(frozen=True, eq=False)
 class Sampling:
     """When a record was sampled. The time since its first sample is `step * (times - origin)`."""
@@ -27,6 +27,7 @@ class Sampling:
     even: bool
     step: float
     origin: float
+    twin: float = 0.0  # a frequency at which all samples are nearly in phase, if that limits the search
     band: tuple[float, float] = (-np.inf, np.inf)  # where lines are wanted, in cycles per step
     seen: Booleans | None = None  # the samples of each channel, if they differ
     errors: Floats | None = None  # of each channel's samples
@@ -173,7 +174,7 @@ def mixed_product(rows: Numbers, table: Numbers) -> Numbers:
     """rows @ table, without making real rows complex."""
     return rows @ table if np.iscomplexobj(rows) else (rows @ table.view(float)).view(table.dtype)
 
-# %% ../../../nbs/numerics/lines/sampling.ipynb #3b0d7222
+# %% ../../../nbs/numerics/lines/sampling.ipynb #f8b15365
 def _known(values: Numbers) -> Booleans:
     """The times at which any channel has a value."""
     return np.asarray(~np.isnan(np.atleast_2d(values)).all(axis=0))
@@ -191,7 +192,8 @@ def regular_gap(gaps: Floats) -> float:
     return float(usual if short > 0.7 * usual else 0)
 
 
-def _far_step(times: Floats, gaps: Floats) -> float:
+def _far_step(times: Floats, gaps: Floats) -> tuple[float, float]:
+    """The step for a far search, and the twin frequency or 0."""
     usual = np.median(gaps)
     step = max(usual / (25 if regular_gap(gaps) else 500), np.ptp(times) / 2**17)
     fine = Sampling(2 * (times - times.mean()) / step, np.full(len(times), True), False, step / 2, 0)
@@ -199,9 +201,9 @@ def _far_step(times: Floats, gaps: Floats) -> float:
     peaks = find_peaks(fine.power(weights), real=True, floor=0.25).frequencies
     peaks = peaks[peaks > 0.5 * fine.step / usual]  # slower ones are the fringes of long gaps
     if not len(peaks):  # then no line can pass for another
-        return float(max(usual / 25, step))
+        return float(max(usual / 25, step)), 0.0
     twins = peaks[abs(fine.transform(weights[None], peaks)[0]) ** 2 > 0.99]
-    return float(fine.step / twins.min(initial=0.5))
+    return float(fine.step / twins.min(initial=0.5)), float(twins.min() / fine.step) if len(twins) else 0.0
 
 
 def sample_at(
@@ -213,12 +215,11 @@ def sample_at(
     gaps = np.diff(np.unique(times))
     length = times[-1] - times[0]
     step = max(regular_gap(gaps) or float(np.quantile(gaps, 0.1)), length / max(2 * len(times), 2**18))
-    if far and length / step < 2**17:
-        step = min(step, _far_step(times, gaps))
-    step = min(step, 0.5 / reach) if reach else step
+    far_step, twin = _far_step(times, gaps) if far and length / step < 2**17 else (step, 0.0)
+    step = min(step, far_step, 0.5 / reach if reach else np.inf)
     require_memory(200 * length / step, "A search up to so high a frequency")
     middle = times[len(times) // 2]
-    sampling = Sampling((times - middle) / step, known[known], False, step, -middle / step)
+    sampling = Sampling((times - middle) / step, known[known], False, step, -middle / step, twin * step)
     return _laid_out(sampling, values[..., known])
 
 # %% ../../../nbs/numerics/lines/sampling.ipynb #04df133d

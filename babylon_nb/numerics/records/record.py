@@ -18,13 +18,13 @@ from .clocks import Clock, read_clock
 from .grids import decimal_quantum
 from .times import arranged
 
-# %% ../../../nbs/numerics/records/record.ipynb #55577b84
+# %% ../../../nbs/numerics/records/record.ipynb #13fe61fe
 class Columns(Enum):
     """The columns that an analysis takes, and what to tell a user who has more."""
 
     ANY = ""
     CHANNELS = "Give one signal, or a column for each channel."  # whose gaps may differ
-    ONE = "Choose one column, or join two as x + 1j * y. `analyze` takes several columns."
+    ONE = "Choose one column, or join two as x + 1j * y. `analyze` and `spectrum` take several."
     PLANE = "Choose one column, or two real ones for a plane curve. `analyze` takes the whole orbit."
 
 
@@ -184,7 +184,7 @@ def _require_motion(values: Array, present: Booleans, needs: Needs) -> None:
             "farther out than before. Start from another point, or remove that value if it is a fault."
         )
 
-# %% ../../../nbs/numerics/records/record.ipynb #35a9b77a
+# %% ../../../nbs/numerics/records/record.ipynb #9b9adeed
 def _for_each_row(given: NDArray[Any], name: str, count: int) -> NDArray[Any]:
     if given.shape not in ((count,), (count, 1)):
         raise InputError(
@@ -204,8 +204,8 @@ def _checked_errors(errors: Data, data: Data, present: Booleans) -> Floats:
         given = np.broadcast_to(_for_each_row(given, "errors", len(present))[:, None], present.shape)
     if (bad := present & ~((given.real > 0) & (given.real < 1e300) & (given.imag == 0))).any():
         raise InputError(
-            f"The error at index {bad.any(axis=1).argmax()} is {given[bad][0]:g}, and must be a positive number. "
-            "Correct it, or replace that sample's value by NaN to leave it out."
+            f"The error at index {bad.any(axis=1).argmax()} is {given[bad][0]:g}, and must be a positive "
+            "number. Correct it, or replace that sample's value by NaN to leave it out."
         )
     return np.where(present, given.real, 1.0)
 

@@ -252,3 +252,15 @@ def test_spectrum_offers_and_takes_errors_and_groups(run):
     assert "--errors" in run("spectrum star.csv -c v").out
     found = fields(run("spectrum star.csv --errors err --groups tel --json"))
     assert found["frequencies"] == pytest.approx([0.31], abs=2e-4) and found["rivals"] == [[]]
+
+
+def test_spectrum_takes_channels_known_frequencies_and_damping(run):
+    lines = np.exp(np.outer(STEPS, [2j * np.pi * 0.31 - 0.004, 2j * np.pi / 8]))
+    write("ring.csv", *(lines @ [[1, 2j], [0.5, 0.1]]).real.T, header="a,b")
+    command = "spectrum ring.csv -c a,b --damped --frequencies 1/8"
+    found = fields(run(command, "--json"))
+    assert found["frequencies"] == [pytest.approx(0.31), 0.125] and np.shape(found["amplitudes"]) == (2, 2, 2)
+    assert found["decays"] == pytest.approx([0.004, 0], abs=1e-12)
+    assert "decay" in run(command, "--plot", "ring.png").out
+    assert "--damped to" in run("spectrum ring.csv -c b").out
+    assert "list of numbers" in run("spectrum ring.csv -c b --frequencies M2").err

@@ -344,6 +344,13 @@ def test_lines_and_band_choose_without_biasing():
     assert bn.spectrum(signal, lines=1).noise == pytest.approx(0.8 / 2**0.5, rel=1e-3)
 
 
+def test_a_hidden_line_is_among_the_strongest():
+    rng = np.random.default_rng(0)
+    faint = e(rng.uniform(-0.5, 0.5, 150), np.arange(4000)[:, None]) @ rng.uniform(1e-5, 3e-5, 150)
+    strong = e(np.array([0.31, 0.12, 0.12 + 0.3 / 4000]), np.arange(4000)[:, None]) @ [1, 0.3, 4e-3]
+    assert abs(bn.spectrum(strong + faint, lines=10).amplitudes[:3]) == pytest.approx([1, 0.3, 4e-3], rel=0.1)
+
+
 def test_labels_of_a_siegel_orbit():
     rate = (5**0.5 - 1) / 2
     found = bn.spectrum(bn.siegel_orbit(0.3, 3000), lines=60)
@@ -393,7 +400,8 @@ def test_saved_spectrum_predicts_the_same(tmp_path):
         ([1, 2, 1], {}, "3 usable samples"),
         (np.full(9, np.nan), {}, "Every sample"),
         (np.where(n == 17, np.inf, 1.0 * n), {}, "index 17"),
-        (np.ones((100, 2)), {}, "one column"),
+        (np.ones((100, 2)), {}, "does not move"),
+        (np.ones((100, 2, 2)), {}, "shape"),
         (["a"] * 9, {}, "number"),
         (c(0.31), {"dt": 0}, "positive"),
         (c(0.31), {"dt": n}, "`times`"),

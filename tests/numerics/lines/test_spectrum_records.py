@@ -68,10 +68,12 @@ def test_planets_of_hd_164922(informed):
 
 
 @pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
-def test_the_step_of_k2_131_makes_no_lines():
+@pytest.mark.parametrize("declared", [True, False])
+def test_the_step_of_k2_131_makes_no_lines(declared):
     rows = pd.read_csv(public_record("k2-131.txt"), sep=r"\s+")
-    found = bn.spectrum(rows.mnvel.values, times=rows.time, groups=rows.tel)
+    found = bn.spectrum(rows.mnvel.values, times=rows.time, groups=rows.tel if declared else None)
     assert (abs(found.amplitudes) < 100).all()
+    assert abs(found.jumps) == pytest.approx([] if declared else [6700] * 3, rel=0.01)
 
 
 @pytest.mark.parametrize("dated", [True, False])
@@ -80,3 +82,21 @@ def test_the_sunspot_cycle_wanders(dated):
     with pytest.warns(bn.ConvergenceWarning, match="not steady"):
         found = bn.spectrum(counts, **({"times": years} if dated else {"dt": 1 / 12}))
     assert found.periods[0] == pytest.approx(11, abs=0.2)
+
+
+def test_both_planes_of_the_lhc_monitors_at_once():
+    with h5py.File(public_record("test_doros.h5")) as file:
+        monitors = [group for name, group in file.items() if "horOscillationData" in group]
+        counts = [group[plane + "OscillationData"][:6000] for group in monitors for plane in ("hor", "ver")]
+    found = bn.spectrum(np.column_stack(counts), lines=2)
+    assert found.converged and np.sort(found.frequencies) == pytest.approx([0.2699883, 0.3219858], abs=1e-7)
+
+
+def test_honolulu_s_constituents_are_those_of_plain_least_squares():
+    days, heights = np.loadtxt(public_record("HNL2010.asc"), unpack=True)
+    given = 24 / np.array([12.4206012, 23.9344696, 25.8193417, 12, 24.0658877])
+    found = bn.spectrum(heights, times=days, frequencies=given, lines=5)
+    columns = np.exp(-2j * np.pi * np.outer(days - days[0], given)).view(float)
+    plain = np.linalg.lstsq(columns, heights - heights.mean())[0].view(complex)
+    assert found.frequencies.tolist() == given.tolist()
+    assert (abs(found.amplitudes - plain) < 4 * found.amplitude_errors).all()

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.signal import lfilter
+from scipy.stats import kstest
 
 import babylon_nb as bn
 
@@ -66,3 +67,42 @@ def test_a_faint_line_is_still_found():
     for _ in range(20):  # a peak of 31 times the noise's power, where noise alone reaches about 7
         found = bn.spectrum(0.25 * np.cos(n) + rng.normal(size=2000))
         assert found.frequencies == pytest.approx([1 / (2 * np.pi)], abs=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("gap", "width"), [(0.1, 1), (0.002, 1), (0.1, 3)], ids=["apart", "overlapping", "channels"]
+)
+def test_errors_of_amplitudes_and_phases(gap, width):
+    n, rng, scores = np.arange(300), np.random.default_rng(0), []
+    for _ in range(80):
+        amplitudes = np.array([[1], [0.6]]) * np.exp(2j * np.pi * rng.random((2, width)))
+        lines = np.exp(2j * np.pi * np.outer(n, [0.2, 0.2 + gap])) @ amplitudes
+        found = bn.spectrum(lines.real + rng.normal(0, 0.03, lines.shape) * np.arange(1, width + 1))
+        order = np.argsort(found.frequencies[:2])
+        ratios = found.amplitudes[order].reshape(2, -1) / amplitudes
+        sizes = (abs(ratios) - 1) * abs(amplitudes) / found.amplitude_errors[order].reshape(2, -1)
+        scores.append([sizes, np.angle(ratios) / found.phase_errors[order].reshape(2, -1)])
+    assert [rms(score) for score in np.swapaxes(scores, 0, 1)] == pytest.approx([1, 1], abs=0.2)
+
+
+@pytest.mark.parametrize("width", [1, 4])
+def test_false_alarms_at_a_given_frequency_are_uniform(width):
+    records = np.random.default_rng(0).normal(size=(200, 100, width))
+    chances = [bn.spectrum(record, frequencies=[0.21]).false_alarms[-1] for record in records]
+    assert kstest(chances, "uniform").pvalue > 0.01
+
+
+def test_a_narrow_band_lowers_the_false_alarm_probability_in_proportion():
+    signal = 0.3 * np.cos(np.arange(1000)) + np.random.default_rng(0).normal(size=1000)
+    whole, narrow = bn.spectrum(signal), bn.spectrum(signal, band=(0.14, 0.19))
+    assert narrow.false_alarms == pytest.approx(whole.false_alarms / 10, rel=0.01)
+
+
+@pytest.mark.parametrize(("highest", "noise"), [(0.5, 0.3), (0.5, 1e-3), (0.05, 0.1)])
+def test_lines_at_random_frequencies_seldom_get_a_label(highest, noise):
+    n, rng, orders = np.arange(2000), np.random.default_rng(0), []
+    for _ in range(15):
+        phases = 2 * np.pi * np.outer(n, rng.uniform(0.005, highest, 16)) + rng.uniform(0, 7, 16)
+        found = bn.spectrum(np.cos(phases) @ np.geomspace(1, 0.2, 16) + rng.normal(0, noise, 2000))
+        orders += abs(found.labels).sum(axis=1).tolist()
+    assert np.mean(np.greater(orders, 1)) < 0.01

@@ -153,5 +153,5 @@ def test_each_result_says_which_sense_it_reports():
     assert abs(torus.rates[0] - (1 - RHO)) < 1e-12 and "no direction" in torus.reason
     assert "no direction" in bn.rotation_rate(z.real).reason and "anticlockwise" in bn.analyze(z).reason
     assert "increasing angle" in bn.rotation_rate(angles(N, GOLDEN), angles=True).reason
-    with pytest.raises(bn.InputError, match=r"x \+ 1j \* y"):
-        bn.spectrum(columns)
+    channels = bn.spectrum(columns, lines=1)
+    assert abs(channels.frequencies[0] - (1 - RHO)) < 1e-12 and "no direction" in channels.reason
