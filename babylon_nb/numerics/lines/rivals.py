@@ -5,9 +5,10 @@ __all__ = ['RIVAL_MARGIN', 'CROWD', 'NEARBY', 'SPACING', 'DOMINANT', 'HARMONICS'
            'TWINS', 'lead', 'first_winner', 'inside_range', 'peak_share', 'best_arrangement', 'close_rivals',
            'beyond_twin']
 
-# %% ../../../nbs/numerics/lines/rivals.ipynb #7f7d3ae1
+# %% ../../../nbs/numerics/lines/rivals.ipynb #8a9ff984
 import math
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -80,7 +81,7 @@ def _rearranged(noise: Noise) -> Iterator[LineFit]:
     for guess in guesses:
         yield fit.only(~members).joined(refine_lines(guess, ROUGH))
 
-# %% ../../../nbs/numerics/lines/rivals.ipynb #64e0bc87
+# %% ../../../nbs/numerics/lines/rivals.ipynb #1ef293cb
 HARMONICS = 6
 PEAKS = 60
 FINALISTS = 24
@@ -114,6 +115,12 @@ class _Channel(NamedTuple):
     def unfitted(self, rows: Numbers) -> Numbers:
         flat = rows.reshape(-1, len(self.times))
         return np.reshape(flat - flat @ self.fitted.conj() @ self.fitted.T, rows.shape)
+
+
+def _strongest_channels(fit: LineFit, amplitudes: Numbers) -> list[_Channel]:
+    return [
+        _Channel.of(fit, channel) for channel in np.argsort(-fit.shares * np.abs(amplitudes) ** 2)[:SCREENED]
+    ]
 
 
 class _Harmonics:
@@ -154,9 +161,8 @@ def _screen(
 ) -> tuple[Floats, Integers, Floats]:
     """For a rival near each start: its frequency, its best number of harmonics, and its penalised misfit."""
     fit = noise.fit
-    strongest = np.argsort(-fit.shares * abs(wave.amplitudes[:, 0]) ** 2)[:SCREENED]
-    channels = [_Channel.of(fit, channel) for channel in strongest]
-    cost = fit.shares[strongest] @ fit.costs[strongest]
+    channels = _strongest_channels(fit, wave.amplitudes[:, 0])
+    cost = sum(np.vdot(channel.residual, channel.residual).real for channel in channels)
     freedom = max(noise.freedom - most / 2, 0.5) / excess
     orders = np.arange(1, most + 1)
     for _ in range(4):
@@ -185,7 +191,8 @@ def _likeness(fit: LineFit, frequency: float) -> Floats:
     return np.asarray(powers.reshape(distances.shape).max(axis=0))
 
 
-def _tallest(noise: Noise, count: int) -> Floats:
+def _tallest(noise: Noise) -> Floats:
+    count = np.clip(2**15 // noise.fit.sampling.counts.max(), 6, PEAKS)
     peaks, heights = noise.peaks(noise.power.max() / 5, 10 * PEAKS)
     return peaks[np.argsort(-heights * (1 + noise.fit.sampling.in_band(peaks, noise.fit.real)))[:count]]
 
@@ -203,7 +210,7 @@ def _alternatives(noise: Noise, line: int, most_fits: int) -> Iterator[tuple[flo
     rest = Noise(refine_lines(fit.only(~wave), steps=0))
     kin = ~wave & ~fit.held & (_likeness(fit, own[0]) > 0.25)
     views = [rest, Noise(refine_lines(fit.only(~wave & ~kin), steps=0))] if kin.any() else [rest]
-    peaks = np.concatenate([_tallest(view, np.clip(2**15 // count, 6, PEAKS)) for view in views])
+    peaks = np.concatenate([_tallest(view) for view in views])
     excess = noise.excess(own)[0]
     starts, counts, misfits = _screen(
         rest, fit.only(slice(line, None)), inside_range(fit, np.append(own, peaks)), most, excess
@@ -227,6 +234,26 @@ def _alternatives(noise: Noise, line: int, most_fits: int) -> Iterator[tuple[flo
             )
 
 
+def _regrouped(noise: Noise, line: int) -> Iterator[LineFit]:
+    """Fits with a pair of lines in place of this one and those that are its aliases."""
+    fit = noise.fit
+    kin = ~fit.held & (_likeness(fit, fit.frequencies[line]) > 0.25)
+    if len(np.unique(fit.families[kin])) < 2 or fit.damped:
+        return
+    rest = Noise(refine_lines(fit.only(~kin), steps=0))
+    starts = inside_range(fit, _tallest(rest))
+    pairs = np.transpose(np.triu_indices(len(starts), 1))
+    columns = (fit.sides * pairs[..., None] + np.arange(fit.sides)).reshape(len(pairs), 2 * fit.sides)
+    gains = np.zeros(len(pairs))
+    for channel in _strongest_channels(rest.fit, fit.amplitudes[:, line]):
+        tones = _Harmonics(channel, starts, 1).tones.reshape(-1, len(channel.times))
+        products = (tones.conj() @ tones.T + 1e-10 * np.eye(len(tones)))[columns[..., None], columns[:, None]]
+        sums = (tones.conj() @ channel.residual)[columns]
+        gains += np.vecdot(sums, np.linalg.solve(products, sums[..., None])[..., 0]).real
+    for pair in pairs[np.argsort(-gains)[:5]]:
+        yield refine_lines(rest.fit.plus(starts[pair]), ROUGH, steps=5)
+
+
 def _suspects(noise: Noise, most: int) -> Integers:
     """The strongest lines that could be aliases."""
     fit = noise.fit
@@ -246,14 +273,11 @@ def best_arrangement(fit: LineFit) -> Noise:
     """The noise of the fit, after it has given way to any better one with as many waves."""
     noise = Noise(fit)
     for _ in range(8):
-        contests = (
-            max(_alternatives(noise, line, 3), key=itemgetter(0), default=None)
-            for line in _suspects(noise, 6 if len(noise.fit) <= FEW else 0)
-        )
+        suspects = _suspects(noise, 6 if len(noise.fit) <= FEW else 0)
+        contests = (max(_alternatives(noise, line, 3), key=itemgetter(0), default=None) for line in suspects)
         winner = next((best[2] for best in contests if best and best[0] > 0.1), None)
-        if is_exact(noise.fit) or not (
-            winner := winner or first_winner(noise, _rearranged(noise), RIVAL_MARGIN)
-        ):
+        wider = chain(*(_regrouped(noise, line) for line in suspects), _rearranged(noise))
+        if is_exact(noise.fit) or not (winner := winner or first_winner(noise, wider, RIVAL_MARGIN)):
             break
         noise = Noise(refine_lines(winner, ROUGH))
     return noise

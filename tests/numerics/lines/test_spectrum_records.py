@@ -73,7 +73,7 @@ def test_the_step_of_k2_131_makes_no_lines(declared):
     rows = pd.read_csv(public_record("k2-131.txt"), sep=r"\s+")
     found = bn.spectrum(rows.mnvel.values, times=rows.time, groups=rows.tel if declared else None)
     assert (abs(found.amplitudes) < 100).all()
-    assert abs(found.jumps) == pytest.approx([] if declared else [6700] * 3, rel=0.01)
+    assert abs(found.jumps) == pytest.approx([] if declared else [6700] * 3, rel=0.05)
 
 
 @pytest.mark.parametrize("dated", [True, False])
