@@ -44,11 +44,16 @@ def on_tori(tori, chaos):
     )
 
 
+def is_wrong(angles, true):
+    try:
+        rate = bn.rotation_rate(angles, angles=True)
+    except bn.InputError:  # a few dots can look wrapped at less than a turn
+        return False
+    return rate.converged and apart(rate.value, true) > 1e-3
+
+
 def on_angles(rates, folded, unfolded):
-    found = [bn.rotation_rate(angles, angles=True) for angles in folded]
-    wrong = [
-        rate.converged and apart(rate.value, true) > 1e-3 for rate, true in zip(found, rates, strict=True)
-    ]
+    wrong = list(map(is_wrong, folded, rates))
     return share(wrong), share([bn.rotation_rate(angles, angles=True).converged for angles in unfolded])
 
 

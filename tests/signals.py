@@ -68,8 +68,11 @@ def logistic(r, n):
     return bn.iterate(lambda x: r * x * (1 - x), 0.3, n + 2000)[2000:]
 
 
+PUBLIC_RECORDS = Path(__file__).parents[2] / "shared" / "data"
+
+
 def public_record(name):
-    path = Path(__file__).parents[2] / "shared" / "data" / name
+    path = PUBLIC_RECORDS / name
     if not path.exists():
         pytest.skip(f"{name} is a public record that is not shipped with the project")
     return path
