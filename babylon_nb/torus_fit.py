@@ -260,7 +260,7 @@ def _fields(model: Model, step: Array | float, shape: tuple[int, ...]) -> dict[s
         "coefficient_drift": None if model.drift is None else terms[:, 1],
     }
 
-# %% ../nbs/06_torus_fit.ipynb #2da9f260
+# %% ../nbs/06_torus_fit.ipynb #cf428cbc
 def analyze(
     orbit: Data,
     *,
@@ -314,7 +314,7 @@ def analyze(
         converged = False
         reason += f" That is less than the dimension {dimension} asked for: the rates may be in resonance."
     if model.dimension:
-        reason += f" {found.sense}"
+        reason += f" {found.sense.without_range if flow else found.sense}"
     if not converged:
         warn_unsettled(reason)
     step = 1.0 if flow or record.clock.grid is None else record.clock.grid.step

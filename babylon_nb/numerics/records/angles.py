@@ -129,10 +129,15 @@ def require_angles(angles: Numbers, period: float = 1.0) -> None:
         f"Give their whole turn as `period={turn}`."
     )
 
-# %% ../../../nbs/numerics/records/angles.ipynb #da19cf4e
+# %% ../../../nbs/numerics/records/angles.ipynb #e9247e4a
 class Sense(StrEnum):
     """What a rate's direction means."""
 
     INCREASING = "Rates count turns of increasing angle, from 0 to 1."
     ANTICLOCKWISE = "Rates count turns anticlockwise in the plane, from 0 to 1."
     NONE = "Real coordinates give no direction, so rates are folded into 0 to 1/2."
+
+    @property
+    def without_range(self) -> str:
+        """The same for a flow, whose frequencies are not confined to one turn a step."""
+        return self.partition(",")[0] + "."

@@ -150,11 +150,12 @@ def convergence(fit: TorusFit) -> Verdict | None:
         return Verdict.NOISY
     return Verdict.CLEAR if clear else None
 
-# %% ../../../nbs/numerics/tori/verdicts.ipynb #c36207a3
+# %% ../../../nbs/numerics/tori/verdicts.ipynb #33e52c9a
 def _unfitted_drift(fit: TorusFit) -> Floats:
     """How far the bend of each angle in the residual would move its rate at the first sample."""
     columns, sizes = normalized(fit.turning() * (fit.solver.ramp**2 - 1 / 3))
-    bends = np.tensordot(columns.conj(), fit.rest, 2).real / fit.rest.size / sizes
+    size = rms(fit.rest)
+    bends = fit.solver.solve(fit.rest / size, columns, 1e-3)[1].real * size / sizes
     return np.asarray(2 * np.abs(bends) / fit.chord.half)
 
 
@@ -187,8 +188,8 @@ def rate_errors(fit: TorusFit, noisy: bool) -> Floats:
     errors = factor * level * fit.standard_errors(columns) / np.maximum(sizes * shares * fit.chord.half, TINY)
     if model.drift is not None:
         errors *= math.hypot(1, 15**0.5 * record.middle / fit.chord.half)
-    elif noisy:
-        errors += _unfitted_drift(fit)
+    else:
+        errors += 2 * _unfitted_drift(fit)
     return np.asarray(errors.clip(record.rounding / (1 if model.digits <= 16 else record.seen.count), 0.5))
 
 # %% ../../../nbs/numerics/tori/verdicts.ipynb #90e30296

@@ -176,6 +176,7 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
         (trial_of_analyze, random_torus, range(20, 45), 0.96),
         (trial_of_analyze, strong_torus, range(6007, 6027), 0.95),
         (trial_of_flow, random_flow, range(20), 0.95),
+        (trial_of_flow, random_flow, [7137, 7190, 7229, 7322, 7363], 1),  # drifts too faint to be fitted
     ],
 )
 def test_stated_errors_can_be_trusted(trial, family, seeds, floor):
