@@ -12,14 +12,14 @@ def nights(count=60, hours=1.5, seed=0):
 
 
 def survey_times(rng):
-    """A survey's visits to one field: few in its first six autumns, many in the last three, and each near transit."""
+    """Visits to one field, each near transit: few in the first six autumns, and many in the last three."""
     years = rng.choice(9, rng.integers(40, 75), p=np.array([1, 1, 1, 2, 2, 2, 9, 9, 9]) / 36)
     days = np.unique(366 * years + rng.integers(0, 90, len(years)))
     return (days + rng.normal(0, rng.uniform(0.02, 0.06), len(days))) * 365.25 / 366.25
 
 
 def pulsating_star(seed):
-    """Times, magnitudes, errors and frequency of a star like RR Lyrae. One in five is an overtone, with a round wave."""
+    """Times, magnitudes, errors and frequency of an RR Lyrae star. One in five is a round overtone."""
     rng = np.random.default_rng(seed)
     times = survey_times(rng)
     overtone = rng.random() < 0.2

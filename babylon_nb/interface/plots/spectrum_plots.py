@@ -11,7 +11,7 @@ from .canvas import COLORS, axes
 from ...numerics.fourier import add_waves
 from ...spectral_lines import Spectrum
 
-# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #a623660c
+# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #83ceb678
 def _annotate(ax: Axes, found: Spectrum) -> None:
     """Write the labels of the strongest lines, where there is room."""
     width = np.ptp(ax.get_xlim())
@@ -38,7 +38,8 @@ def _fold(ax: Axes, found: Spectrum) -> None:
     axes(ax, title=f"period {1 / abs(first):.7g}", xlabel="phase", ylabel="signal, less its baseline")
     ax.plot(elapsed * first % 1, values, ".", color="0.4", markersize=3, label="samples")
     ax.plot(phases, add_waves(phases, multiples[own], amplitudes).real, color=COLORS[0], label="fit")
-    ax.legend(frameon=False)
+    ax.margins(y=0.15)  # room for the legend
+    ax.legend(frameon=False, loc="upper center", ncols=2, borderaxespad=0, columnspacing=1, handlelength=1)
 
 
 def _beside(ax: Axes) -> Axes | None:

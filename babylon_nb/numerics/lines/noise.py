@@ -4,9 +4,9 @@
 __all__ = ['FALSE_ALARMS', 'NARROW', 'WIDE', 'DEPTH', 'LEAK_MARGIN', 'PowerDistribution', 'used_freedom', 'Noise', 'clear_peaks',
            'beyond_leakage', 'false_alarms', 'rounding_size', 'is_exact', 'extra_scatter', 'channel_shares']
 
-# %% ../../../nbs/numerics/lines/noise.ipynb #14a78fac
+# %% ../../../nbs/numerics/lines/noise.ipynb #f551aafa
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
