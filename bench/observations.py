@@ -71,10 +71,11 @@ def stars(compared=15):
 
 def by_harminv(signal):
     """Its frequencies and decays, with none of its filters on."""
-    command = ["harminv", "-f", "300", "-Q", "0", "-e", "1e99", "0-0.5"]
+    command = ["harminv", "-f", "100", "-Q", "-1e99", "-e", "1e99", "-E", "1e99", "0.01-0.49"]
     text = "\n".join(map(repr, signal.tolist()))
     printed = subprocess.run(command, input=text, text=True, capture_output=True, check=True).stdout
-    return np.loadtxt(printed.splitlines(), delimiter=",", skiprows=1, usecols=(0, 1), ndmin=2).T
+    lines = np.loadtxt(printed.splitlines(), delimiter=",", skiprows=1, usecols=(0, 1), ndmin=2)
+    return np.array([abs(lines[:, 0]), lines[:, 1]])
 
 
 def by_damped_spectrum(signal):
@@ -128,6 +129,35 @@ def stated_errors(trials=300):
     table(f"True over stated error, root mean square of {trials} trials", header, rows)
 
 
+def chances_in_noise(seed):
+    """The false-alarm probabilities of a frequency that was given, and of the best that a search finds."""
+    noise = np.random.default_rng(seed).normal(size=100)
+    given = quiet_spectrum(noise, frequencies=[0.21]).false_alarms[-1]
+    return given, quiet_spectrum(noise).false_alarms.min(initial=1)
+
+
+def false_alarms(trials=10_000):
+    with ProcessPoolExecutor(2) as pool:
+        given, searched = np.transpose(list(pool.map(chances_in_noise, range(trials), chunksize=100)))
+    cases = [("Given", given, 0.1), ("Given", given, 0.01), ("Searched for", searched, 0.001)]
+    rows = [[name, level, round(level * trials), np.sum(found < level)] for name, found, level in cases]
+    table(f"False alarms in {trials:,} records of noise", ["Frequency", "Below", "Expected", "Seen"], rows)
+
+
+def false_labels(trials=60):
+    n, rng, rows = np.arange(2000), np.random.default_rng(5), []
+    for highest, noise in [(0.5, 0.3), (0.5, 1e-3), (0.05, 0.1)]:
+        orders = []
+        for _ in range(trials):
+            phases = 2 * np.pi * np.outer(n, rng.uniform(0.005, highest, 16)) + rng.uniform(0, 7, 16)
+            found = quiet_spectrum(np.cos(phases) @ np.geomspace(1, 0.2, 16) + rng.normal(0, noise, len(n)))
+            orders += abs(found.labels).sum(axis=1).tolist()
+        rows.append([highest, noise, len(orders), f"{np.mean(np.greater(orders, 1)):.2%}"])
+    table(
+        "Lines at random frequencies", ["Highest frequency", "Noise", "Lines", "Called a combination"], rows
+    )
+
+
 def main():
-    for part in (stars, damped_lines, stated_errors):
+    for part in (stars, damped_lines, stated_errors, false_alarms, false_labels):
         part()

@@ -18,13 +18,13 @@ from .clocks import Clock, read_clock
 from .grids import decimal_quantum
 from .times import arranged
 
-# %% ../../../nbs/numerics/records/record.ipynb #13fe61fe
+# %% ../../../nbs/numerics/records/record.ipynb #8f5a0509
 class Columns(Enum):
     """The columns that an analysis takes, and what to tell a user who has more."""
 
     ANY = ""
     CHANNELS = "Give one signal, or a column for each channel."  # whose gaps may differ
-    ONE = "Choose one column, or join two as x + 1j * y. `analyze` and `spectrum` take several."
+    ONE = "Choose one column, or join two as x + 1j * y. `spectrum` takes chosen columns as channels."
     PLANE = "Choose one column, or two real ones for a plane curve. `analyze` takes the whole orbit."
 
 
