@@ -15,7 +15,7 @@ from ..core import Booleans, Complexes, Floats
 from .model import MANY, LineFit, inverse_cholesky
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #104b88f7
+# %% ../../../nbs/numerics/lines/fitting.ipynb #6d21f352
 def _allowed(fit: LineFit, steps: Floats, radius: float) -> tuple[Floats, Booleans]:
     """The fraction of its steps (a row for each move) that each line may take, and the stuck lines."""
     index, gaps, least_gaps = fit.neighbours
@@ -45,16 +45,18 @@ class _Moves:
         self.slopes = np.multiply.outer([1j, -1][: 1 + fit.damped], amplitudes / sizes)  # of a unit move
         self.scales = np.pi * fit.sampling.span * sizes  # the move for a unit of frequency
         weighted = self.slopes * fit.shares[:, None] ** 0.5
-        self.curvature = np.vstack(
-            [np.hstack([fit.equations.curvature(a, b) for b in weighted]) for a in weighted]
-        )
+        blocks = [[fit.equations.curvature(a, b) for b in weighted] for a in weighted]
+        self.curvature = np.block(blocks) if fit.damped else blocks[0][0]
 
     def root(self, free: Booleans) -> Floats:
         """Independent moves of these lines, as the rows of a square root of the inverse curvature."""
         fit = self.fit
         turning = free & ~fit.held & ~fit.at_nyquist
-        if turning.all() and not fit.tied.any():
-            return inverse_cholesky(self.curvature)
+        if not fit.damped and not fit.tied.any():  # then only near lines are coupled
+            root = np.diag(turning / np.sqrt(abs(self.curvature.diagonal()) + 1e-300))
+            near = fit.equations.near[turning[fit.equations.near]]
+            root[near[:, None], near] = inverse_cholesky(self.curvature[near[:, None], near])
+            return root
         members = fit.families == np.unique(fit.families[turning])[:, None]
         ways = members * fit.multiples * self.scales
         ways /= np.linalg.norm(ways, axis=1, keepdims=True)
@@ -144,7 +146,7 @@ class _Linearized:
             _hand_on_equations(fit, moved)
         return _Step(moved, gain, abs(steps).max(axis=0) / fit.widths)
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #cb6f551d
+# %% ../../../nbs/numerics/lines/fitting.ipynb #7f05b7ae
 ROUGH = 1e-3  # a tolerance that is enough between the rounds of a search
 
 
@@ -154,25 +156,25 @@ def refine_lines(fit: LineFit, tolerance: float = 1e-4, steps: int = 25, lobes: 
     radius = lobes
     for step in range(steps if len(fit) else 0):
         moved, gain, shifts = here.step(radius)
+        bins = shifts * fit.window.lobe * fit.sampling.span
+        ignored = (moved.sizes * (np.pi * bins) ** 2 / 8) ** 2  # the step takes no account of curvature
+        leaked = 1e-8 * (gain + here.linear_gain)  # nor of distant lines
         if len(fit) > MANY and step < steps - 3:
             moving = moved.clustered_with(shifts > _SETTLED)
             if 0 < moving.mean() < 1 / 3:
                 few = refine_lines(moved.alone(moving), tolerance, steps)
-                return refine_lines(moved.only(~moving).joined(few), tolerance, steps=3, lobes=0.01)
+                whole = moved.only(~moving).joined(few)
+                if tolerance >= ROUGH and ignored[~moving].sum() + leaked < tolerance * few.cost:
+                    return whole
+                return refine_lines(whole, tolerance, steps=3, lobes=0.01)
         # A faint line hardly shows in the cost, so a long step must gain less than one sample's share of it.
-        bins = shifts * fit.window.lobe * fit.sampling.span
         short = bins.max() < 0.05
         enough = tolerance if short else min(tolerance, 0.2 / fit.sampling.count)
         if gain + here.linear_gain <= enough * here.cost + (4 * EPSILON) ** 2:
             return moved
-        ignored = np.sum((moved.sizes * (np.pi * bins) ** 2 / 8) ** 2) + 1e-8 * (gain + here.linear_gain)
-        if (
-            short
-            and tolerance >= ROUGH
-            and np.diff(moved.clusters).all()
-            and ignored < tolerance * moved.cost
-        ):
-            return moved  # what the step ignored, curvature and distant lines, is too small to matter
+        apart = np.diff(moved.clusters).all()
+        if short and apart and tolerance >= ROUGH and ignored.sum() + leaked < tolerance * moved.cost:
+            return moved
         after = _Linearized(moved)
         if after.cost <= here.cost + 1e-9 * here.fit.cost:
             here = after

@@ -129,7 +129,7 @@ def _to_the_last_digit(fit: TorusFit) -> TorusFit:
         fit = improve(fit.significant, record, fit.model.dimension, explore=False)
     return fit
 
-# %% ../../../nbs/numerics/tori/analysis.ipynb #c2d76236
+# %% ../../../nbs/numerics/tori/analysis.ipynb #eda231b7
 def _polished(searched: TorusFit, verdict: Verdict) -> tuple[Model, Floats]:
     """The final model, with the errors of its rates, and each coordinate's largest miss when held out."""
     record = searched.record
@@ -137,7 +137,7 @@ def _polished(searched: TorusFit, verdict: Verdict) -> tuple[Model, Floats]:
     if len(model.modes) == 1 and not verdict.converged and verdict is not Verdict.NOISE:
         model = with_peak(model, record)
     fit = fit_modes(model, record, searched.noise)
-    model = replace(fit.model, errors=rate_errors(fit, noisy=verdict is Verdict.NOISY))
+    model = replace(fit.model, errors=rate_errors(fit, verdict))
     if verdict.converged:
         last = fit_modes(model, replace(record, hold_out=False), fit.noise).model
         model = replace(

@@ -150,16 +150,18 @@ def convergence(fit: TorusFit) -> Verdict | None:
         return Verdict.NOISY
     return Verdict.CLEAR if clear else None
 
-# %% ../../../nbs/numerics/tori/verdicts.ipynb #33e52c9a
-def _unfitted_drift(fit: TorusFit) -> Floats:
+# %% ../../../nbs/numerics/tori/verdicts.ipynb #46c16e06
+def _unfitted_drift(fit: TorusFit, verdict: Verdict) -> Floats:
     """How far the bend of each angle in the residual would move its rate at the first sample."""
     columns, sizes = normalized(fit.turning() * (fit.solver.ramp**2 - 1 / 3))
     size = rms(fit.rest)
-    bends = fit.solver.solve(fit.rest / size, columns, 1e-3)[1].real * size / sizes
-    return np.asarray(2 * np.abs(bends) / fit.chord.half)
+    _, bends, rest = fit.solver.solve(fit.rest / size, columns, 1e-3)
+    share = max(1 - rms(rest) ** 2, 0) if verdict is Verdict.SHARP else 1
+    return np.asarray(2 * share * size * np.abs(bends.real) / sizes / fit.chord.half)
 
 
-def rate_errors(fit: TorusFit, noisy: bool) -> Floats:
+def rate_errors(fit: TorusFit, verdict: Verdict) -> Floats:
+    noisy = verdict is Verdict.NOISY
     record = fit.record
     model = fit.model
     solver = (
@@ -173,7 +175,8 @@ def rate_errors(fit: TorusFit, noisy: bool) -> Floats:
     if len(model.modes) > 6 and not all(answer > 0.99 for answer in answers):
         strong = model.sizes > (1 + 1e-6) * np.quantile(model.sizes, 0.3)  # mirror images go together
         fewer = fit_modes(model.only(strong), record, fit.noise)
-        return np.asarray(rate_errors(fewer, noisy=False) + np.abs(rounded(fewer.model.rates - model.rates)))
+        errors = rate_errors(fewer, Verdict.CLEAR if noisy else verdict)  # it leaves modes, not only noise
+        return np.asarray(errors + np.abs(rounded(fewer.model.rates - model.rates)))
     level = fit.noise if noisy else max(fit.noise, rms(fit.left_out))
     factor = math.sqrt(record.seen.count) / 2
     if noisy or factor < 2 * ERROR_BOUND:
@@ -189,7 +192,7 @@ def rate_errors(fit: TorusFit, noisy: bool) -> Floats:
     if model.drift is not None:
         errors *= math.hypot(1, 15**0.5 * record.middle / fit.chord.half)
     else:
-        errors += 2 * _unfitted_drift(fit)
+        errors += 2 * _unfitted_drift(fit, verdict)
     return np.asarray(errors.clip(record.rounding / (1 if model.digits <= 16 else record.seen.count), 0.5))
 
 # %% ../../../nbs/numerics/tori/verdicts.ipynb #90e30296
