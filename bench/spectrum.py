@@ -33,14 +33,20 @@ def naff(signal, count, order=4):
     return np.asarray(frequencies), np.asarray(amplitudes)
 
 
-def many_lines():
-    n, rng = np.arange(10_000), np.random.default_rng(0)
+def random_lines(seed, n):
+    """A signal of 200 lines, and the frequencies of its 50 strongest."""
+    rng = np.random.default_rng(seed)
     scattered = rng.uniform(-0.5, 0.5, 200)
     sizes = np.geomspace(1, 1e-3, 200) * np.exp(2j * np.pi * rng.random(200))
+    return synthesize(scattered, sizes, n), scattered[:50]
+
+
+def many_lines():
+    n = np.arange(10_000)
     signals = {
         "Siegel orbit, z0=0.3": (bn.siegel_orbit(0.3, len(n)), GOLDEN * np.arange(1, 51)),
         "Siegel orbit, z0=0.37": (bn.siegel_orbit(0.37, len(n)), GOLDEN * np.arange(1, 51)),
-        "random frequencies": (synthesize(scattered, sizes, n), scattered[:50]),
+        "random frequencies": random_lines(0, n),
     }
     rows = []
     for name, (signal, truth) in signals.items():
@@ -55,6 +61,14 @@ def many_lines():
             )
     header = ["signal", "method", "seconds", "speed", "worst of 50 frequencies", "largest misfit"]
     table("200 lines from 10,000 points", header, rows)
+
+
+def many_draws(draws=25):
+    """The time depends on how close the closest lines happen to fall."""
+    signals = [random_lines(seed, np.arange(10_000))[0] for seed in range(draws)]
+    speeds = [timed(lambda s=s: naff(s, 200), 2)[0] / timed(lambda s=s: ours(s, 200))[0] for s in signals]
+    header = ["Least", "Lower quartile", "Median", "Upper quartile", "Most"]
+    table(f"Speed over nafflib's, in {draws} draws", header, [np.quantile(speeds, np.linspace(0, 1, 5))])
 
 
 def ten_lines():
@@ -127,5 +141,5 @@ def long_records():
 
 
 def main():
-    for part in (many_lines, ten_lines, in_noise, false_alarms, long_records):
+    for part in (many_lines, many_draws, ten_lines, in_noise, false_alarms, long_records):
         part()

@@ -40,7 +40,7 @@ def first_winner(noise: Noise, rivals: Iterable[LineFit], margin: float = 0.0) -
     """The first of the rivals that leads by the margin."""
     return next((rival for rival in rivals if lead(noise, rival) > margin), None)
 
-# %% ../../../nbs/numerics/lines/rivals.ipynb #7f6d78e1
+# %% ../../../nbs/numerics/lines/rivals.ipynb #cfe6af69
 CROWD = 5  # the most lines in one place: what needs more is not steady
 NEARBY = 4.0  # in lobes
 SPACING = 0.4  # in bins
@@ -69,8 +69,10 @@ def _rearranged(noise: Noise) -> Iterator[LineFit]:
     members = fit.clustered_with(from_zero(fit.frequencies - peak) < NEARBY * fit.window.lobe)
     if not 3 <= members.sum() <= CROWD or fit.held[members].any():
         return
-    part = fit.alone(members)
     spacing = SPACING / fit.sampling.span
+    if np.diff(fit.frequencies[members]).min() > 2 * spacing:  # lines so far apart cannot have crossed
+        return
+    part = fit.alone(members)
     evenly = part.frequencies[[0, -1]].mean() + spacing * (np.arange(len(part)) - (len(part) - 1) / 2)
     by_size = np.argsort(-part.sizes)
     beside = inside_range(fit, part.frequencies[by_size[:2], None] + [-spacing, spacing]).reshape(-1, 1)

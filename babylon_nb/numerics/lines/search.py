@@ -42,9 +42,9 @@ from .steadiness import changing_line, with_broad_peak
 from .windows import Window
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/search.ipynb #631b58eb
+# %% ../../../nbs/numerics/lines/search.ipynb #486febf5
 FLANK = 2.5  # in lobes
-FLANK_DEPTH = 0.1
+FLANK_DEPTH = 0.01
 
 
 def _faintest(fit: LineFit, sizes: Floats, quantum: float) -> float:

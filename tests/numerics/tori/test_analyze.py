@@ -166,6 +166,7 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
     with pytest.warns(bn.ConvergenceWarning):
         assert bn.analyze(bn.siegel_orbit(0.37, 40)).reason.endswith(Sense.ANTICLOCKWISE)
     assert not bn.analyze(wave(100, 0.4)).reason.endswith(tuple(Sense))  # a cycle has no rate
+    assert bn.analyze(z, times=np.arange(300) / 10).reason.endswith("anticlockwise in the plane.")  # a flow
 
 
 # The benchmarks publish 93% for `rotation_rate` and 99% for `analyze`. The floors allow for small samples.
