@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Baseline', 'Lines', 'find_lines']
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #0d61b8a7
+# %% ../../../nbs/numerics/lines/finding.ipynb #641ead49
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +24,13 @@ from babylon_nb.numerics.core import (
 )
 from ..fourier import waves
 from .drift import gap_between_levels
-from .fitting import amplitude_errors, frequency_errors, refine_lines, strengths
+from babylon_nb.numerics.lines.fitting import (
+    ROUGH,
+    amplitude_errors,
+    frequency_errors,
+    refine_lines,
+    strengths,
+)
 from .model import LEAST_GAP, LineFit
 from .noise import Noise, false_alarms, is_exact
 from .rivals import CROWD, beyond_twin, close_rivals
@@ -42,7 +48,7 @@ from .windows import Window
 from ..precision import EPSILON
 from ..records import Clock, Grid
 
-# %% ../../../nbs/numerics/lines/finding.ipynb #ee4be8e8
+# %% ../../../nbs/numerics/lines/finding.ipynb #5a9c1148
 class Baseline(NamedTuple):
     """What the lines stand on. All but the times have a last axis for the channels."""
 
@@ -123,10 +129,19 @@ class Lines:
         frequencies[self.fit.held] = self.given
         return frequencies[self.order]
 
+    def _pulls(self) -> Floats:
+        fit = self.fit
+        pulls = np.zeros(len(fit))
+        overlapping = np.bincount(fit.clusters)[fit.clusters] > 1
+        if overlapping.any() and not (fit.damped or self.white or is_exact(fit)):
+            freed = refine_lines(replace(fit.alone(overlapping), damped=True), ROUGH, steps=2)
+            pulls[overlapping] = abs(freed.frequencies - fit.frequencies[overlapping])
+        return pulls
+
     @cached_property
     def errors(self) -> Floats:
         """Standard errors of the frequencies."""
-        errors = self._errors[0]
+        errors = np.maximum(self._errors[0], self._pulls())
         if (change := self._change) and change.kind is Change.LINE:
             vague = change.share / 2 / self.sampling.span  # for a phase that wanders by so much
             errors = np.maximum(errors, (self.fit.frequencies == change.frequency) * vague)

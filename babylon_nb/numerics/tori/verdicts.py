@@ -150,7 +150,7 @@ def convergence(fit: TorusFit) -> Verdict | None:
         return Verdict.NOISY
     return Verdict.CLEAR if clear else None
 
-# %% ../../../nbs/numerics/tori/verdicts.ipynb #46c16e06
+# %% ../../../nbs/numerics/tori/verdicts.ipynb #b6ae6b0c
 def _unfitted_drift(fit: TorusFit, verdict: Verdict) -> Floats:
     """How far the bend of each angle in the residual would move its rate at the first sample."""
     columns, sizes = normalized(fit.turning() * (fit.solver.ramp**2 - 1 / 3))
@@ -192,7 +192,7 @@ def rate_errors(fit: TorusFit, verdict: Verdict) -> Floats:
     if model.drift is not None:
         errors *= math.hypot(1, 15**0.5 * record.middle / fit.chord.half)
     else:
-        errors += 2 * _unfitted_drift(fit, verdict)
+        errors += (1 if noisy else 2) * _unfitted_drift(fit, verdict)
     return np.asarray(errors.clip(record.rounding / (1 if model.digits <= 16 else record.seen.count), 0.5))
 
 # %% ../../../nbs/numerics/tori/verdicts.ipynb #90e30296

@@ -51,6 +51,13 @@ def test_errors_follow_coloured_noise():
     assert 0.7 < rms(misses / errors) < 1.3
 
 
+@pytest.mark.parametrize(("start", "years"), [(0, 15), (0, 21), (50, 25), (50, 30), (100, 19)])
+def test_errors_allow_for_a_changing_neighbour(start, years):
+    """In a fixed frame the Moon's latitude has a growing line, about a bin from the draconic one."""
+    found = bn.spectrum(bn.moon_table().latitude[365 * start :][: 365 * years], lines=1)
+    assert abs(found.frequencies[0] - 1 / 27.21222082) < 3 * found.frequency_errors[0] < 1e-7
+
+
 @pytest.mark.parametrize(("length", "trials"), [(1000, 400), (20, 101)])
 def test_white_noise_seldom_yields_a_line(length, trials):
     records = np.random.default_rng(0).normal(size=(trials, length))
