@@ -107,7 +107,7 @@ class Linearization(Result):
     b_k, and those up to `terms` stand clear of the noise. Radii are measured with the estimate `R0`, so they
     share its relative error. A radius beyond `reach` gives a `ConvergenceWarning`.
 
-    >>> disk = linearize(siegel_orbit(0.3, 1000))
+    >>> disk = linearize(siegel_orbit("0.3", 1000, digits=32))
     >>> round(disk.R0, 2), round(float(disk(disk.R0).real), 9), round(float(disk.length(0.9)), 1)
     (0.84, 0.3, 2.0)
     """
