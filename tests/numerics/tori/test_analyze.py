@@ -80,6 +80,13 @@ def test_known_tori(name):
     assert np.allclose(torus(np.outer([3, 4], torus.rates)), orbit[3:5], rtol=1e-12, atol=1e-12)
 
 
+def test_a_mode_is_found_where_a_neighbour_could_stand_in_for_it():
+    """The first rate is within a fifth of a bin of six times the second plus eight times the third."""
+    z, w, v = (wave(21_000, rate) for rate in (GOLDEN, SILVER, np.pi - 3))
+    orbit = z / (1 - 0.3 * w.real - 0.2 * v) + 0.5 * w * np.exp(0.4 * (z * v.conj()).real) + 0.35 * v
+    assert forecast_error(bn.analyze(orbit[:20_000]), orbit, 20_000) < 1e-12
+
+
 def test_a_standard_map_circle():
     orbit = on_cylinder(0.0, 0.38, 0.5, N)
     torus, taper = bn.analyze(orbit[:5000]), bn.weights(N)
