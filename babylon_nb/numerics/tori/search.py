@@ -185,6 +185,11 @@ def _drift_share(fit: TorusFit) -> float:
     return float(np.vdot(sums, sums).real / seen.count / rest.size)
 
 
+def _within_rounding(fit: TorusFit) -> bool:
+    """Whether the residual is so faint that rounding could have bent the phase by as much."""
+    return bool(fit.noise < 30 * fit.record.rounding * fit.record.seen.span**1.5)
+
+
 def _advance(fit: TorusFit) -> TorusFit:
     """The fit after one more round."""
     record = fit.record
@@ -193,7 +198,7 @@ def _advance(fit: TorusFit) -> TorusFit:
     settled = model.drift is not None or not model.dimension or record.unit < 1
     if settled or rms(new.left_out) < rms(fit.left_out) / 10:
         return new
-    if fit.noise < 30 * record.rounding * record.seen.span**1.5 or _drift_share(fit) < DRIFT_SHARE:
+    if _within_rounding(fit) or _drift_share(fit) < DRIFT_SHARE:
         return new
     drifting = fit_modes(model.drifting(record.times[-1]), record, fit.noise, most=4)
     drifting = _grow(drifting.significant, drifting)
@@ -220,7 +225,8 @@ def _explore(fit: TorusFit, most_rates: int) -> TorusFit:
     highest, rest = np.split((fit.peaks.heights / fit.noise) ** 2, [8])
     if rest.sum() > highest.sum() / (10 if fit.noise < TOLERANCE else 1):
         return fit
-    most_rates = model.dimension if _within_drift(fit) else min(model.dimension + 1, most_rates)
+    bent = _within_rounding(fit) and _drift_share(fit) > DRIFT_SHARE
+    most_rates = model.dimension if bent or _within_drift(fit) else min(model.dimension + 1, most_rates)
     richer = with_lines(model, record, fit.residual, lines_in(fit.residual, record, 8), most_rates)
     return _grow(richer, fit) if len(richer.modes) > len(model.modes) else fit
 

@@ -255,6 +255,14 @@ def test_actions_and_frequencies_of_a_star(name, seed):
         torus.actions(q=[0, 1, 2], p=[4, 3, 5])
 
 
+@pytest.mark.parametrize("seed", [10, 12, 15, 20, 24])
+def test_a_drift_as_faint_as_rounding_is_no_further_rate(seed):
+    """These orbits lie in a plane, and the integrator bends their phases by about 1e-9."""
+    potential, _ = flows.exact_potential("isochrone")
+    torus = bn.analyze(flows.cartesian(flows.galactic_orbit(flows.disc_star(seed), potential)), dt=0.2)
+    assert torus.converged and torus.dimension == 2
+
+
 def test_actions_in_polar_coordinates():
     star = flows.disc_star(0)
     potential, routine = flows.exact_potential("Kuzmin–Kutuzov")
