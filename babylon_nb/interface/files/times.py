@@ -118,9 +118,10 @@ def _from_calendar(fields: list[Floats]) -> Times:
 
 
 def _packed_dates(numbers: Floats) -> Times | None:
+    low, high = numbers.min(), numbers.max()
     for pairs in range(1, 6):
-        year = numbers // 100**pairs
-        if year.min() >= 1600 and year.max() <= 2400 and not (numbers % 1).any():
+        if low // 100**pairs >= 1600 and high // 100**pairs <= 2400 and not (numbers % 1).any():
+            year = numbers // 100**pairs
             dates = _from_calendar([year, *(numbers // 100**k % 100 for k in reversed(range(pairs)))])
             return None if np.isnat(dates).any() else dates
     return None

@@ -131,7 +131,9 @@ def survey_angles(angles: Floats, lift: Floats | None, stretches: Stretches) -> 
     lifted = _lifted(angles, points, lift)
     rate = mean_step(angles, lifted, stretches)
     verdict = Winding.STEADY_ANGLES
-    if not _settled(rate, len(angles), _peak_and_noise(points, stretches)[1]):
+    # Most records settle with no allowance for noise, which spares the periodogram.
+    quiet = _settled(rate, len(angles), 0.0)
+    if not (quiet or _settled(rate, len(angles), _peak_and_noise(points, stretches)[1])):
         verdict = Winding.UNSETTLED_ANGLES
     elif lift is None and lift_is_unclear(lifted, rate):
         verdict = Winding.UNCLEAR_LIFT
