@@ -9,7 +9,6 @@ import os
 import re
 import sys
 import textwrap
-import warnings
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,7 +21,7 @@ import numpy as np
 import babylon_nb as bn
 from .reports import rate_lines, spectrum_lines, time_scale, to_json, torus_lines
 from ..files import Table, bare, read, save, writable_path, write_atomically
-from ...numerics.core import ConvergenceWarning, InputError, Result, TimeScale
+from ...numerics.core import InputError, Result, TimeScale, quietly
 from ...numerics.precision import digits_of
 from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record
 
@@ -158,7 +157,7 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
     table = _table(options)
     say("\n".join(table.notes))
     # The report gives the reason, so the warning would only repeat it.
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+    with quietly():
         result, lines = _ANALYSES[options.command](table, options)
     verdict = f"{'Converged' if result.converged else 'Not converged'}. {result.reason}".strip()
     # Python counts the columns of values from 0, and the shell names those of the file.

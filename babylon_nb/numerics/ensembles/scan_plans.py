@@ -18,7 +18,7 @@ from .scans import Scan
 from .snapshots import Map, snapshot
 from .stored import LEAST_STEPS
 from .trials import TRIAL_STARTS, Trial
-from ..precision import rounded, unwrap
+from ..precision import centered, rounded, unwrap
 from ..records import ANGLE_UNITS, Angles, Columnwise, as_indices, as_sliceable
 
 # %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #83a72836
@@ -60,7 +60,7 @@ def _has_period(scan: Scan, period: float) -> bool:
     shifted = start.copy()
     shifted[rows] += period
     change = (scan.trial.take(shifted) - scan.trial.take(start)) / period
-    return bool(np.abs(change - np.rint(change)).max() < 1e-9)
+    return bool(np.abs(centered(change)).max() < 1e-9)
 
 
 def _check_period(scan: Scan) -> None:

@@ -42,11 +42,14 @@ class Fundamentals:
             frequencies - self.extent * np.rint(frequencies / self.extent) if self.periodic else frequencies
         )
 
+    def _table(self, order: int) -> tuple[Floats, Integers]:
+        """The labels and their orders, up to at least this order if the limit on cost allows."""
+        d = len(self.values)
+        return _label_table(d, min(2 ** order.bit_length(), highest_order(d, self.most_labels)))
+
     def match(self, frequency: float, error: float, orders: range) -> tuple[Integers, float] | None:
         """The likeliest label of these orders, and the chance that so simple a label fits by accident."""
-        d = len(self.values)
-        highest = min(2 ** orders.stop.bit_length(), highest_order(d, self.most_labels))
-        labels, sizes = _label_table(d, highest)
+        labels, sizes = self._table(orders.stop)
         first, last = sizes.searchsorted((orders.start, orders.stop))
         misses = labels[first:last] @ (self.values / self.extent)  # as shares of the range, and in place
         misses -= frequency / self.extent
@@ -77,9 +80,7 @@ class Fundamentals:
     def accident(self, label: Integers, frequency: float, error: float, locally: bool) -> float:
         """The chance that a label as simple as this one comes as close by accident."""
         order = int(abs(label).sum())
-        labels, sizes = _label_table(
-            len(label), min(2 ** order.bit_length(), highest_order(len(label), self.most_labels))
-        )
+        labels, sizes = self._table(order)
         simple = labels[1 : sizes.searchsorted(order, "right")]
         density = len(simple) / self.extent
         if locally and len(simple) > 4:

@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..core import Floats, Integers
+from ..precision import centered
 
 
 def vectors_up_to(length: int, order: int) -> Integers:
@@ -45,7 +46,7 @@ def simplest_resonances(rates: Floats, errors: Floats, order: int) -> Integers:
     pending = np.arange(len(rates))
     for m in integer_vectors(rates.shape[1], order):
         sums = rates[np.ix_(pending, m != 0)] @ m[m != 0]  # a NaN rate spoils only the relations that use it
-        hit = np.abs(sums - np.rint(sums)) <= np.abs(m).sum() * errors[pending]
+        hit = np.abs(centered(sums)) <= np.abs(m).sum() * errors[pending]
         labels[pending[hit], :-1] = m
         labels[pending[hit], -1] = np.rint(sums[hit])
         pending = pending[~hit]

@@ -14,7 +14,7 @@ import scipy.fft
 
 from ..core import Booleans, Complexes, Floats, Integers, Numbers, in_blocks, require_memory
 from ..fourier import add_waves, block_length, find_peaks, periodogram, waves
-from ..precision import EPSILON
+from ..precision import EPSILON, centered
 from ..records import Grid, even_grid
 
 # %% ../../../nbs/numerics/lines/sampling.ipynb #e04789ec
@@ -167,7 +167,7 @@ class Sampling:
 
 def from_zero(frequencies: Numbers) -> Floats:
     """The distance of each frequency from zero, round the circle of frequencies."""
-    return np.asarray(abs(frequencies.real - np.rint(frequencies.real)))
+    return np.asarray(abs(centered(frequencies.real)))
 
 
 def mixed_product(rows: Numbers, table: Numbers) -> Numbers:

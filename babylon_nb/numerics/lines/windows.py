@@ -13,6 +13,7 @@ from scipy.ndimage import maximum_filter1d
 from ..core import Complexes, Floats, Numbers
 from ..fourier import find_peaks, sine_window
 from .sampling import Sampling, from_zero
+from ..precision import centered
 
 # %% ../../../nbs/numerics/lines/windows.ipynb #6719a0df
 _REACH = {1: 1000, 2: 70, 4: 25}
@@ -68,7 +69,7 @@ class Window:
         some = slice(len(self.scaled_times) // 2 % self.stride, None, self.stride)
         coarse = replace(self.sampling, times=self.sampling.times[some] / self.stride)
         near = from_zero(frequencies) <= self.reach
-        offsets = (frequencies - np.rint(frequencies))[near]
+        offsets = centered(frequencies[near])
         sums = np.zeros((count, 1, len(frequencies)), complex)
         sums[..., near] = coarse.transform(self.moments(count)[..., some], self.stride * offsets)
         return self.stride * sums

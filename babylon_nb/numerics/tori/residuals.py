@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core import Booleans, Floats, Integers, Numbers, Real
 from ..lines import Sampling
-from ..precision import EPSILON, Array, cast, cis, digits_of, epsilon, rounded
+from ..precision import EPSILON, Array, cast, cis, digits_of, epsilon, rounded, support
 from .least_squares import TINY, WaveTransform
 from .model import Model, unique_rows
 
@@ -117,7 +117,7 @@ class SplitOrbit:
     def only(self, kept: Booleans) -> Self:
         """The orbit with just these points. It begins and ends with one that is present."""
         present = self.present & kept
-        span = slice(present.argmax(), len(present) - present[::-1].argmax())
+        span = support(present)
         return type(self)(self.values[span], present[span], self.times[span], self.rows[span], self.even)
 
     @cached_property
