@@ -133,8 +133,9 @@ def findings_from(accumulators: Accumulators) -> Findings:
 LEAST_TURNS = 24
 
 
-def creeping_dots(accumulators: Accumulators, steps: int, agreed: float) -> Booleans:
-    """Which orbits have a rate, `agreed` between the halves, that is near a fraction but not on it."""
+def creeping_dots(accumulators: Accumulators, steps: int) -> Booleans:
+    """Which orbits have a rate, agreed between the halves, that is near a fraction but not on it."""
+    agreed = 10 ** -regular_digits(steps)
     changes = np.abs(accumulators["mean_change"])
     creeping = (changes < agreed) & (np.abs(accumulators["shape_change"]) < 2 * math.pi * agreed)
     wide = largest_gaps(accumulators)[0] < 1 - 2 * NARROW_STEPS
@@ -152,7 +153,7 @@ def winds(accumulators: Accumulators, steps: int) -> Booleans:
     gaps, shifts = largest_gaps(accumulators)
     ring: Booleans = (accumulators["near_center"] == 0) & (gaps >= 0.5) & (shifts == 0)
     ring &= turns > min(LEAST_TURNS, steps / 16)
-    return ring & ~creeping_dots(accumulators, steps, 10 ** -regular_digits(steps))
+    return ring & ~creeping_dots(accumulators, steps)
 
 
 def lacks_gap(accumulators: Accumulators, steps: int) -> Booleans:
@@ -164,4 +165,4 @@ def lacks_gap(accumulators: Accumulators, steps: int) -> Booleans:
 
 
 def lift_in_doubt(accumulators: Accumulators, steps: int) -> Booleans:
-    return lacks_gap(accumulators, steps) | creeping_dots(accumulators, steps, 10 ** -regular_digits(steps))
+    return lacks_gap(accumulators, steps) | creeping_dots(accumulators, steps)

@@ -53,7 +53,7 @@ def _angle_findings(angles: Numbers) -> Findings:
     accumulators = accumulate_angles(angles.real)
     found = findings_from(accumulators)
     found["lost"] = np.isnan(found["rate"]) | ~(np.abs(angles[:, -1]) < FAR)
-    for i in np.flatnonzero(creeping_dots(accumulators, steps, 10**-bar)):
+    for i in np.flatnonzero(creeping_dots(accumulators, steps)):
         reference = accumulators["reference"][i]
         lifted = reference + centered(np.diff(angles[i]) - reference)
         if lift_is_unclear(lifted, mean_step(angles[i], lifted, stretches_for(steps - 1))):

@@ -7,7 +7,7 @@ __all__ = ['FLANK', 'FLANK_DEPTH', 'USUAL_LIMIT', 'LOOK_AHEAD', 'PROMISING', 'AM
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -171,9 +171,8 @@ class LineSearch:
         strongest = fit.frequencies[np.argsort(-fit.sizes)[:10]]
         best = self.window(fit.sampling, 0)
         least = np.inf
-        for window in map(
-            partial(self.window, fit.sampling), (0, 1, 2, 4) if len(fit) and not fit.damped else ()
-        ):
+        for order in (0, 1, 2, 4) if len(fit) and not fit.damped else ():
+            window = self.window(fit.sampling, order)
             seen = noise if window is noise.window else Noise(fit, window)
             if seen.free_share < free_share if window.order else seen.white:
                 break

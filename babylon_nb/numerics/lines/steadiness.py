@@ -84,8 +84,10 @@ def _is_one_line(fit: LineFit, members: Booleans, centre: float) -> bool:
 
 def with_cluster_merged(fit: LineFit) -> LineFit | None:
     """The fit with one line in place of a strong cluster that is one changing line, if there is one."""
+    if is_exact(fit):
+        return None
     powers = fit.sizes**2
-    for cluster in dict.fromkeys(fit.clusters[np.argsort(-powers)[: 0 if is_exact(fit) else 10]]):
+    for cluster in dict.fromkeys(fit.clusters[np.argsort(-powers)[:10]]):
         if (members := fit.clusters == cluster).sum() > 1 and not fit.held[members].any():
             centre = float(np.average(fit.frequencies[members], weights=powers[members]))
             if _is_one_line(fit, members, centre):

@@ -139,10 +139,10 @@ def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats
     survey = survey_curve(rounded(moved), point, lag, lift, stretches_for(len(signal) - 1))
     columns = np.ascontiguousarray(rounded(signal))[:, None].view(float)
     # The leaps of a wrapped angle can pass for half of a curve, which then runs the wrong way.
-    if (record.paired and any(map(wrap_period, columns.T))) or not survey.verdict.converged:
-        survey = _naming_angle(
-            survey, columns if record.paired or record.sense is Sense.NONE else columns[:, :0]
-        )
+    wraps = record.paired and any(map(wrap_period, columns.T))
+    real_columns = record.paired or record.sense is Sense.NONE
+    if wraps or (real_columns and not survey.verdict.converged):
+        survey = _naming_angle(survey, columns)
     return Rotation(moved, record.sense, survey, complex(origin[0]), scale)
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #e8130664

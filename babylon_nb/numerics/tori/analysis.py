@@ -186,9 +186,8 @@ def fit_torus(
 def _left_out(dropped: Integers, rows: Floats) -> str:
     """What to say of the rows that were dropped, given all the rows that had a point."""
     first = int(np.argmin(np.isin(rows, dropped)))
-    wild = [f"{row:d}" for row in dropped[first:]]
     text = f" The first {first:,} points are a transient, and were left out." if first > 1 else ""
-    wild = wild if first > 1 else [f"{row:d}" for row in dropped]
+    wild = [f"{row:d}" for row in (dropped[first:] if first > 1 else dropped)]
     listed = ", ".join(wild[:8]) + (f" and {len(wild) - 8:,} more" if len(wild) > 8 else "")
     return text + (f" Left out as wild: index {listed}." if wild else "")
 

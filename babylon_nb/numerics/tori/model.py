@@ -150,14 +150,12 @@ class Model:
         """The same orbit as a flow, counted in units of which `step` make a step. A period becomes a rate."""
         model = replace(self, rates=self.signed_rates, wraps=False)
         if self.period > 1:
-            model = replace(model, period=1, modes=np.pad(self.modes[:, :-1], ((0, 0), (0, 2))))
-            whole = model.frequencies_of(np.delete(model.modes, -1, axis=1))
-            model.modes[:, -2] = np.rint((self.frequencies - whole) * self.period)
+            k = np.rint((self.frequencies - model.frequencies) * self.period).astype(int)
+            modes = np.column_stack([self.modes[:, :-1], k, 0 * k])
             drift = None if self.drift is None else np.append(self.drift, 0)
             rates = np.concatenate([model.rates, self.plain_series()[1][-1:]])
-            model = replace(
-                model, rates=rates, errors=np.append(self.errors, epsilon(self.digits)), drift=drift
-            )
+            errors = np.append(self.errors, epsilon(self.digits))
+            model = replace(model, period=1, modes=modes, rates=rates, errors=errors, drift=drift)
         drift = None if model.drift is None else model.drift / step
         errors = model.errors / abs(step)
         return replace(
@@ -286,12 +284,10 @@ def _matters(relation: list[int], model: Model, round_numbers: bool) -> bool:
 
 def relations(model: Model, period: int = 1) -> list[list[int]]:
     """The relations among the rates that hold up to a multiple of 1 / `period`, or exactly if none wraps."""
-    if model.wraps or model.dimension < 2:
-        return (
-            find_relations(model.rates * period, model.errors * period)
-            if model.wraps * model.dimension
-            else []
-        )
+    if model.wraps and model.dimension:
+        return find_relations(model.rates * period, model.errors * period)
+    if model.dimension < 2:
+        return []
     ratios = model.rates[1:] / model.rates[:1]
     errors = (model.errors[1:] + np.abs(rounded(ratios)) * model.errors[0]) / abs(float(model.rates[0]))
     return [[-round(float(a @ rounded(ratios))), *a] for a in find_relations(ratios, errors)]
