@@ -252,8 +252,11 @@ def _curve(source: Data | Torus) -> OneSided:
             "A Siegel disk lies in the complex plane: give one complex column, or two real ones. "
             "For an orbit in two complex variables, use `linearize_ball`."
         )
-    z = columns[:, 0] + 1j * columns[:, 1] if source.real else columns[:, 0]
-    return one_sided(replace(source, coefficients=z)._analysis(), 1)
+    fit = source._analysis()
+    if source.real:
+        terms = fit.model.coefficients  # x and y, and then their changes if they drift
+        fit = replace(fit, model=replace(fit.model, coefficients=terms[:, ::2] + 1j * terms[:, 1::2]))
+    return one_sided(fit, 1)
 
 # %% ../nbs/02_siegel_disk.ipynb #73714514
 def linearize(orbit: Data | Torus) -> Linearization:

@@ -54,7 +54,8 @@ def one_sided(fit: Analysis, dimension: int) -> OneSided:
     if model.period > 1:
         raise _refusal(dimension, f"It visits {model.period} places in turn: try `orbit[::{model.period}]`.")
     if model.dimension != dimension:
-        other = ("", " Try `linearize` on one coordinate.", " Try `linearize_ball`.", "")[model.dimension]
+        hints = {1: " Try `linearize` on one coordinate.", 2: " Try `linearize_ball`."}
+        other = hints.get(model.dimension, "")
         raise _refusal(dimension, f"It seems to have dimension {model.dimension}.{other} {remedy}")
     noise = max(fit.error, epsilon(model.digits) * float(sizes.max()))
     logs = log_sizes(model.coefficients).reshape(len(sizes), -1).max(axis=1)

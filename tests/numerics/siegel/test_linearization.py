@@ -101,6 +101,20 @@ def test_a_torus_real_columns_and_gaps_give_the_same_disk():
         assert disk.rate == pytest.approx(GOLDEN, abs=1e-14) and disk.reason.endswith(Sense.ANTICLOCKWISE)
 
 
+def test_real_columns_that_drift_give_the_same_disk():
+    z = bn.siegel_orbit(0.3, 3000) * (1 + 1e-5 * np.arange(3000) / 3000)
+    disk = linearize(np.column_stack([z.real, z.imag]))
+    assert abs(disk.rate - GOLDEN) < 1e-9 and abs(disk.R0 - linearize(z).R0) < 1e-3
+
+
+def test_a_torus_of_four_rates_is_refused():
+    waves = np.exp(2j * np.pi * np.outer(np.arange(3000), np.sqrt([2, 3, 5, 7]) % 1))
+    with pytest.raises(bn.InputError, match="dimension 4"):
+        linearize(waves @ [1, 0.7, 0.5, 0.3])
+    with pytest.raises(bn.InputError, match="dimension 4"):
+        linearize_ball(waves)
+
+
 def test_a_refusal_says_nothing_of_folded_rates():
     with pytest.raises(bn.InputError, match="too short") as refusal:
         linearize(bn.siegel_orbit(0.37, 20).view(float).reshape(-1, 2))
