@@ -11,6 +11,7 @@ from typing import Any, Self, TypeAlias
 
 import mpmath
 import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
@@ -213,7 +214,9 @@ class WideArray(NDArrayOperatorsMixin):
         return self._fold(np.minimum, axis, keepdims)
 
     def _diff(self, n: int = 1, axis: int = -1) -> "Array":
-        before = (slice(None),) * (axis % self.ndim)
+        if n < 0:
+            raise ValueError(f"The order of a difference cannot be negative, and is {n}.")
+        before = (slice(None),) * normalize_axis_index(axis, self.ndim)
         return (
             np.diff(self[(*before, slice(1, None))] - self[(*before, slice(-1))], n - 1, axis) if n else self
         )

@@ -206,3 +206,10 @@ def test_the_last_digits_decide(digits):
     x = cast([-1e-28, 0, 1e-28], digits) + 2.5
     assert np.rint(x).tolist() == [2, 2, 3] and (x > 2.5).tolist() == [False, False, True]
     assert np.argmax(x) == 2 and x.max() == x[2] and not np.allclose(x, 2.5, rtol=0, atol=1e-29)
+
+
+@pytest.mark.parametrize(("options", "words"), [({"axis": 3}, "out of bounds"), ({"n": -1}, "negative")])
+def test_diff_refuses_what_numpy_refuses(options, words, digits):
+    for array in (np.arange(3.0), cast(np.arange(3.0), digits)):
+        with pytest.raises(ValueError, match=words):
+            np.diff(array, **options)
