@@ -69,9 +69,10 @@ def _delimiter(text: str) -> str:
 
 
 def _unit(text: str) -> str:
-    spelled = {"us": "µs", "second": "s", "sec": "s", "minute": "min", "hour": "h", "d": "day", "yr": "year"}
-    word = text if text in [*_TIME_UNITS, "us"] else text.removesuffix("s")
-    return spelled.get(word, word)
+    from babylon_nb.numerics.records import UNIT_SPELLINGS, unit_called  # here, so help needs no numpy
+
+    unit = unit_called(text)
+    return unit if unit in UNIT_SPELLINGS else text.removesuffix("s")
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #578df79f
 def _add_file_options(parser: ArgumentParser) -> None:

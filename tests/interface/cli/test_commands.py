@@ -264,3 +264,9 @@ def test_spectrum_takes_channels_known_frequencies_and_damping(run):
     assert "decay" in run(command, "--plot", "ring.png").out
     assert "--damped to" in run("spectrum ring.csv -c b").out
     assert "list of numbers" in run("spectrum ring.csv -c b --frequencies M2").err
+
+
+@pytest.mark.parametrize("unit", ["hr", "hours", "h"])
+def test_a_unit_is_spelled_as_in_a_file(run, unit):
+    write("hours.csv", STEPS, CURVE.real, CURVE.imag, header="t (hr),x,y")
+    assert fields(run("rate hours.csv --json --unit", unit)) == fields(run("rate hours.csv --json"))
