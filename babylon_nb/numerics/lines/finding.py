@@ -295,7 +295,7 @@ def _with_held(start: LineFit, given: Floats) -> tuple[LineFit, Floats]:
     _, gaps, _ = fit.neighbours
     close = np.flatnonzero((gaps < LEAST_GAP / sampling.span / 2).any(axis=0))
     if len(close) or len(fit) < len(given):
-        culprit = given[order][close[0] if len(close) else np.diff(places[order]).argmin()]
+        culprit = given[order][np.diff(places[order]).argmin() if len(fit) < len(given) else close[0]]
         raise InputError(
             f"At these times the frequency {culprit:.9g} cannot be told from another of `frequencies`, "
             "or from a constant. Leave it out."

@@ -197,3 +197,8 @@ def test_a_table_brings_its_errors_and_groups():
 def test_bad_input(options, cause):
     with pytest.raises(bn.InputError, match=cause):
         bn.spectrum(c(0.31), **options)
+
+
+def test_the_held_frequency_that_is_blamed_is_one_of_a_close_pair():
+    with pytest.raises(bn.InputError, match=r"frequency 0\.[13] cannot be told"):
+        bn.spectrum(np.cos(np.arange(200)), frequencies=[0.1, 0.1, 0.2, 0.3, 0.3000001])
