@@ -59,8 +59,8 @@ class Angles:
 
 
 def declared_angles(angles: Columnwise, period: float, width: int) -> Angles:
-    """The angles of stored columns. For a single column, 1 and 0 mean True and False."""
-    found = Angles.of(bool(angles) if width == 1 and angles.__class__ is int else angles, period, width)
+    """The angles of stored columns, where a period without any is a slip."""
+    found = Angles.of(angles, period, width)
     if found.period != 1 and not found:
         raise InputError(
             "`period` is the whole turn of an angle. Say which columns are angles, with `angles=`."
