@@ -15,10 +15,10 @@ RIM_POINTS = 32
 RIM_RATIO = 0.7
 
 # %% ../../../nbs/numerics/rotation/holes.ipynb #6713a486
-def has_rim(offsets: Numbers) -> bool:
+def has_rim(offsets: Numbers, crowd: int = RIM_POINTS) -> bool:
     """Whether points, given as complex offsets from a centre, keep clear of it and crowd round it."""
     distances = np.abs(offsets)
-    rank = min(RIM_POINTS, len(offsets) // 4)
+    rank = min(crowd, len(offsets) // 4)
     return bool(np.count_nonzero(distances < distances[distances.argmin()] / RIM_RATIO) > rank)
 
 # %% ../../../nbs/numerics/rotation/holes.ipynb #3c5e691c

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['DELAYS', 'MOST_POINTS', 'FEW_DOTS', 'MOST_DOTS', 'NARROW_STEPS', 'lift_by_gap', 'lift_by_neighbours',
-           'nearby_fraction', 'lift_is_unclear']
+           'nearby_fraction', 'share_seen', 'lift_is_unclear']
 
 # %% ../../../nbs/numerics/rotation/lifts.ipynb #1633a362
 import math
@@ -89,10 +89,16 @@ NARROW_STEPS = 1 / 6
 def nearby_fraction(rate: gmpy2.mpq, n: int, longest: int) -> gmpy2.mpq | None:
     """A fraction of period up to `longest`, so near that the arcs of n points do not meet."""
     rough = float(rate)
-    for q in range(1, longest + 1):
-        if abs(math.remainder(rough * q, 1)) < 1 / n:
-            return gmpy2.mpq(round(rate * q), q)
-    return None
+    periods = (q for q in range(1, longest + 1) if abs(math.remainder(rough * q, 1)) < 1 / n)
+    return next((gmpy2.mpq(round(rate * q), q) for q in periods), None)
+
+
+def share_seen(rate: Rate, n: int) -> float:
+    """The share of its curve that an orbit covers if every stretch creeps one way off a fraction, or 1."""
+    if (fraction := nearby_fraction(rate.value, n, MOST_DOTS)) is None:
+        return 1.0
+    creeps = float(rate.value - fraction) + rate.strays.real
+    return float(abs(creeps[0]) * fraction.denominator * n) if creeps.min() * creeps.max() > 0 else 1.0
 
 
 def lift_is_unclear(lifted: Floats, rate: Rate) -> bool:

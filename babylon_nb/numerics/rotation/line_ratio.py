@@ -26,7 +26,9 @@ def line_rate(signal: Array, guess: float, stretches: Stretches) -> Rate:
         return [still[:-1], still[1:] - still[:-1]]  # the change is averaged itself, to keep its small digits
 
     level, change = stretches.averages(demodulated)
-    return Rate.of(guess, turns(1 + change / (level + (level == 0))), stretches)
+    change = change / (level + (level == 0))
+    growth = (change.real + abs(change) ** 2 / 2) / (2 * math.pi)  # of the size, which a close line changes
+    return Rate.of(guess, turns(1 + change) + 1j * growth, stretches)
 
 # %% ../../../nbs/numerics/rotation/line_ratio.ipynb #cd47c64c
 CLEAR_PEAK = 36
@@ -39,17 +41,14 @@ def power_and_floor(signal: Numbers, stretches: Stretches) -> tuple[Floats, floa
     if len(tapered) > 2**20:  # single precision finds the same peak in half the memory
         tapered = tapered.astype(np.complex64 if np.iscomplexobj(tapered) else np.float32)
     power = periodogram(tapered, scipy.fft.next_fast_len(len(tapered)))
-    some = power[:: max(1, len(power) // 500)].copy()
-    some.partition(len(some) // 2)
+    some = np.sort(power[:: max(1, len(power) // 500)])
     return power, float(some[len(some) // 2])
 
 # %% ../../../nbs/numerics/rotation/line_ratio.ipynb #ec7e086a
 FALSE_MATCH = 1e-4
 FAINTEST_LINE = 1e-3  # relative to the strongest, in amplitude
 MOST_LINES = 6
-HIGHEST_MULTIPLE = (
-    12  # at a rational rate, a fraction of a line may be a multiple of it, and says nothing new
-)
+HIGHEST_MULTIPLE = 12  # at a rational rate, a fraction of a line may be just a multiple of it
 # Rows of (m, j, k): the strongest line f is m times the rate (f + j) / m, and another is k times it.
 SUBHARMONICS = np.array(
     [

@@ -7,20 +7,11 @@ __all__ = ['Rotation', 'find_rotation']
 import math
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from operator import attrgetter
 
 import gmpy2
 import numpy as np
 
-from babylon_nb.numerics.core import (
-    Data,
-    Estimate,
-    Floats,
-    InputError,
-    Numbers,
-    one_blas_thread,
-    require_count,
-)
+from ..core import Data, Estimate, Floats, InputError, one_blas_thread, require_count
 from ..fourier import Rate, Weight, stretches_for
 from ..precision import Array, cast, centered, digits_of, epsilon, guarded, largest, rounded
 from babylon_nb.numerics.records import (
@@ -36,6 +27,7 @@ from babylon_nb.numerics.records import (
 from .lifts import nearby_fraction
 from .line_ratio import HIGHEST_MULTIPLE
 from .survey import BySteps, Survey, Winding, survey_angles, survey_curve
+from .views import View
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #34d89928
 def _as_center(center: Data, signal: Array) -> Array:
@@ -57,11 +49,12 @@ def _as_lift(lift: Data, count: int, one_each: bool) -> Floats:
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #1cf6fc0c
 @dataclass(frozen=True)
 class Rotation:
-    signal: Array  # (orbit - origin) * scale
+    signal: Array  # the orbit less its origin, and scaled
     sense: Sense
     survey: Survey
     origin: complex = 0
-    scale: float = 1
+    axes: tuple[complex, complex] = (1, 1j)  # where unit steps in the orbit's x and y go
+    given: bool = False  # whether the user chose the centre
 
     @property
     def by_steps(self) -> BySteps:
@@ -74,23 +67,24 @@ class Rotation:
     def center(self) -> complex:
         """The centre of the view, in the orbit's own coordinates."""
         view = self.by_steps.view
-        return self.origin + (view.center if view else 0) / self.scale
+        return self.origin + View(0, axes=self.axes).moved(view.center if view else 0j).center
 
     def steps(self) -> Array:
-        steps = np.diff(self.by_steps.angles(self.signal))
-        return cast(steps - np.rint(rounded(steps) - self.by_steps.lifted), digits_of(steps))
+        found = self.by_steps
+        if self.given and found.view:  # the angles about it are those of the user's own plane
+            x, y = self.axes
+            found = replace(found, view=replace(found.view, axes=(1, 1j * abs(x / y))))
+        steps = np.diff(found.angles(self.signal))
+        return cast(steps - np.rint(rounded(steps) - found.lifted), digits_of(steps))
 
-    def _best(self, weight: Weight) -> Rate:
+    def _rates(self, weight: Weight) -> list[Rate]:
         digits = digits_of(self.signal)
         if weight is None and digits == 16:
-            return min((estimator.rate for estimator in self.survey.estimators), key=attrgetter("error"))
+            return [estimator.rate for estimator in self.survey.estimators]
         stretches = stretches_for(len(self.signal) - 1, weight, digits)
-        rates = []
-        for estimator in self.survey.estimators:
-            rates.append(estimator.again(self.signal, stretches))
-            if rates[-1].error < epsilon(digits):  # no other could do better
-                break
-        return min(rates, key=attrgetter("error"))
+        rates = (estimator.again(self.signal, stretches) for estimator in self.survey.estimators)
+        first = next(rates)
+        return [first] if first.error < epsilon(digits) else [first, *rates]  # no other could do better
 
     def _reason(self) -> str:
         verdict = self.survey.verdict
@@ -103,9 +97,11 @@ class Rotation:
     def estimate(self, weight: Weight = None) -> Estimate:
         """The rate with the smallest error, in its proper range."""
         n = len(self.signal)
-        rate = self._best(weight)
+        rates = self._rates(weight)
+        rate = min(rates, key=lambda each: each.error)
         value = rate.value - round(rate.value)
-        error = max(rate.error, self.survey.least_error)
+        unexplained = (abs(centered(float(other.value - rate.value))) - other.error for other in rates)
+        error = max(rate.error, self.survey.least_error, rates[0].beat, *unexplained)
         if (fraction := nearby_fraction(value, 2 * n, HIGHEST_MULTIPLE)) is not None:
             error = max(error, 2 * abs(float(value - fraction)))
         if self.sense is Sense.NONE:
@@ -118,32 +114,25 @@ class Rotation:
         return Estimate(number, error, self.survey.verdict.converged, self._reason(), rate.scatter.history)
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #1e4e04a9
-def _of_angles(angles: Array, lift: Floats | None) -> Rotation:
-    return Rotation(
-        angles, Sense.INCREASING, survey_angles(rounded(angles).real, lift, stretches_for(len(angles) - 1))
-    )
-
-
-def _naming_angle(survey: Survey, columns: Numbers) -> Survey:
-    advice = undeclared_angle(columns)
-    return replace(survey, verdict=Winding.UNDECLARED_ANGLE, advice=advice) if advice else survey
-
-
 def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats | None) -> Rotation:
     signal = record.values
-    origin = signal[:1] * (1 + 1j) if record.sense is Sense.NONE else signal[:1]
-    moved = signal - signal[:1]
-    scale = 2.0 ** -max(math.frexp(largest(moved))[1], -1000)  # a power of two rounds nothing
-    moved = moved * scale
-    point = None if center is None else complex(((_as_center(center, signal) - origin) * scale)[0])
+    middle = signal[len(signal) // 2 :][:1]  # not an end, where a transient may be
+    origin = middle * (1 + 1j) if record.sense is Sense.NONE else middle
+    moved = signal - middle
+    x = y = 2.0 ** -max(math.frexp(largest(moved))[1], -1000)  # a power of two rounds nothing
+    if record.paired:  # a constant column has no range, and keeps that scale
+        x, y = (1 / max(float(np.ptp(rounded(part))) or 1 / x, 1e-300) for part in (moved.real, moved.imag))
+    frame = View(0, axes=(x, 1j * y))
+    moved = frame.offsets(moved) if record.paired else moved * x
+    point = None if center is None else complex(frame.offsets(_as_center(center, signal) - origin)[0])
     survey = survey_curve(rounded(moved), point, lag, lift, stretches_for(len(signal) - 1))
     columns = np.ascontiguousarray(rounded(signal))[:, None].view(float)
     # The leaps of a wrapped angle can pass for half of a curve, which then runs the wrong way.
     wraps = record.paired and any(map(wrap_period, columns.T))
     real_columns = record.paired or record.sense is Sense.NONE
-    if wraps or (real_columns and not survey.verdict.converged):
-        survey = _naming_angle(survey, columns)
-    return Rotation(moved, record.sense, survey, complex(origin[0]), scale)
+    if (wraps or (real_columns and not survey.verdict.converged)) and (advice := undeclared_angle(columns)):
+        survey = replace(survey, verdict=Winding.UNDECLARED_ANGLE, advice=advice)
+    return Rotation(moved, record.sense, survey, complex(origin[0]), frame.axes, center is not None)
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #e8130664
 def find_rotation(
@@ -167,4 +156,7 @@ def find_rotation(
     near = None if lift is None else _as_lift(lift, n - 1 - (lag or 0), one_each=bool(lag) or not real)
     # The survey's products are too small to share among threads. Short ones are not shared anyway.
     with one_blas_thread() if n > 5000 else nullcontext():
-        return _of_angles(centered(signal), near) if record.angles else _of_curve(record, center, lag, near)
+        if not record.angles:
+            return _of_curve(record, center, lag, near)
+        signal = centered(signal)
+        return Rotation(signal, record.sense, survey_angles(rounded(signal).real, near, stretches_for(n - 1)))
