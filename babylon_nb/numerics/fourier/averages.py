@@ -14,7 +14,7 @@ from typing import Self
 import gmpy2
 import numpy as np
 
-from ..core import Floats, Numbers, Real, as_fraction, in_blocks
+from ..core import Floats, Real, as_fraction, in_blocks
 from .weights import Weight, default_power, weight_table
 from ..precision import Array, digits_of, epsilon, narrowed, rounded, support, weighted_sum
 
@@ -67,7 +67,7 @@ class Stretches:
         kinds = list(zip(tables, map(support, tables), starts, strict=True))
         self.placed = [(w[used], used.start + start) for w, used, some in kinds for start in some]
         # In steps from the record's own middle.
-        self.middles = np.array([start + (len(w) - n) / 2 for w, _, some in kinds for start in some])
+        self.middles = [start + (len(w) - n) / 2 for w, _, some in kinds for start in some]
 
     def resized(self, n: int) -> "Stretches":
         return self if n == len(self.whole) else Stretches(n, self.weight, self.digits)
@@ -111,14 +111,14 @@ def stretches_for(n: int, weight: Weight = None, digits: int = 16) -> Stretches:
     )
 
 # %% ../../../nbs/numerics/fourier/averages.ipynb #ee35082d
-def hidden_by_beat(strays: Numbers, middles: Floats, rounding: float) -> float:
+def hidden_by_beat(strays: list[complex], middles: list[float], rounding: float) -> float:
     """How far off a rate may be, if the strays of stretches with these middles are an arc of a slow beat."""
     first, last = _KINDS[0].start, _KINDS[0].stop - 1  # the longest stretches have the least noise
     slope = (strays[last] - strays[first]) / (middles[last] - middles[first])
-    run = float(abs(slope) * middles[-1])
+    run = abs(slope) * middles[-1]
     if run <= rounding:
         return 0.0
-    bend = float(np.abs(strays - slope * middles).max()) + rounding
+    bend = max(abs(stray - slope * middle) for stray, middle in zip(strays, middles, strict=True)) + rounding
     return min(2 * math.sqrt(abs(slope) / (2 * math.pi)), 2 * run * (run / bend))
 
 # %% ../../../nbs/numerics/fourier/averages.ipynb #469d6a27
@@ -128,7 +128,7 @@ class Rate:
 
     value: gmpy2.mpq  # an exact fraction
     scatter: Scatter
-    strays: Numbers  # each stretch's estimate, less the whole record's
+    strays: list[complex]  # each stretch's estimate, less the whole record's
     beat: float  # the part of the error that a slow beat may hide
 
     @classmethod
@@ -137,9 +137,9 @@ class Rate:
         digits = digits_of(corrections)
         n = stretches.lengths[0]
         floor = epsilon(digits) * (1 if digits <= 16 else 2 / math.sqrt(n))  # it averages out
-        correction = corrections.real[0] if digits <= 16 else as_fraction(corrections.real[0])
+        correction = corrections[0].real if digits <= 16 else as_fraction(corrections.real[0])
         first, second = (gmpy2.mpq(*x.as_integer_ratio()) for x in (rough, correction))
-        strays = rounded(corrections - corrections[:1])
+        strays = rounded(corrections - corrections[:1]).tolist()
         beat = hidden_by_beat(strays, stretches.middles, float(floor))
         return cls(first + second, Scatter.of(corrections, stretches.lengths, max(floor, beat)), strays, beat)
 

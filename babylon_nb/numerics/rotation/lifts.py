@@ -97,7 +97,7 @@ def share_seen(rate: Rate, n: int) -> float:
     """The share of its curve that an orbit covers if every stretch creeps one way off a fraction, or 1."""
     if (fraction := nearby_fraction(rate.value, n, MOST_DOTS)) is None:
         return 1.0
-    creeps = float(rate.value - fraction) + rate.strays.real
+    creeps = float(rate.value - fraction) + np.real(rate.strays)
     return float(abs(creeps[0]) * fraction.denominator * n) if creeps.min() * creeps.max() > 0 else 1.0
 
 

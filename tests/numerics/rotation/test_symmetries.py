@@ -35,6 +35,16 @@ def test_a_plane_curve(seed, noise):
         assert_alike(rate, bn.rotation_rate(mirrored), -1)
 
 
+@noises
+@pytest.mark.parametrize("unit", [1e-6, 0.1, 10, 1e6])
+def test_a_unit_does_not_choose_the_strongest_line(unit, noise):
+    first, second = wave(3000, 0.1813), wave(3000, 0.2927)
+    orbit = np.column_stack([first.real, first.imag + 1.2 * second.real])
+    orbit += noise * np.random.default_rng(0).normal(size=orbit.shape)
+    assert bn.rotation_rate(orbit * [1, unit]).value == pytest.approx(0.1813, abs=1e-6)
+    assert_alike(bn.rotation_rate(orbit), bn.rotation_rate(orbit * [1, unit]))
+
+
 @seeds
 @noises
 def test_a_signal(seed, noise):
