@@ -129,7 +129,7 @@ class Rate:
     value: gmpy2.mpq  # an exact fraction
     scatter: Scatter
     strays: list[complex]  # each stretch's estimate, less the whole record's
-    beat: float  # the part of the error that a slow beat may hide
+    beat: float  # the error that a slow beat may hide, if that is more than the longest stretches show
 
     @classmethod
     def of(cls, rough: float, corrections: Array, stretches: Stretches) -> Self:
@@ -141,7 +141,8 @@ class Rate:
         first, second = (gmpy2.mpq(*x.as_integer_ratio()) for x in (rough, correction))
         strays = rounded(corrections - corrections[:1]).tolist()
         beat = hidden_by_beat(strays, stretches.middles, float(floor))
-        return cls(first + second, Scatter.of(corrections, stretches.lengths, max(floor, beat)), strays, beat)
+        scatter = Scatter.of(corrections, stretches.lengths, max(floor, beat))
+        return cls(first + second, scatter, strays, beat if beat > scatter.near else 0.0)
 
     def __float__(self) -> float:
         return float(self.value)

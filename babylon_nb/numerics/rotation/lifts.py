@@ -103,10 +103,9 @@ def share_seen(rate: Rate, n: int) -> float:
 
 def lift_is_unclear(lifted: Floats, rate: Rate) -> bool:
     """Whether the record covers so little of its curve that another lift would do as well."""
-    fraction = nearby_fraction(rate.value, len(lifted), MOST_DOTS)
-    spread = np.ptp(lifted)
-    if fraction is None:
+    if (fraction := nearby_fraction(rate.value, len(lifted), MOST_DOTS)) is None:
         return False
+    spread = np.ptp(lifted)
     if abs(float(rate.value - fraction)) <= rate.error + 1e-14:
         return bool(spread > 0.5 and np.diff(np.sort(lifted)).max() > 1 / MOST_DOTS)
     few = fraction.denominator <= FEW_DOTS

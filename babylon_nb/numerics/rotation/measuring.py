@@ -116,9 +116,12 @@ class Rotation:
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #1e4e04a9
 def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats | None) -> Rotation:
     signal = record.values
-    middle = signal[len(signal) // 2 :][:1]  # not an end, where a transient may be
-    origin = middle * (1 + 1j) if record.sense is Sense.NONE else middle
-    moved = signal - middle
+    real = record.sense is Sense.NONE
+    zero = signal[len(signal) // 2 :][:1]  # not an end, where a transient may be
+    if center is not None and not real:  # a view's centre is a float, so let it lie exactly a float away
+        zero = (exact := _as_center(center, signal)) - rounded(exact - zero)
+    origin = zero * (1 + 1j) if real else zero
+    moved = signal - zero
     x = y = 2.0 ** -max(math.frexp(largest(moved))[1], -1000)  # a power of two rounds nothing
     if record.paired:  # a constant column has no range, and keeps that scale
         x, y = (1 / max(float(np.ptp(rounded(part))) or 1 / x, 1e-300) for part in (moved.real, moved.imag))
@@ -128,9 +131,8 @@ def _of_curve(record: Record, center: Data | None, lag: int | None, lift: Floats
     survey = survey_curve(rounded(moved), point, lag, lift, stretches_for(len(signal) - 1))
     columns = np.ascontiguousarray(rounded(signal))[:, None].view(float)
     # The leaps of a wrapped angle can pass for half of a curve, which then runs the wrong way.
-    wraps = record.paired and any(map(wrap_period, columns.T))
-    real_columns = record.paired or record.sense is Sense.NONE
-    if (wraps or (real_columns and not survey.verdict.converged)) and (advice := undeclared_angle(columns)):
+    doubtful = not survey.verdict.converged or (record.paired and any(map(wrap_period, columns.T)))
+    if doubtful and (record.paired or real) and (advice := undeclared_angle(columns)):
         survey = replace(survey, verdict=Winding.UNDECLARED_ANGLE, advice=advice)
     return Rotation(moved, record.sense, survey, complex(origin[0]), frame.axes, center is not None)
 

@@ -198,7 +198,7 @@ def survey_curve(
     real = not np.iscomplexobj(signal)
     peak, noise = _peak_and_noise(signal, stretches)
     line = line_rate(signal, peak, stretches)
-    if line.beat > line.scatter.near:  # most records show no trend, and are spared a second pass
+    if line.beat:  # most records show no trend, and are spared a second pass
         line = line_rate(signal, float(line), stretches)
     if real and abs(centered(2 * float(line))) <= 2 / n:  # the line and its mirror image read as one
         return Survey(Winding.TOO_SLOW, [ByLine(line)], least_error=2 / n)

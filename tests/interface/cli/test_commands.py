@@ -113,8 +113,9 @@ def test_angles(unit, turn, run):
 
 def test_options_reach_the_analysis(run):
     by_hand = fields(run("rate curve.csv --json --center -0.1,0.1 --weight sin2"))["value"]
+    columns = np.column_stack([CURVE.real, CURVE.imag])
     assert by_hand == pytest.approx(
-        bn.rotation_rate(CURVE, center=-0.1 + 0.1j, weight="sin2").value, abs=1e-15
+        bn.rotation_rate(columns, center=-0.1 + 0.1j, weight="sin2").value, abs=1e-15
     )
     in_band = fields(run("spectrum curve.csv --json --complex --dt 1/2 --band -0.9 0"))["frequencies"]
     assert in_band == pytest.approx([2 * (2 * RATE - 1)])

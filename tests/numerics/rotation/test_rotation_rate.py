@@ -105,6 +105,8 @@ DOUBTFUL = {
     "chaotic angles": (x, {"angles": True}),
     "no hole": (Z + 0.8 * wave(N, SILVER) + 0.7 * wave(N, np.pi), {}),
     "centre outside": (Z, {"center": 3}),
+    "centre far outside": (Z, {"center": 1e200}),
+    "centre far from two columns": (np.column_stack([Z.real, Z.imag]), {"center": (1e200, 1e17)}),
     "centre among the points": (Z + 0.4 * wave(N, SILVER), {"center": 1}),
     "poor lag": (wave(N, 0.2501).real + 0.3 * wave(N, 0.5002).imag, {"lag": 2, "center": 0}),
     "lift through the steps": ((A + 0.1 * Z.imag) % 1, {"angles": True, "lift": RHO - 0.5}),
