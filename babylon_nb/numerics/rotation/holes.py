@@ -44,10 +44,10 @@ def _empty_circles(points: Numbers) -> tuple[Numbers, Floats]:
     """The centres and radii of the widest empty circles inside the points' convex hull."""
     from scipy.spatial import ConvexHull, Delaunay, KDTree
 
+    points = points - (first := points[0])  # or Qhull's joggle is lost in the rounding of a tight cluster
     plane = np.column_stack([points.real, points.imag])
     a, b, c = points[Delaunay(plane, qhull_options="QJ").simplices].T
-    b = b - a
-    c = c - a
+    b, c = b - a, c - a
     with np.errstate(all="ignore"):
         spokes = 1j * (abs(b) ** 2 * c - abs(c) ** 2 * b) / (2 * (b * c.conj()).imag)
     centers = (a + spokes)[np.isfinite(spokes)]
@@ -58,7 +58,7 @@ def _empty_circles(points: Numbers) -> tuple[Numbers, Floats]:
         inside &= across * centers.real + up * centers.imag + offset < 0
     # A repeated point makes slivers whose circles are not empty at all, so the radii are measured afresh.
     centers = centers[inside]
-    return centers, KDTree(plane).query(np.column_stack([centers.real, centers.imag]), eps=0.02)[0]
+    return centers + first, KDTree(plane).query(centers[:, None].view(float), eps=0.02)[0]
 
 # %% ../../../nbs/numerics/rotation/holes.ipynb #d713cb11
 def empty_places(points: Numbers, most: int = 8) -> Iterator[complex]:

@@ -106,7 +106,7 @@ NOISE_DOUBT = 50  # for each unit of the spectrum's floor over its peak, in ampl
 
 def _settled(rate: Rate, n: int, noise: float, least_error: float = 0.0) -> tuple[bool, float]:
     """Whether a rate has settled, and the error that a slip outside the record may add."""
-    steep = rate.scatter.halves > STEEP_FALL * rate.scatter.near
+    steep = rate.scatter.halves > STEEP_FALL * max(rate.scatter.near, least_error)
     explained = steep or rate.scatter.near <= EPSILON or rate.error * n < NOISE_DOUBT * noise
     slip = 0.0 if explained else min(float(rate.error) * (1 / share_seen(rate, n) - 1), 1 / n)
     doubt = max(rate.error, least_error, slip) * n

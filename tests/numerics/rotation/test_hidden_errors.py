@@ -93,3 +93,11 @@ def test_any_centre_well_inside_a_hole_will_do(n):
         for center in hole + radius * np.sqrt(rng.random(25)) * np.exp(2j * np.pi * rng.random(25)):
             rate = bn.rotation_rate(shadow, center=center)
             assert rate.converged and abs(rate.value - truth) < rate.error
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_steady_angle_does_not_excuse_a_beat(seed):
+    rng = np.random.default_rng(seed)
+    first = rng.uniform(0.1, 0.4)
+    orbit = wave(1000, first) + np.exp(1j * rng.random()) * wave(1000, first + 6e-6)
+    assert not bn.rotation_rate(orbit[:, None].view(float)).converged
