@@ -67,7 +67,7 @@ def rotation_rate(
     """The rotation rate of an orbit, in turns per step, with its error.
 
     The orbit is a plane curve (complex numbers, or two real columns), a real signal, or, with `angles=True`,
-    angles whose whole turn is `period`. `angles=j` or `[j]` picks column j. The rate is in [0, 1);
+    angles whose whole turn is `period`. Of several columns, `angles=[j]` picks one. The rate is in [0, 1);
     that of a real signal, which has no direction, is in [0, 1/2]. The `reason` says which sense it reports.
 
     What is left out is found from the orbit: the `center` about which angles are measured; the `lag` that

@@ -10,6 +10,7 @@ from babylon_nb.numerics.records.angles import (
     Columnwise,
     Sense,
     as_indices,
+    as_pairs,
     undeclared_angle,
     whole_turn,
     wrap_period,

@@ -86,8 +86,8 @@ def test_a_constant_column_makes_no_curve(center):
     assert not bn.rotation_rate(orbit, center=center).converged
 
 
-@pytest.mark.parametrize("column", [0, np.int64(0), [0], True, np.True_])
-def test_a_whole_number_names_a_column_of_angles(column):
+@pytest.mark.parametrize("column", [1, np.int64(1), [0], True, np.True_])
+def test_a_single_column_is_declared_an_angle(column):
     angles = 0.618 * np.arange(400) % 1
     assert bn.rotation_rate(angles, angles=column).value == pytest.approx(0.618)
     assert np.allclose(bn.angle_steps(angles, angles=column) % 1, 0.618)
@@ -95,7 +95,10 @@ def test_a_whole_number_names_a_column_of_angles(column):
     assert bn.frequency_map(angles[None], angles=column).rates == pytest.approx([0.618])
 
 
-@pytest.mark.parametrize("column", [1, np.int64(1)])
-def test_one_is_no_flag(column):
-    with pytest.raises(bn.InputError, match="from 0 to 0"):
-        bn.rotation_rate(0.618 * np.arange(400) % 1, angles=column)
+@pytest.mark.parametrize("zero", [0, np.int64(0)])
+def test_a_whole_number_has_one_meaning_whatever_its_type(zero):
+    wave = np.cos(2 * np.pi * 0.618 * np.arange(400))
+    assert bn.rotation_rate(wave, angles=zero).value == pytest.approx(0.382)  # no column to choose: False
+    columns = np.column_stack([0.618 * np.arange(400) % 1, wave])
+    assert bn.rotation_rate(columns, angles=zero).value == pytest.approx(0.618)
+    assert bn.analyze(columns, angles=zero).angles == (0,)
