@@ -6,9 +6,9 @@ __all__ = ['Torus', 'analyze']
 # %% ../nbs/06_torus_fit.ipynb #d3e464e7
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import mpmath
@@ -40,9 +40,9 @@ from babylon_nb.numerics.precision import (
 from babylon_nb.numerics.records import (
     Columnwise,
     Needs,
-    Sense,
     as_frequencies,
     as_indices,
+    as_pairs,
     as_record,
     index_times,
     is_solution,
@@ -52,6 +52,7 @@ from babylon_nb.numerics.tori import (
     MOST_RATES,
     Analysis,
     Model,
+    Verdict,
     fit_record,
     from_circles,
     loop_integrals,
@@ -68,9 +69,12 @@ class Torus(Result):
     """The torus that an orbit lies on, as a Fourier series.
 
     The point at angles `theta` is the sum of `coefficients * exp(2 pi i modes . theta)`, and step n of the
-    orbit is at `theta = n * rates`. `modes` has shape (K, dimension), strongest first. `error` is the
-    largest miss on points that were left out of the fit. `guarded_rates` are the rates with the spare
+    orbit is at `theta = n * rates`. `modes` has shape (K, dimension), strongest first. `error` is how
+    far `predict` may be from the orbit within the record. `guarded_rates` are the rates with the spare
     digits that a long forecast needs.
+
+    `verdict` is "regular" if the result has `converged`, and otherwise "unresolved", "chaotic", "noise" or
+    "unsteady". `canonical` has a row for each pair of a position and its momentum that was declared.
 
     An orbit that visits several pieces in turn has a `period` above 1, and each mode then carries the further
     factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0.
@@ -114,6 +118,8 @@ class Torus(Result):
     wraps: bool = True  # whether rates are known only up to whole turns, as they are at even steps
     angles: tuple[int, ...] = ()
     angle_ranges: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    verdict: Verdict = _UNSET
+    canonical: Integers = field(default_factory=lambda: np.empty((0, 2), int))
 
     def __post_init__(self) -> None:
         defaults = {
@@ -122,10 +128,43 @@ class Torus(Result):
             "drift": 0 * rounded(self.rate_errors),
         }
         vars(self).update({name: value for name, value in defaults.items() if vars(self)[name] is None})
+        failure = Verdict.UNRESOLVED if self.verdict in (None, Verdict.REGULAR) else Verdict(self.verdict)
+        vars(self)["verdict"] = Verdict.REGULAR if self.converged else failure
         super().__post_init__()
 
+    @classmethod
+    def _of(
+        cls, model: Model, step: Array | float, shape: tuple[int, ...], others: dict[str, Any]
+    ) -> "Torus":
+        """The torus that holds a model, whose rates have their true whole turns."""
+        model = model.only(np.argsort(-model.sizes))
+        wide = model.digits > 16
+        rates = model.rates % 1 if model.wraps else model.rates
+        frequencies = model.rates / step if wide else np.asarray(model.rates / step)
+        terms = model.coefficients.reshape((len(model.modes), -1, *shape))
+        shown: dict[str, Any] = {
+            "dimension": model.dimension,
+            "rates": rates if wide else np.asarray(rates) % 1 if model.wraps else frequencies,
+            "rate_errors": model.errors,
+            "modes": model.modes[:, :-1],
+            "coefficients": terms[:, 0],
+            "period": model.period,
+            "residues": model.modes[:, -1],
+            "real": model.real,
+            "guarded_rates": rates,
+            "frequencies": frequencies,
+            "frequency_errors": model.errors / float(step),
+            "drift": np.zeros(model.dimension) if model.drift is None else model.drift / float(step),
+            "coefficient_drift": None if model.drift is None else terms[:, 1],
+            "wraps": model.wraps,
+        }
+        torus = cls(**others | shown)
+        vars(torus)["_model"] = model
+        return torus
+
+    @cached_property
     def _model(self) -> Model:
-        """The model, with the whole turns that the frequencies give its rates."""
+        """The model. Only a torus that was loaded, or made from its fields, has to put it together."""
         whole = np.rint(rounded(self.frequencies) * self.step - rounded(self.guarded_rates))
         modes = np.column_stack([self.modes, self.residues])
         terms = self.coefficients.reshape(len(modes), -1)
@@ -139,9 +178,25 @@ class Torus(Result):
         return replace(model, coefficients=terms, drift=self.drift * self.step, duration=duration)
 
     def _analysis(self) -> Analysis:
-        model = replace(self._model(), rates=self.guarded_rates)
-        reason = self.reason.removesuffix(f" {Sense.NONE if self.real else Sense.ANTICLOCKWISE}")
-        return Analysis(model, self.error, self.converged, reason)
+        return Analysis(replace(self._model, rates=self.guarded_rates), self.error, self.verdict, self.reason)
+
+    @property
+    def winding(self) -> Fraction | None:
+        """The turn p/q that each step makes from one piece to the next, if there are several pieces."""
+        model = self._model.steady()
+        [rows] = np.nonzero(model.moving & ~self.modes.any(axis=1))
+        if not len(rows):
+            return None
+        terms = rounded(model.coefficients[rows])
+        q, p = self.canonical.T
+        if self.angles:
+            weights = np.abs(terms[:, self.angles]).sum(axis=1)
+        elif len(q):
+            weights = (1j * terms[:, q] * terms[:, p].conj()).real.sum(axis=1)  # each line's action
+        else:
+            weights = model.sizes[rows]
+        forward = 1 + 1e-6 * (2 * self.residues[rows] <= self.period)  # of a line and its mirror image
+        return Fraction(int(self.residues[rows[np.argmax(weights * forward)]]), self.period)
 
     def _points(self, sums: Array) -> Array:
         points = from_circles(sums, self.angles, self.angle_ranges) if self.real else sums
@@ -154,7 +209,7 @@ class Torus(Result):
         """
         if not self.dimension:
             raise InputError("This orbit has no angles, since it has dimension 0. Use `predict`.")
-        model = self._model().steady()
+        model = self._model.steady()
         angles = cast(theta, model.digits)
         if self.period > 1:
             angles = angles[..., None] if self.dimension == 1 and angles.shape[1:] != (1,) else angles
@@ -168,7 +223,7 @@ class Torus(Result):
             steps = since(self.ends[0], times, self.unit) / self.step
         elif times is not None or steps is None:
             raise InputError("Give either `steps` or `times`.")
-        return self._points(replace(self._model(), real=False).orbit(steps))
+        return self._points(replace(self._model, real=False).orbit(steps))
 
     def rebased(self, frequencies: Data) -> "Torus":
         """The same torus, in the basis nearest to these rough `frequencies`, one for each angle.
@@ -186,22 +241,28 @@ class Torus(Result):
             raise InputError(
                 f"The torus has dimension {self.dimension}. Give a real frequency for each angle."
             )
-        model = self._model()
+        model = self._model
         step = (
             model.rates[:1].reshape(()) / self.frequencies[0] if model.digits > 16 else self.step
         )  # with every digit
-        return replace(
-            self, **_fields(nearest_basis(model, targets.real, self.step), step, self.coefficients.shape[1:])
+        others = {each.name: getattr(self, each.name) for each in fields(self)}
+        return self._of(
+            nearest_basis(model, targets.real, self.step), step, self.coefficients.shape[1:], others
         )
 
-    def actions(self, q: Sequence[int], p: Sequence[int]) -> Array:
+    def actions(self, q: Sequence[int] | None = None, p: Sequence[int] | None = None) -> Array:
         """The integral of p dq over 2π along each angle, from the columns of the positions and their momenta.
+
+        Those are the `canonical` pairs, unless `q` and `p` are given.
 
         >>> t = 0.3 * np.arange(200)
         >>> analyze(np.column_stack([2 * np.cos(t), -2 * np.sin(t)])).actions(q=[0], p=[1]).round(12)
         array([2.])
         """
-        model = self._model().steady()
+        model = self._model.steady()
+        if q is None and p is None and not len(self.canonical):
+            raise InputError("Give the columns `q` and `p`, or give `analyze` the `canonical` pairs.")
+        q, p = self.canonical.T.tolist() if q is None and p is None else (q, p)
         positions, momenta = (as_indices(x, name, model.width).ravel() for x, name in [(q, "q"), (p, "p")])
         columns = [*positions, *momenta]
         if not 0 < len(positions) == len(momenta) or len(set(columns)) < len(columns):
@@ -211,16 +272,17 @@ class Torus(Result):
         if not self.real or not self.dimension or set(momenta) & set(self.angles):
             raise InputError("Actions need a torus in real coordinates, whose momenta are not angles.")
         periods = dict(zip(self.angles, np.diff(self.angle_ranges).ravel().tolist(), strict=True))
-        slip = self.frequency_errors.max() * abs(float(since(self.ends[0], self.ends[1], self.unit)))
-        require_canonical(model, positions, momenta, periods, max(self.error, slip))
+        length = abs(float(since(self.ends[0], self.ends[1], self.unit)))
+        require_canonical(model, positions, momenta, periods, self.error, length / self.step)
         if not self.converged:
             warn_unsettled(f"The actions are only a guess. {self.reason}")
         return loop_integrals(model, positions, momenta, periods)
 
     def _title(self) -> str:
         pieces = f", in {self.period} pieces that are visited in turn" if self.period > 1 else ""
+        kind = "Torus" if self.winding is None else f"Winding {self.winding}. Torus"
         modes = "1 mode" if len(self.modes) == 1 else f"{len(self.modes):,} modes"
-        return f"Torus of dimension {self.dimension}{pieces}: {modes}, error {rough(self.error)}"
+        return f"{kind} of dimension {self.dimension}{pieces}: {modes}, error {rough(self.error)}"
 
     def _rows(self) -> list[list[str]]:
         if self.wraps and self.step == 1 and not self.unit:
@@ -237,29 +299,6 @@ def _require_digits(digits: int) -> None:
     if digits > 2000:
         raise InputError(f"`analyze` works to 2,000 digits, not {digits:,}. Pass `digits=2000`.")
 
-
-def _fields(model: Model, step: Array | float, shape: tuple[int, ...]) -> dict[str, Any]:
-    """The fields of a `Torus` that depend on its basis. The model's rates have their true whole turns."""
-    model = model.only(np.argsort(-model.sizes))
-    wide = model.digits > 16
-    rates = model.rates % 1 if model.wraps else model.rates
-    frequencies = model.rates / step if wide else np.asarray(model.rates / step)
-    terms = model.coefficients.reshape((len(model.modes), -1, *shape))
-    return {
-        "dimension": model.dimension,
-        "rates": rates if wide else np.asarray(rates) % 1 if model.wraps else frequencies,
-        "rate_errors": model.errors,
-        "modes": model.modes[:, :-1],
-        "coefficients": terms[:, 0],
-        "period": model.period,
-        "residues": model.modes[:, -1],
-        "guarded_rates": rates,
-        "frequencies": frequencies,
-        "frequency_errors": model.errors / float(step),
-        "drift": np.zeros(model.dimension) if model.drift is None else model.drift / float(step),
-        "coefficient_drift": None if model.drift is None else terms[:, 1],
-    }
-
 # %% ../nbs/06_torus_fit.ipynb #cf428cbc
 def analyze(
     orbit: Data,
@@ -270,6 +309,7 @@ def analyze(
     period: float = 1.0,
     dimension: int | None = None,
     digits: int | None = None,
+    canonical: Sequence[Sequence[int]] | None = None,
 ) -> Torus:
     """The rates of an orbit and the torus that it lies on, with no hints.
 
@@ -278,10 +318,14 @@ def analyze(
     `solve_ivp` brings its own. `angles` is True, or lists the columns that are angles, whose whole turn is
     `period`.
 
+    `canonical` declares a Hamiltonian flow or a symplectic map, and pairs the column of each position with
+    that of its momentum. There is then at most one rate for each pair, in their order, in the sense that
+    makes its action positive.
+
     The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few
-    wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`
-    and a `reason`. The limits are 20,000 modes, 64 coordinates and 2,000 digits. An error too small for a
-    float is an mpmath number, or a wide array.
+    wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`,
+    a `verdict` and a `reason`. The limits are 20,000 modes, 64 coordinates and 2,000 digits. An error too
+    small for a float is an mpmath number, or a wide array.
 
     >>> theta = 2 * np.pi * np.arange(500) * 0.1 * 2**0.5
     >>> torus = analyze(0.3 * np.cos(theta) + np.cos(2 * theta))
@@ -300,13 +344,17 @@ def analyze(
     _require_digits(digits := digits_of(points))
     require_room((40 if digits <= 32 else 12) * points.size, digits, f"Fitting {len(points):,} points")
     flow = times is not None or is_solution(orbit) or record.clock.grid is None
-    found = fit_record(record, int(dimension or MOST_RATES), flow)
+    pairs = None if canonical is None else as_pairs(canonical, width, record.angles.columns)
+    if pairs is not None and np.iscomplexobj(points):
+        raise InputError("`canonical` needs real columns. Give each position and each momentum its own.")
+    most_rates = min(int(dimension or MOST_RATES), MOST_RATES if pairs is None else len(pairs))
+    found = fit_record(record, most_rates, flow, pairs)
     unused = dt is None and record.clock.elapsed is None and not found.converged
     if unused and (index := index_times(orbit, uneven=True)) is not None:
         with suppress(InputError):  # the rows are no map, so they may be a flow at the times of their index
             record = check(times=index)
             flow = True
-            found = fit_record(record, int(dimension or MOST_RATES), flow)
+            found = fit_record(record, most_rates, flow, pairs)
     model = found.model
     converged = found.converged
     reason = found.reason
@@ -320,21 +368,18 @@ def analyze(
     step = 1.0 if flow or record.clock.grid is None else record.clock.grid.step
     clocked = dt is not None or step != 1 or record.clock.unit
     model = replace(model, rates=model.signed_rates) if clocked else model
-    return Torus(
-        **_fields(
-            model,
-            guarded(dt, digits) if isinstance(dt, str | Fraction | mpmath.mpf) else step,
-            points.shape[1:],
-        ),
-        error=found.error,
-        converged=converged,
-        reason=reason,
-        real=model.real,
-        dropped=found.dropped,
-        step=step,
-        ends=record.clock.ends[:: -1 if flow and record.backward else 1],
-        unit=record.clock.unit,
-        wraps=model.wraps,
-        angles=record.angles.columns,
-        angle_ranges=record.angle_ranges,
-    )
+    others = {
+        "error": found.error,
+        "converged": converged,
+        "verdict": found.verdict,
+        "reason": reason,
+        "dropped": found.dropped,
+        "step": step,
+        "ends": record.clock.ends[:: -1 if flow and record.backward else 1],
+        "unit": record.clock.unit,
+        "angles": record.angles.columns,
+        "angle_ranges": record.angle_ranges,
+        "canonical": np.empty((0, 2), int) if pairs is None else pairs,
+    }
+    exact_step = guarded(dt, digits) if isinstance(dt, str | Fraction | mpmath.mpf) else step
+    return Torus._of(model, exact_step, points.shape[1:], others)

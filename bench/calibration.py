@@ -8,18 +8,13 @@ import numpy as np
 import babylon_nb as bn
 from babylon_nb.numerics.fourier import averages
 from babylon_nb.numerics.rotation import lifts, survey
-from babylon_nb.numerics.tori import search, verdicts
+from babylon_nb.numerics.tori import causes, certificate, search
 from bench import table
-from tests import causes
-from tests.random_tori import (
-    random_flow,
-    random_torus,
-    score,
-    trial_of_analyze,
-    trial_of_flow,
-    trial_of_rotation_rate,
-)
+from tests import census
+from tests.random_tori import random_torus, trial_of_rotation_rate
 from tests.signals import apart, folded_angles, near_fractions, standard_map
+
+KINDS = ("regular", "chaotic")
 
 
 def share(outcomes):
@@ -66,26 +61,22 @@ def varied(constants, measure):
                 yield f"`{name}` = {setting:.3g}", f"{value:.3g}", *measure()
 
 
-def on_records(tori, flows, chaos):
-    scores = [
-        score(trial_of_analyze, lambda case: case, tori),
-        score(trial_of_flow, lambda case: case, flows),
-    ]
-    right = [f"{each.converged * each.covered:.1%}" for each in scores]
-    return *right, share([bn.analyze(orbit).converged for orbit in chaos])
+def on_census(orbits):
+    tori = [bn.analyze(orbit.record, **orbit.options) for orbit in orbits]
+    pairs = list(zip(tori, orbits, strict=True))
+    untrue = sum(torus.converged and bool(census.untruth(torus, orbit)) for torus, orbit in pairs)
+    named = (share([torus.verdict == kind for torus, orbit in pairs if orbit.kind == kind]) for kind in KINDS)
+    return untrue, *named
 
 
 def margins():
-    tori = [torus for torus in map(random_torus, range(30_000, 30_100)) if isinstance(torus[0], np.ndarray)]
-    flows = list(map(random_flow, range(30_000, 30_025)))
-    chaos = [causes.chaos(np.random.default_rng(seed)) for seed in range(25)]
-    constants = [(search, name) for name in ("MARGIN", "RATE_MARGIN", "FAINT_MARGIN")] + [
-        (verdicts, "CLEAR_MISS")
-    ]
+    systems = (census.ring, census.triaxial_galaxy, census.henon_heiles)
+    orbits = [census.draw(system, seed) for system in systems for seed in range(30_000, 30_040)]
+    constants = [(certificate, "ROUGH"), (certificate, "SAFETY"), (search, "CLEAR_RATE"), (causes, "PARTED")]
     table(
-        f"The margins of `analyze`, on {len(tori)} tori, {len(flows)} flows and {len(chaos)} chaotic orbits",
-        ["Constant", "Changed to", "Tori right", "Flows right", "Chaos converged"],
-        varied(constants, lambda: on_records(tori, flows, chaos)),
+        f"The margins of `analyze`, on {len(orbits)} particles and stars",
+        ["Constant", "Changed to", "Converged, but untrue", "Regular: converged", "Chaotic: called so"],
+        varied(constants, lambda: on_census(orbits)),
     )
 
 

@@ -45,7 +45,7 @@ def trend(rng):
 
 def resonance(rng):
     q, n = rng.integers(3, 7), rng.integers(500, 4000)
-    z = wave(n, 1 / q + rng.uniform(0.002, 0.03) / q / n)
+    z = wave(n, 1 / q + 10 ** rng.uniform(-2.7, -0.4) / q / n)
     return z / (1 - rng.uniform(0.4, 0.7) * z)
 
 

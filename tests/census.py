@@ -269,7 +269,7 @@ def forecast_ratio(torus, orbit):
 
 
 def untruth(torus, orbit):
-    """The way in which a converged result is untrue, or "". Of a sticky orbit only the dimension is judged."""
+    """How a converged result is untrue, or "". Of a sticky orbit only the dimension is judged."""
     if torus.dimension > orbit.most_rates:
         return "too many rates"
     if orbit.kind != "regular":

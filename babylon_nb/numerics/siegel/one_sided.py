@@ -65,7 +65,7 @@ def one_sided(fit: Analysis, dimension: int) -> OneSided:
     model = model.rebased(edges)
     kept = np.asarray((model.modes >= 0).all(axis=1))
     error = fit.error + sum(map(largest, model.coefficients[~kept]))
-    return OneSided(model.only(kept), error, fit.converged, fit.reason, noise)
+    return OneSided(model.only(kept), error, fit.verdict, fit.reason, noise)
 
 
 def require_simple(coefficients: Numbers) -> None:

@@ -6,6 +6,7 @@ __all__ = []
 # %% ../../../nbs/numerics/tori/index.ipynb #23a2fcf4
 from .actions import loop_integrals, nearest_basis, require_canonical
 from .analysis import Analysis, fit_record, fit_torus
+from .causes import Verdict
 from .coordinates import from_circles
 from .model import Model, drift_size
 from .search import MOST_RATES

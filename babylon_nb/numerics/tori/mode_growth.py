@@ -111,7 +111,9 @@ def grown(model: Model, peaks: Peaks, span: float, budget: int, unit: Real = 1) 
     hidden = _under_peaks(frequencies, logs, _at_modes(peaks, model, span), span)
     level = np.log(peaks.heights.max()) if len(peaks.heights) else model.logs.min() - base
     share = 1.5 if model.dimension < 3 else 0.7
-    count = int(share * len(model.modes) * model.period + FEW_MODES) // (2 if model.real else 1)
+    count = int(share * len(model.modes) * model.period + FEW_MODES * max(model.dimension, 1)) // (
+        2 if model.real else 1
+    )
     trusted = np.argsort(np.abs(logs - level))[:count]
     own = model.modes[np.argsort(-model.logs, kind="stable")]
     modes = np.vstack([0 * own[:1], own, new[seen], new[trusted], new[hidden]])

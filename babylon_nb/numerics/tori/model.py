@@ -2,22 +2,29 @@
 
 # %% auto #0
 __all__ = ['SHORT_RELATION', 'SHORT_RELATION_OF_THREE', 'HIGHEST_HARMONIC', 'LONGEST_VISIBLE', 'ROUND_ORDER', 'ROUND_HARMONIC',
-           'unique_rows', 'Model', 'drift_size', 'unresolved', 'natural_basis', 'relations', 'with_relation',
-           'coarsened', 'simplified']
+           'combinations', 'unique_rows', 'Model', 'drift_size', 'natural_basis', 'relations', 'with_relation',
+           'trimmed', 'simplified', 'doubtful_relation']
 
 # %% ../../../nbs/numerics/tori/model.ipynb #84a54c3e
 import math
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
-import mpmath
 import numpy as np
 
-from ..core import Booleans, Data, Floats, Integers, Numbers, Real
+from ..core import Booleans, Data, Floats, Integers, Numbers
 from ..fourier import Series, as_steps
-from ..lattices import find_relations, hermite_reduction, leading_basis, unimodular_inverse
+from babylon_nb.numerics.lattices import (
+    find_relations,
+    hermite_reduction,
+    highest_order,
+    leading_basis,
+    unimodular_inverse,
+    vectors_up_to,
+)
 from babylon_nb.numerics.precision import (
     Array,
     centered,
@@ -29,6 +36,14 @@ from babylon_nb.numerics.precision import (
     rounded,
     zeros,
 )
+
+_vectors = cache(lambda dimension: vectors_up_to(dimension, highest_order(dimension, 20_000)))
+
+
+def combinations(dimension: int, order: int) -> Integers:
+    """Integer vectors up to an order, the simplest first, and no more than are quick to try."""
+    vectors = _vectors(dimension) if dimension else np.zeros((1, 0), int)
+    return vectors[: bisect(vectors, order, key=lambda vector: np.abs(vector).sum())]
 
 
 def unique_rows(rows: Integers) -> tuple[Integers, Integers]:
@@ -79,7 +94,27 @@ class Model:
     @property
     def strengths(self) -> Floats:
         """For each rate, the size of the strongest mode that involves it."""
-        return np.asarray((self.sizes * (self.modes.T[:-1] != 0)).max(axis=1))
+        return np.asarray((self.sizes * (self.modes.T[:-1] != 0)).max(axis=1, initial=0))
+
+    @property
+    def moving(self) -> Booleans:
+        """Which modes are not the mean."""
+        return np.asarray(self.modes.any(axis=1))
+
+    @property
+    def sloped(self) -> Booleans:
+        """Which modes change over the record."""
+        return np.asarray(rounded(self.coefficients[:, self.width :]).any(axis=1))
+
+    @property
+    def reach(self) -> int:
+        """The highest order of a mode."""
+        return int(np.abs(self.modes[:, :-1]).sum(axis=1).max())
+
+    def sizes_in(self, spreads: Floats) -> Floats:
+        """The sizes with each coordinate counted in its own spread, which no unit changes."""
+        shares = np.abs(rounded(self.coefficients[:, : self.width])) / np.where(spreads, spreads, np.inf)
+        return np.asarray(np.hypot.reduce(shares, axis=1))
 
     @property
     def signed_rates(self) -> Array:
@@ -102,6 +137,21 @@ class Model:
     def distance(self, frequencies: Floats) -> Floats:
         """How far frequencies are from zero."""
         return np.abs(centered(frequencies) if self.wraps else frequencies)
+
+    def beats(self, combinations: Integers) -> Floats:
+        """How far each combination of the rates is from a multiple of 1 / period."""
+        return self.distance(self.period * (combinations @ rounded(self.rates))) / self.period
+
+    def slow_beats(self, span: float, lumped: bool = True) -> tuple[Floats, Floats]:
+        """The beats in `span` steps of each slow combination, and the strongest mode that it blurs.
+
+        If modes may be `lumped` with others too close to fit, the series may be one mode wider than it looks.
+        """
+        vectors = combinations(self.dimension, 2 * self.reach + 1)[1:]
+        counts = self.beats(vectors) * span
+        vectors, counts = vectors[counts < 1][:50], counts[counts < 1][:50]
+        along = np.abs(self.modes[:, :-1] @ vectors.T) + (1 + lumped) * np.abs(vectors).max(axis=1, initial=0)
+        return counts, ((self.sizes * self.moving)[:, None] * (along >= (vectors**2).sum(axis=1))).max(axis=0)
 
     def plain_series(self) -> tuple[Integers, Array]:
         """The modes and rates of an ordinary Fourier series, in which the period is one more angle."""
@@ -165,10 +215,6 @@ class Model:
     def only(self, keep: Integers | Booleans) -> "Model":
         return replace(self, modes=self.modes[keep], coefficients=self.coefficients[keep])
 
-    def above(self, size: Real) -> "Model":
-        """The model with only its mean and the modes larger than `size`."""
-        return self.only((self.logs > float(mpmath.log(size))) | ~self.modes.any(axis=1))
-
     def mirrored(self, modes: Integers) -> Integers:
         return np.column_stack([-modes[:, :-1], -modes[:, -1] % self.period])
 
@@ -177,9 +223,11 @@ class Model:
         wanted = np.vstack([modes, self.mirrored(modes)]) if self.real else modes
         table, where = unique_rows(np.vstack([wanted, self.modes]))
         coefficients = zeros((len(table), self.coefficients.shape[1]), self.digits, complex)
-        # Where two old modes have become one the strongest is kept, and the next fit restores the rest.
-        weakest_first = np.argsort(self.sizes)
-        coefficients[where[len(wanted) + weakest_first]] = self.coefficients[weakest_first]
+        places, rows = where[len(wanted) :], np.arange(len(self.modes))
+        while len(rows):  # old modes that have become one are added up
+            firsts = np.unique(places[rows], return_index=True)[1]
+            coefficients[places[rows[firsts]]] += self.coefficients[rows[firsts]]
+            rows = np.delete(rows, firsts)
         return replace(self, modes=table, coefficients=coefficients).only(np.unique(where[: len(wanted)]))
 
     def with_line(self, mode: Integers, amplitudes: Numbers) -> "Model":
@@ -228,25 +276,23 @@ def drift_size(model: Model) -> float:
     return float(np.abs(rounded(model.coefficients[:, model.width :])).max(initial=0))
 
 
-def unresolved(model: Model, span: float) -> Integers | None:
-    """The difference of the two closest modes, if they beat less than a third of a time in `span` steps."""
-    order = np.argsort(model.frequencies)
-    gaps = np.diff(model.frequencies[order])
-    if gaps.min(initial=1) * span > 1 / 3:
-        return None
-    return np.asarray(np.diff(model.modes[order, :-1], axis=0)[gaps.argmin()])
+def natural_basis(model: Model, first: Sequence[Integers] = (), sizes: Floats | None = None) -> Model:
+    """The model in the basis of its strongest lines, after any modes that are to come `first`.
 
-
-def natural_basis(model: Model, first: Sequence[Integers] = ()) -> Model:
-    """The model in the basis of its strongest lines, after any modes that are to come `first`."""
+    Other `sizes` may choose those lines, but the model's own put them in order.
+    """
     if not model.dimension:
         return model
-    sizes = model.sizes * (1 + 1e-6 * (model.frequencies > 0))
+    sizes = (model.sizes if sizes is None else sizes) * (1 + 1e-6 * (model.frequencies > 0))
     usable = model.frequencies >= 0 if model.real else np.ones(len(sizes), bool)
     if model.dimension == 1:  # rounding must not choose the direction of a curve whose fundamental is missing
         usable &= sizes > 1e-9 * sizes[model.modes[:, 0] != 0].max(initial=0)
-    lines = np.vstack([*first, model.modes[usable][np.argsort(-sizes[usable], kind="stable")]])
+    [rows] = np.nonzero(usable)
+    rows = rows[np.argsort(-sizes[rows], kind="stable")]
+    lines = np.vstack([*first, model.modes[rows]])
     basis, chosen = leading_basis(lines[:, :-1])
+    order = np.argsort(-np.append(np.full(len(first), np.inf), model.sizes[rows])[chosen], kind="stable")
+    basis[: len(order)], chosen = basis[order], [chosen[i] for i in order]
     if (
         not np.array_equal(lines[chosen], np.eye(len(basis), len(basis) + 1))
         or rounded(model.rates).min() < 0
@@ -268,15 +314,17 @@ ROUND_ORDER = 5
 ROUND_HARMONIC = 12
 
 
-def _matters(relation: list[int], model: Model, round_numbers: bool) -> bool:
+def _matters(relation: list[int], model: Model, round_numbers: bool, noise: float, fractions: bool) -> bool:
     a = np.abs(relation)
     terms = np.count_nonzero(a)
     # A rate's modes wrap round once they reach half the relation, whichever side they lie on.
-    coincide = (a <= 2 * np.abs(model.modes[:, :-1]).max(axis=0) + 1).all()
+    coincide = (a <= 2 * np.abs(model.modes[model.sizes > noise, :-1]).max(axis=0, initial=0) + 1).all()
     if coincide and (terms == 1 or a.max() <= LONGEST_VISIBLE):
         return True
-    if terms == 2 and 1 in a:
+    if terms > 1 and 1 in a and not (round_numbers and terms > 2):
         return bool(a.max() <= (ROUND_HARMONIC if round_numbers else HIGHEST_HARMONIC))
+    if terms == 1 and not fractions:
+        return False
     if terms > 1 and round_numbers:
         return bool(a.sum() <= ROUND_ORDER)
     return bool(a.max() <= (SHORT_RELATION if terms <= 2 else SHORT_RELATION_OF_THREE))
@@ -293,9 +341,16 @@ def relations(model: Model, period: int = 1) -> list[list[int]]:
     return [[-round(float(a @ rounded(ratios))), *a] for a in find_relations(ratios, errors)]
 
 
-def with_relation(model: Model, relation: Sequence[int]) -> Model:
-    """The model with one rate fewer, given a combination of its rates that is a multiple of 1 / period."""
-    triangle, change = hermite_reduction([relation])
+def with_relation(model: Model, relation: Sequence[int] | Integers) -> Model:
+    """The model with one rate fewer, given a combination that is nearly a multiple of 1 / period."""
+    a = np.array(relation)
+    total = (a * model.rates).sum(keepdims=True) * model.period
+    miss = rounded(centered(total) if model.wraps else total) / model.period
+    shares = (
+        a * ((model.strengths.min() + 1e-30) / (model.strengths + 1e-30)) ** 2
+    )  # the weakest rates give way
+    model = replace(model, rates=model.rates - shares / (shares @ a) * miss)
+    triangle, change = hermite_reduction(a[None])
     model = model.rebased(unimodular_inverse(change))  # the first rate is a fraction
     factor = int(triangle[0, 0])
     period = model.period * factor
@@ -304,28 +359,52 @@ def with_relation(model: Model, relation: Sequence[int]) -> Model:
     return replace(model, period=period, modes=modes).on(modes).without_rate(0)
 
 
-def coarsened(model: Model, size: float) -> Model:
-    """The model on the coarsest lattice that holds all its modes above `size`, given its natural basis."""
-    factors = np.maximum(np.gcd.reduce(model.modes[model.sizes >= size], axis=0), 1)
-    factors[-1] = np.gcd.reduce(model.modes[model.sizes >= size, -1], initial=model.period)
+def _coarsened(model: Model) -> Model:
+    """The model on the coarsest lattice that holds all its modes, given its natural basis."""
+    factors = np.maximum(np.gcd.reduce(model.modes, axis=0), 1)
+    factors[-1] = np.gcd.reduce(model.modes[:, -1], initial=model.period)
     if (factors == 1).all():
         return model
-    model = model.only(~(model.modes % factors).any(axis=1))
     model = model.with_rates_times(np.diag(factors[:-1]))
     return replace(model, period=model.period // int(factors[-1]), modes=model.modes // factors)
 
 
-def simplified(model: Model) -> Model:
-    """The same lines with as few rates as will do, in the natural basis."""
+def trimmed(model: Model) -> Model:
+    """The same lines in the natural basis, without any rate that they do not use."""
     model = natural_basis(model)
     k = model.modes[:, :-1]
     if model.dimension and np.linalg.matrix_rank(k) < model.dimension:
         model = model.rebased(unimodular_inverse(hermite_reduction(k.T @ k)[1]))  # the last rate is unused
-        return simplified(model.without_rate(model.dimension - 1))
+        return trimmed(model.without_rate(model.dimension - 1))
+    return _coarsened(model)
+
+
+def simplified(model: Model, noise: float = 0.0, fractions: bool = False) -> Model:
+    """The same lines with as few rates as will do. Modes below the `noise` have no say."""
+    model = trimmed(model)
     found = relations(model, model.period)
     if model.drift is not None:  # a rate that changes is locked to no fraction
         found = [a for a in found if np.count_nonzero(a) > 1]
     for relation in found:
-        if _matters(relation, model, round_numbers=len(found) == model.dimension - (not model.wraps)):
-            return simplified(with_relation(model, relation))
-    return coarsened(model, 0)
+        if _matters(relation, model, len(found) == model.dimension - (not model.wraps), noise, fractions):
+            return simplified(with_relation(model, relation), noise, fractions)
+    return model
+
+# %% ../../../nbs/numerics/tori/model.ipynb #fd0e1ee1
+def doubtful_relation(model: Model, errors: Floats) -> tuple[Integers, float]:
+    """The likeliest relation that these errors allow, and the odds against it, which are infinite if none."""
+    d = model.dimension
+    if not d:
+        return np.empty(0, int), np.inf
+    weakest = model.strengths.argmin()
+    others = combinations(d - 1, 3 * model.reach + 2)
+    multiples = np.arange(2 * model.reach + 3 if d == 1 else 4)  # of the weakest rate
+    a = np.insert(np.tile(others, (len(multiples), 1)), weakest, multiples.repeat(len(others)), axis=1)[1:]
+    rivals = (
+        4 * model.period * np.outer(np.maximum(multiples, 1) ** 2, 1 + np.arange(len(others))).ravel()[1:]
+    )
+    misses = model.beats(a)
+    windows = np.abs(a) @ errors
+    odds = rivals * (misses + windows / 10) * model.strengths[weakest] ** 2 * (d > 1)
+    odds[misses > windows] = np.inf
+    return a[odds.argmin()], odds.min()

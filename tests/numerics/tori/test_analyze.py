@@ -176,7 +176,7 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
     assert bn.analyze(z, times=np.arange(300) / 10).reason.endswith("anticlockwise in the plane.")  # a flow
 
 
-# The benchmarks publish 93% for `rotation_rate` and 99% for `analyze`. The floors allow for small samples.
+# The floors allow for small samples of the shares that the benchmarks publish.
 @pytest.mark.parametrize(
     ("trial", "family", "seeds", "floor"),
     [
