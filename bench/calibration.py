@@ -8,7 +8,7 @@ import numpy as np
 import babylon_nb as bn
 from babylon_nb.numerics.fourier import averages
 from babylon_nb.numerics.rotation import lifts, survey
-from babylon_nb.numerics.tori import causes, certificate, search
+from babylon_nb.numerics.tori import causes, certificate
 from bench import table
 from tests import census
 from tests.random_tori import random_torus, trial_of_rotation_rate
@@ -72,7 +72,12 @@ def on_census(orbits):
 def margins():
     systems = (census.ring, census.triaxial_galaxy, census.henon_heiles)
     orbits = [census.draw(system, seed) for system in systems for seed in range(30_000, 30_040)]
-    constants = [(certificate, "ROUGH"), (certificate, "SAFETY"), (search, "CLEAR_RATE"), (causes, "PARTED")]
+    constants = [
+        (certificate, "ROUGH"),
+        (certificate, "SAFETY"),
+        (certificate, "CLEAR_RATE"),
+        (causes, "PARTED"),
+    ]
     table(
         f"The margins of `analyze`, on {len(orbits)} particles and stars",
         ["Constant", "Changed to", "Converged, but untrue", "Regular: converged", "Chaotic: called so"],

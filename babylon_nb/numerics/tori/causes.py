@@ -134,7 +134,7 @@ def change_in(record: Samples, parting: bool = False) -> str:
     return ""
 
 # %% ../../../nbs/numerics/tori/causes.ipynb #12931801
-STEADY = 0.95  # the share of a line that keeps one phase and size through the record
+STEADY = 0.99  # the share of a line that keeps one phase and size through the record
 MUCH = 0.1  # of the spread
 BEATS = 1.5
 LONG = 500  # points, below which a part cannot tell one line from the next
