@@ -4,93 +4,57 @@
 __all__ = ['T', 'F', 'inline', 'summing_kernel', 'kernel', 'job', 'progress', 'thread_count', 'threads', 'in_blocks']
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #204b39c3
-import gc
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from functools import cache, cached_property, partial
-from typing import Any, TypeVar, cast
+from functools import cache, cached_property, partial, update_wrapper
+from typing import TypeVar, cast
 
 import numba
-from numba import types
-from numba.core import base, codegen, compiler, compiler_lock, registry
-from numba.core.typing import templates
-from numba.extending import lower_builtin
+from numba.extending import typeof_impl
 
-from .kernel_cache import KernelCache
+from .kernel_cache import KeptFunction
 from .settings import setting
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., object])
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #8700787d
-class _Translation(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is optimised only as a part of its caller."""
-
-    def _optimize_functions(self, module: object) -> None:
-        pass
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _Kernel(registry.CPUDispatcher):  # type: ignore[misc]
-    def compile(self, signature: object) -> object:
-        with compiler_lock.global_compiler_lock, ExitStack() as stack:
-            if gc.isenabled():  # the collector would take a tenth of the time
-                gc.disable()
-                stack.callback(gc.enable)
-            return super().compile(signature)
+class _Kernel:
+    def __init__(self, function: Callable[..., object], options: dict[str, object]) -> None:
+        update_wrapper(self, function)
+        self.function, self.options = function, options
 
     @cached_property
-    def _numba_type_(self) -> types.Function:
-        """What compiled code sees in place of the kernel."""
+    def entry(self) -> Callable[..., object]:
+        if self.__module__.startswith("babylon_nb.numerics."):  # the cache knows no other sources
+            return KeptFunction(self.function, self.options)
+        return cast(Callable[..., object], numba.njit(self.function, **self.options))
 
-        @cache
-        def translated(arguments: tuple[types.Type, ...]) -> compiler.CompileResult:
-            flags = self.targetdescr.options.parse_as_flags(compiler.Flags(), self.targetoptions)
-            flags.no_compile = flags.no_cpython_wrapper = True
-            library = _Translation(self.targetctx.codegen(), self.__name__)
-            contexts = self.typingctx, self.targetctx
-            return compiler.compile_extra(
-                *contexts, self.py_func, arguments, None, flags, {}, library=library
-            )
+    @cached_property
+    def callee(self) -> object:
+        return numba.njit(self.function, no_cpython_wrapper=True, **self.options)
 
-        class Call(templates.AbstractTemplate):  # type: ignore[misc]
-            key = self
+    def __call__(self, *arguments: object) -> object:
+        return self.entry(*arguments)
 
-            def generic(self, arguments: tuple[types.Type, ...], named: object) -> object:
-                return translated(tuple(map(types.unliteral, arguments))).signature
 
-        @lower_builtin(self, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
-        def call(context: base.BaseContext, builder: object, signature: Any, arguments: object) -> object:
-            context.add_linking_libs([(result := translated(signature.args)).library])
-            return context.call_internal(builder, result.fndesc, signature, arguments)
-
-        self.targetctx.refresh()
-        return types.Function(Call)
+typeof_impl.register(_Kernel, lambda kernel, _: numba.typeof(kernel.callee))
 
 # %% ../../../nbs/numerics/core/compiled.ipynb #8a2a4595
-_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "fastmath": False, "forceinline": False}
-_OPTIONS |= {"_nrt": False, "no_cfunc_wrapper": True}
+# A callee would inherit `fastmath` and `forceinline` if they were left out.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": False, "forceinline": False}
+_OPTIONS |= {"no_cfunc_wrapper": True}
 
 
 def kernel(**options: object) -> Callable[[F], F]:
     """A decorator that compiles with numba on first use, and caches the result. `options` are `njit`'s."""
 
     def decorate(function: F) -> F:
-        if numba.config.DISABLE_JIT:
-            return function
-        compiled = _Kernel(function, targetoptions=_OPTIONS | options)
-        if function.__module__.startswith("babylon_nb."):  # a notebook cell has no file to cache against
-            compiled._cache = KernelCache(compiled)
-        return cast(F, compiled)
+        return function if numba.config.DISABLE_JIT else cast(F, _Kernel(function, _OPTIONS | options))
 
     return decorate
 

@@ -5,7 +5,9 @@ __all__ = ['as_fraction', 'supported', 'rough', 'TimeScale', 'text_table', 'Resu
 
 # %% ../../../nbs/numerics/core/results.ipynb #1031016b
 import html
+import io
 import math
+import pickle
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
@@ -91,6 +93,23 @@ class TimeScale:
             rows.append([shown, rough(error), *period])
         return rows
 
+# %% ../../../nbs/numerics/core/results.ipynb #bf7edaec
+def _with_bits(bits: tuple[object, ...]) -> object:
+    return (mpmath.mp.make_mpc if len(bits) == 2 else mpmath.mp.make_mpf)(bits)
+
+
+class _ExactPickler(pickle.Pickler):
+    def reducer_override(self, value: object) -> Any:
+        if isinstance(value, mpmath.mpf | mpmath.mpc):
+            return _with_bits, (getattr(value, "_mpf_", None) or value._mpc_,)
+        return NotImplemented
+
+
+def _restored(kind: type["Result"], attributes: bytes) -> "Result":
+    vars(result := object.__new__(kind)).update(pickle.loads(attributes))
+    Result.__post_init__(result)
+    return result
+
 # %% ../../../nbs/numerics/core/results.ipynb #7bdaa86f
 def text_table(rows: Sequence[Sequence[str]]) -> str:
     """Rows of cells, in aligned columns."""
@@ -108,6 +127,10 @@ class Result:
                 locked = value[...]  # a view, so that the caller's array stays writable
                 locked.setflags(write=False)
                 object.__setattr__(self, field.name, locked)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        _ExactPickler(stream := io.BytesIO()).dump(vars(self))
+        return _restored, (type(self), stream.getvalue())
 
     def _title(self) -> str:
         return type(self).__name__

@@ -4,10 +4,11 @@
 __all__ = ['setting', 'one_blas_thread', 'mpmath_digits']
 
 # %% ../../../nbs/numerics/core/settings.ipynb #2abc3c5e
+import operator
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import Context, ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
@@ -50,6 +51,7 @@ def one_blas_thread() -> Iterator[None]:
 _shared = vars(mpmath.mp)
 _precision: ContextVar[dict[str, Any]] = ContextVar("precision", default=_shared)
 _callers = 0
+_patches = ExitStack()
 
 
 def _by_thread(name: str) -> property:
@@ -59,27 +61,53 @@ def _by_thread(name: str) -> property:
     return property(lambda context: home(context)[name], lambda context, x: home(context).update({name: x}))
 
 
-def _count_callers(change: int) -> None:
-    """Keep the properties in place for as long as any caller needs them."""
+def _patch() -> None:
+    for name in ("_prec", "_dps", "_prec_rounding"):
+        _patches.callback(setattr, mpmath.MPContext, name, getattr(mpmath.MPContext, name, None))
+        setattr(mpmath.MPContext, name, _by_thread(name))
+    for kind in (mpmath.mpf, mpmath.mpc, mpmath.mp.constant):
+        _patches.callback(setattr, kind, "_ctxdata", data := kind._ctxdata)
+        kind._ctxdata = property(lambda _, d=data: [*d[:2], _precision.get()["_prec_rounding"]])  # type: ignore[misc]
+
+
+@contextmanager
+def _private_digits(digits: int) -> Iterator[None]:
+    """The properties stay in place for as long as any caller needs them."""
     global _callers
-    with _lock:
-        _callers += change
-        for name in ("_prec", "_dps", "_prec_rounding"):
-            setattr(mpmath.MPContext, name, _by_thread(name) if _callers else None)
-        for kind, made in [(mpmath.mpf,) * 2, (mpmath.mpc,) * 2, (mpmath.mp.constant, mpmath.mpf)]:
+    try:
+        with _lock:
+            if (_callers := _callers + 1) == 1:
+                _patch()
+        with setting(_precision, _shared | {"_prec_rounding": [53, "n"]}), mpmath.workdps(digits):
+            yield
+    finally:
+        with _lock:
+            if not (_callers := _callers - 1):
+                _patches.close()
 
-            def data(number: object = None, made: type = made) -> list[object]:
-                return [made, object.__new__, _precision.get()["_prec_rounding"]]
+# %% ../../../nbs/numerics/core/settings.ipynb #6319f462
+_one_at_a_time = threading.RLock()
 
-            kind._ctxdata = property(data) if _callers else data()
+
+def _samples() -> list[object]:
+    return [mpmath.mp.dps, mpmath.mpf(1) / 3, mpmath.mpc(0, 1) / 3, +mpmath.pi, mpmath.sin(1)]
+
+
+@cache
+def _patch_takes() -> bool:
+    before = _samples()
+    with suppress(Exception), _private_digits(mpmath.mp.dps + 30):
+        return all(map(operator.ne, _samples(), before)) and Context().run(_samples) == before
+    return False
 
 
 @contextmanager
 def mpmath_digits(digits: int) -> Iterator[None]:
-    """Have mpmath work to `digits` inside this block, on this thread alone."""
-    _count_callers(1)
-    try:
-        with setting(_precision, _shared | {"_prec_rounding": [53, "n"]}), mpmath.workdps(digits):
-            yield
-    finally:
-        _count_callers(-1)
+    """Have mpmath work to `digits` inside this block, on this thread alone if the patch takes."""
+    with _one_at_a_time:
+        if not _patch_takes():
+            with mpmath.workdps(digits):
+                yield
+            return
+    with _private_digits(digits):
+        yield

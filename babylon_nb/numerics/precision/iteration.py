@@ -143,7 +143,8 @@ def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None
     """The first `n` points of the orbit of `start` under the map `step`.
 
     `start` is a number or a sequence, and `step` takes and returns the same. Beyond 16 digits it receives
-    mpmath numbers: use mpmath's functions in it, and write its constants as `mpmath.mpf("0.1")`.
+    mpmath numbers: use mpmath's functions in it, and write its constants as `mpmath.mpf("0.1")`. A
+    thread that it starts has these digits only if its work is run through `contextvars.copy_context().run`.
 
     >>> import mpmath
     >>> orbit = iterate(lambda x: (x + 2 / x) / 2, 1, 9, digits=40)
@@ -174,6 +175,6 @@ def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None
         if probes and all(isinstance(p, float | complex) or _rounds_to_float(step, p) for p in probes):
             raise InputError(
                 f"The map rounds to float64, so its orbit cannot hold {digits} digits. "
-                "Use mpmath's functions in it, not those of math or numpy."
+                "Use mpmath's functions in it, not those of math or numpy, and start no thread in it."
             )
     return cast(points, digits)

@@ -1,10 +1,15 @@
-"""`save` and `load` keep every bit, and keep opening the files of earlier releases."""
+"""Saving and copying keep every bit, and `load` keeps opening the files of earlier releases."""
 
+import copy
 import dataclasses
 import json
+import multiprocessing
 import os
 import pickle
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import mpmath
 import numpy as np
@@ -31,6 +36,8 @@ def assert_identical(first, second):
         assert_identical(first.tolist(), second.tolist())
     elif isinstance(first, np.ndarray | np.generic):
         assert (first.dtype, first.shape, first.tobytes()) == (second.dtype, second.shape, second.tobytes())
+    elif isinstance(first, SimpleNamespace):
+        assert_identical(list(first.model.items()), list(second.model.items()))
     elif isinstance(first, list | tuple):
         for pair in zip(first, second, strict=True):
             assert_identical(*pair)
@@ -80,6 +87,38 @@ def test_every_kind_of_result(name, path):
     bn.save(result := examples.MAKERS[name](), path)
     assert_identical(loaded := bn.load(path), result)
     assert repr(loaded) == repr(result) and examples.HOLDS[name](loaded)
+    for copied in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result), copy.copy(result)):
+        assert_identical(copied, result)
+        assert examples.HOLDS[name](copied)
+
+
+@pytest.fixture(scope="module")
+def wide_results():
+    orbit = bn.siegel_orbit("0.01", 150, digits=40)
+    third = bn.asarray(["1/3", "1/3+1j"], 40)
+    nested = bn.Estimate([SimpleNamespace(model={"rates": (third.real[0], third[1])})], 1e-40, True, "")
+    return [bn.rotation_rate(orbit), bn.linearize(orbit), bn.analyze(orbit), nested]
+
+
+def test_a_process_pool_keeps_every_digit(wide_results):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert_identical(copies := list(pool.map(copy.deepcopy, wide_results)), wide_results)
+    assert not copies[2].rates.parts[0].flags.writeable
+
+
+def test_dask_keeps_every_digit(wide_results):
+    dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
+    private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=1, scheduler_kwargs={"dashboard": False}, **private) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        for send in (
+            partial(client.submit, copy.copy),
+            client.scatter,
+            lambda result: client.compute(dask.delayed(copy.copy)(result)),
+        ):
+            assert_identical([send(result).result() for result in wide_results], wide_results)
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,10 @@
 
 import errno
 import importlib.util
+import os
+import shutil
 import sys
 import threading
-from pathlib import Path
 
 import numba
 import pytest
@@ -14,11 +15,11 @@ from babylon_nb.numerics.core.compiled import in_blocks, progress, threads
 
 SOURCES = {
     "constants": "LANES = 2",
-    "inner": "from numba.extending import register_jitable\nfrom babylon_nb.constants import LANES\n"
+    "inner": "from numba.extending import register_jitable\nfrom babylon_nb.numerics.constants import LANES\n"
     "@register_jitable\ndef scaled(x): return LANES * x",
-    "middle": "from babylon_nb.numerics.core import kernel\nfrom babylon_nb.inner import scaled\n"
+    "middle": "from babylon_nb.numerics.core import kernel\nfrom babylon_nb.numerics.inner import scaled\n"
     "@kernel()\ndef shifted(x): return scaled(x) + 1",
-    "outer": "from babylon_nb.numerics.core import kernel\nfrom babylon_nb.middle import shifted\n"
+    "outer": "from babylon_nb.numerics.core import kernel\nfrom babylon_nb.numerics.middle import shifted\n"
     "@kernel()\ndef call(x): return shifted(x)",
 }
 
@@ -32,20 +33,25 @@ def run(tmp_path, monkeypatch):
 
     def run(old="", new=""):
         for name, source in SOURCES.items():
-            (path := tmp_path / f"{name}.py").write_text(source.replace(old, new))
-            spec = importlib.util.spec_from_file_location(f"babylon_nb.{name}", path)
+            path = tmp_path / f"{name}.py"
+            if not path.exists() or path.read_text() != source.replace(old, new):
+                path.write_text(source.replace(old, new))
+            spec = importlib.util.spec_from_file_location(f"babylon_nb.numerics.{name}", path)
             monkeypatch.setitem(sys.modules, spec.name, module := importlib.util.module_from_spec(spec))
             spec.loader.exec_module(module)
-        return module.call(10), bool(module.call.stats.cache_hits)
+        monkeypatch.setattr(kernel_cache, "_FOLDER", kernel_cache._folder_name(tmp_path))
+        return module.call(10), bool(module.call.entry.compiled.stats.cache_hits)
 
     return run
 
 
-def test_a_change_to_any_callee_or_constant_recompiles(run):
+def test_a_change_to_any_callee_or_constant_recompiles(run, tmp_path):
     assert [run(), run()] == [(21, False), (21, True)]
     assert run("LANES = 2", "LANES = 3") == (31, False)
     assert run("LANES * x", "LANES + x") == (13, False)
     assert run() == (21, False)
+    assert len(list(tmp_path.rglob("kernels-*"))) == 1
+    assert str(tmp_path / "cache") == numba.config.CACHE_DIR
 
 
 def flip_a_bit(content):
@@ -53,21 +59,31 @@ def flip_a_bit(content):
     return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
 
 
+@pytest.mark.parametrize("pattern", ["*.nbc", "*.nbi"])
 @pytest.mark.parametrize("spoil", [lambda content: b"", lambda content: content[:-100], flip_a_bit])
-def test_a_damaged_cache_is_mended(run, tmp_path, spoil):
+def test_a_damaged_cache_is_mended(run, tmp_path, spoil, pattern):
     run()
-    for file in tmp_path.rglob("*.nbc"):
+    for file in tmp_path.rglob(pattern):
         file.write_bytes(spoil(file.read_bytes()))
     assert [run(), run()] == [(21, False), (21, True)]
 
 
-def test_a_full_disk_is_reported_once(run, monkeypatch, capsys):
-    def full(*_):
+@pytest.mark.parametrize("step", ["replace", "makedirs"])
+def test_a_disk_that_is_full_or_unwritable_is_reported_once(run, monkeypatch, capsys, step):
+    def full(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", full)
+    monkeypatch.setattr(os, step, full)
     assert run() == run() == (21, False)
     assert capsys.readouterr().err.count("cannot keep") == 1
+
+
+def test_a_file_in_the_place_of_the_folder_costs_only_time(run, tmp_path):
+    run()
+    [folder] = tmp_path.rglob("kernels-*")
+    shutil.rmtree(folder)
+    folder.touch()
+    assert run() == run() == (21, False)
 
 
 @pytest.mark.parametrize("count", [1, 2, 5])

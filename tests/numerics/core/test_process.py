@@ -7,13 +7,15 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from contextvars import copy_context
+from functools import cache
 
 import mpmath
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import babylon_nb as bn
-from babylon_nb.numerics.core import errors, one_blas_thread, quietly, warn_unsettled
+from babylon_nb.numerics.core import errors, one_blas_thread, quietly, settings, warn_unsettled
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -59,6 +61,37 @@ def test_each_thread_has_its_own_mpmath_precision(make):
         watcher.result()
     assert seen == {(15, 1 / 3)} and mpmath.mp.dps == 15
     assert all((x == make(function, x.digits)).all() for x in found)
+
+
+def test_a_thread_inside_a_map_is_given_the_precision_or_refused():
+    with ThreadPoolExecutor(1) as pool:
+        with pytest.raises(bn.InputError, match="thread"):
+            orbit_of(lambda x: pool.submit(mpmath.cos, x).result(), 40)
+        orbit = orbit_of(lambda x: pool.submit(copy_context().run, mpmath.cos, x).result(), 40)
+    assert (orbit == orbit_of(mpmath.cos, 40)).all()
+
+
+@pytest.mark.parametrize("change", ["has no effect", "misses a kind", "fails"])
+def test_a_lock_stands_in_where_the_patch_does_not_take(change, monkeypatch):
+    def later_patch():
+        if change != "has no effect":
+            patch()
+            mpmath.mpc._ctxdata = original
+        if change == "fails":
+            raise AttributeError("_ctxdata")
+
+    def step(x):
+        threading.Event().wait(0.001)  # which lets the other thread run, if it can
+        return mpmath.cos(mpmath.mpc(x) / 3).real
+
+    truth = [orbit_of(step, digits) for digits in (40, 70)]
+    patch, original = settings._patch, mpmath.mpc._ctxdata
+    monkeypatch.setattr(settings, "_patch", later_patch)
+    monkeypatch.setattr(settings, "_patch_takes", cache(settings._patch_takes.__wrapped__))
+    with ThreadPoolExecutor(2) as pool:
+        found = list(pool.map(orbit_of, [step] * 2, [40, 70]))
+    assert not settings._patch_takes() and all((x == y).all() for x, y in zip(found, truth, strict=True))
+    assert (mpmath.mp.dps, mpmath.mpf(1) / 3) == (15, 1 / 3)
 
 
 def test_blas_threads_are_restored_when_the_first_caller_leaves_first():
