@@ -72,7 +72,7 @@ def _unit(text: str) -> str:
     from babylon_nb.numerics.records import UNIT_SPELLINGS, unit_called  # here, so help needs no numpy
 
     unit = unit_called(text)
-    return unit if unit in UNIT_SPELLINGS else text.removesuffix("s")
+    return unit if unit in UNIT_SPELLINGS else re.sub(r"(?<=[a-z]{3})s$", "", text)
 
 # %% ../../../nbs/interface/cli/arguments.ipynb #578df79f
 def _add_file_options(parser: ArgumentParser) -> None:
@@ -82,7 +82,7 @@ def _add_file_options(parser: ArgumentParser) -> None:
     add("--complex", action="store_true", help="pair the columns as real and imaginary parts")
     add("-t", "--time", metavar="COLUMN", help="the time column, or year,month,day, or none")
     add("--dt", type=_step, metavar="STEP", help="the time from row to row, such as 0.5 or 1/24")
-    add("--unit", type=_unit, help="the unit of the times, where the file does not state it")
+    add("--unit", type=_unit, help="the unit of the times, in place of any that the file states")
     add("--period-unit", type=_unit, choices=_TIME_UNITS, metavar="UNIT", help="for periods: %(choices)s")
     add("--missing", action="append", metavar="MARK", help="what marks a gap, or none; may be repeated")
     add = parser.add_argument_group("where a file is ambiguous").add_argument

@@ -20,10 +20,10 @@ import numpy as np
 
 import babylon_nb as bn
 from .reports import rate_lines, spectrum_lines, time_scale, to_json, torus_lines
-from ..files import Table, bare, read, save, writable_path, write_atomically
+from ..files import Table, read, save, writable_path, write_atomically
 from ...numerics.core import InputError, Result, TimeScale, quietly
 from ...numerics.precision import digits_of
-from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record
+from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record, bare
 
 # %% ../../../nbs/interface/cli/commands.ipynb #c14de1ed
 PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
@@ -74,6 +74,11 @@ def _table(options: Namespace) -> Table:
     table = read(options.file, options.columns, **settings)
     if options.complex or [bare(name) for name in table.names] in (["re", "im"], ["real", "imag"]):
         table = _as_complex(table)
+    if options.unit and table.unit not in ("", options.unit) and options.dt is None:
+        if table.times is not None and table.times.dtype.kind in "mM":
+            raise InputError("Dates count in days. For periods in another unit, give --period-unit.")
+        note = f"Unit of time: {options.unit}, from --unit, in place of the file's {table.unit!r}."
+        return replace(table, unit=options.unit, notes=(*table.notes, note))
     if options.dt is None:
         return table
     # The step is given, so the time column serves only to show missing rows.
@@ -155,7 +160,9 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
     """Run a command on its file, and tell whether the result converged. `say` prints for people."""
     _check_outputs(options)
     table = _table(options)
-    say("\n".join(table.notes))
+    writes = options.save is not None or options.plot is not None
+    if not writes:  # otherwise a reader that stops early, as `head` does, would cost the files
+        say("\n".join(table.notes))
     # The report gives the reason, so the warning would only repeat it.
     with quietly():
         result, lines = _ANALYSES[options.command](table, options)
@@ -169,7 +176,9 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
             save(result, options.save)
         if options.plot is not None:
             _draw(result, options.plot)
-    finally:  # neither a full disk nor a closed pipe should lose the answer
+    finally:  # a full disk should not lose the answer
+        if writes:
+            say("\n".join(table.notes))
         if options.json:
             print(to_json(result, max(getattr(options, "digits", None) or 0, digits_of(table.values), 32)))
         else:

@@ -20,10 +20,6 @@ from ...numerics.records import SECONDS, Clock
 # %% ../../../nbs/interface/cli/reports.ipynb #9e7f3fe3
 def time_scale(clock: Clock, unit: str, period_unit: str | None) -> TimeScale:
     """How to show a clock whose times are in `unit`. These are the options --unit and --period-unit."""
-    if clock.unit not in ("", unit):
-        raise InputError(
-            f"The file's unit of time is {clock.unit!r}. For periods in another, give --period-unit."
-        )
     if period_unit and unit not in SECONDS:
         raise InputError(f"--period-unit needs the unit of the times. Give --unit: {', '.join(SECONDS)}.")
     factor = (

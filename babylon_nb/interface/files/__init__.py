@@ -4,6 +4,5 @@
 __all__ = []
 
 # %% ../../../nbs/interface/files/index.ipynb #66d24fda
-from .columns import bare
 from .reading import Table, read
 from .storage import load, save, writable_path, write_atomically

@@ -8,52 +8,61 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
+from decimal import Decimal
+from functools import cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .cells import MOST_COLUMNS, require_narrow, stripped
-from .columns import Choice, Wanted, bare, may_be_time
+from .cells import MOST_COLUMNS, require_narrow
+from .columns import Choice, Wanted, find_time
 from .decoding import MOST_BYTES, require_small
 from .formats import Stored, library_errors
 from .layout import kind_of
-from .numerals import SAMPLE, Column, Dialect, Kind
+from .numerals import SAMPLE, Cells, Column, Dialect, Kind
 from ...numerics.core import InputError
 from ...numerics.precision import unwrap
+from ...numerics.records import TIME_NAMES, bare, may_be_time
 
 # %% ../../../nbs/interface/files/arrays.ipynb #a37b2aeb
 def _upright(array: Stored, time_lengths: set[int]) -> Stored:
     shape = tuple(size for size in array.shape if size != 1) if array.path else array.shape
     wide = len(shape) == 2 and shape[1] > shape[0] and shape[0] not in time_lengths
     turned = wide and (shape[1] in time_lengths or shape[1] > MOST_COLUMNS)
-    return array._replace(shape=shape[::-1] if turned else shape)
+    return array._replace(shape=shape[::-1] if turned and array.path and array.time is None else shape)
 
 # %% ../../../nbs/interface/files/arrays.ipynb #91bd8f73
-def _column(number: int, cells: NDArray[Any], dialect: Dialect, name: str, unit: str) -> Column:
+def _column(blank: Column, cells: Cells, asked: bool) -> Column:
     kind = Kind.DATE if cells.dtype.kind in "mM" else Kind.NUMBER
     if cells.dtype.kind not in "biufcmM":
+        spelled = cache(lambda x: (x.decode(errors="replace") if isinstance(x, bytes) else str(x)).strip())
         items = cells.tolist()  # with None for a masked one
-        cells = stripped(x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in items)
+        cells = np.array([spelled(x) if isinstance(x, str | bytes) else str(x) for x in items], object)
         kinds = (kind_of(cell) for cell in cells[:SAMPLE] if not cell.isdigit())
-        kind = next((k for k in kinds if k is not Kind.EMPTY), Kind.TEXT) if name else kind
+        if blank.name and Decimal not in map(type, items):
+            kind = next((k for k in kinds if k is not Kind.EMPTY), Kind.TEXT)
+        if asked or kind is not Kind.TEXT:  # until now a string that repeats has been held once
+            require_small(len(cells) * max(map(len, cells)), f"Unpacked, column {blank}")
     elif np.ma.is_masked(cells):
         cells = np.asarray(unwrap(cells))
     cells = np.asarray(cells, cells.dtype.newbyteorder("="))
-    empty = name and cells.dtype.kind == "f" and np.isnan(cells).all()
-    return Column(number, Kind.EMPTY if empty else kind, cells, dialect, name=name, unit=unit)
+    empty = blank.name and cells.dtype.kind == "f" and np.isnan(cells).all()
+    return replace(blank, kind=Kind.EMPTY if empty else kind, cells=cells, notes=[])
 
 
-def _columns_of(array: Stored, name: str, first: int, dialect: Dialect) -> list[Column]:
+def _columns_of(array: Stored, blank: Column, asked: bool) -> list[Column]:
     if isinstance(loaded := array.load(), Column):
-        return [replace(loaded, name=loaded.name and name)]
+        return [replace(loaded, name=loaded.name and blank.name)]
     cells = loaded if loaded.shape == array.shape else loaded.squeeze()
     cells = cells if cells.shape == array.shape else cells.T
     if cells.ndim == 1:
-        return [_column(first, cells, dialect, name, array.unit)]
-    dialect = replace(dialect, ordered=True)
-    names = [name and f"{name}:{i + 1}" for i in range(cells.shape[1])]
-    return [_column(first + i, part, dialect, names[i], array.unit) for i, part in enumerate(cells.T)]
+        return [_column(blank, cells, asked)]
+    blank = replace(blank, dialect=replace(blank.dialect, ordered=True))
+    names = {blank.number + i: blank.name and f"{blank.name}:{i + 1}" for i in range(cells.shape[1])}
+    return [
+        _column(replace(blank, number=i, name=names[i]), cells[:, i - blank.number], asked) for i in names
+    ]
 
 # %% ../../../nbs/interface/files/arrays.ipynb #2597db71
 _PART = re.compile(r":\d+$")
@@ -69,7 +78,7 @@ def _matches(arrays: list[Stored], key: object) -> list[Stored]:
     return exact or [a for a in arrays if paths[a].casefold().endswith(end) or bare(paths[a]).endswith(end)]
 
 
-def _keys(choice: Choice | None, arrays: list[Stored]) -> list[Any]:
+def _keys(choice: Choice | None, arrays: list[Stored]) -> list[object]:
     if isinstance(choice, str):
         return [choice] if _matches(arrays, choice) else list(map(str.strip, choice.split(",")))
     return [key for each in choice for key in _keys(each, arrays)] if np.iterable(choice) else [choice]
@@ -80,46 +89,91 @@ def _listed(problem: str, arrays: list[Stored]) -> InputError:
     return InputError("\n".join([problem, *shown, *["  ..."] * (len(arrays) > 40)]))
 
 # %% ../../../nbs/interface/files/arrays.ipynb #14d59676
-def _size(table: list[Stored]) -> int:
-    return sum(math.prod(array.shape) * max(array.itemsize, 8) for array in table)
+def _refused(array: Stored) -> str:
+    return f"{'/'.join(array.path)} {array.refusal}."
 
 
-def _table_of(arrays: list[Stored], keys: list[Any]) -> list[Stored]:
-    usable = [array for array in arrays if len(array.shape) in (1, 2) and 0 not in array.shape]
+def _table_of(arrays: list[Stored], keys: list[object]) -> list[Stored]:
     named = [found[0] for key in keys if len(found := _matches(arrays, key)) == 1]
+    usable = [array for array in arrays if len(array.shape) in (1, 2) and 0 not in array.shape]
     if not usable or any(array not in usable for array in named):
+        if refused := [array for array in named or arrays if array.refusal]:
+            raise InputError(_refused(refused[0]))
         raise _listed("A series has shape (n,) or (n, m). Load this yourself, and slice it:", named or arrays)
     if len({array.shape[0] for array in named}) > 1:
         raise _listed("These arrays differ in length. Name arrays of one length.", named)
-    if not named and len({(array.path[:-1], array.shape[0]) for array in usable}) > 1:
+    lead, *others = named or [array for array in usable if not array.aside] or usable
+    along = [array for array in usable if array.shape[0] == lead.shape[0] and array.axes & lead.axes]
+    if not named and any(array not in along or array.path[:-1] != lead.path[:-1] for array in others):
         found = [array for key in keys for array in _matches(usable, key)]
         raise _listed("The file holds several arrays. Name some of these with `columns=`:", found or usable)
-    lead = (named or usable)[0]
-    above = [array for array in usable if lead.path[: len(array.path) - 1] == array.path[:-1]]
-    beside = [array for array in above if array.shape[0] == lead.shape[0]]
-    if named and (_size(beside) > MOST_BYTES or sum(math.prod(a.shape[1:]) for a in beside) > MOST_COLUMNS):
-        beside = [array for array in beside if may_be_time(array.path[-1])]
+    beside = [a for a in along if a.path == lead.time or lead.path[: len(a.path) - 1] == a.path[:-1]]
     return beside + [array for array in dict.fromkeys(named) if array not in beside]
 
 
+def _stated_time(values: list[Stored], refused: list[Stored]) -> str | None:
+    """The path of the time that the file gives for some arrays, if it gives one."""
+    if len(stated := {array.time for array in values if array.time}) > 1:
+        raise _listed("These arrays have different times. Name fewer, or choose with `time=`.", values)
+    for array in () if stated else refused:
+        if may_be_time(array.path[-1]) and values[0].path[: len(array.path) - 1] == array.path[:-1]:
+            raise InputError(f"{_refused(array)} If it is not the time, give `time=`, or `time=False`.")
+    return next(("/" + "/".join(path) for path in stated - {array.path for array in values}), None)
+
+# %% ../../../nbs/interface/files/arrays.ipynb #10427523
+def _size(table: list[Stored]) -> int:
+    return sum(math.prod(array.shape) * max(array.dtype.itemsize, 8) for array in table)
+
+
+def _possible_times(others: list[Stored], room: int) -> list[Stored]:
+    names = {a: "time" if a.dtype.kind in "mM" else "".join(a.path[-1:]) for a in others if len(a.shape) == 1}
+    series = [array for array in names if array.dtype.itemsize <= 200]
+    sure = any(name == "t" or re.fullmatch(TIME_NAMES, bare(name)) for name in names.values())
+    fit = _size(series) <= room and len(series) < MOST_COLUMNS / 2
+    return series if fit and not sure else [array for array in series if may_be_time(names[array])]
+
+
+def _to_unpack(
+    table: list[Stored], asked: list[Stored], wanted: Wanted, refused: list[Stored]
+) -> tuple[list[Stored], Wanted]:
+    """The arrays that are needed, and the choices with any time that the file states."""
+    used = [array for array in table if array in asked or (wanted.values is None and not array.aside)]
+    if wanted.time is None or wanted.time is True:
+        wanted = wanted._replace(time=(time := _stated_time(used or table, refused)))
+        others = [array for array in table if array not in used]
+        used += _matches(others, time) if time else _possible_times(others, MOST_BYTES - _size(used))
+    require_small(_size(used), "Unpacked, the table")
+    require_narrow(sum(math.prod(array.shape[1:]) for array in used))
+    return used, wanted
+
+# %% ../../../nbs/interface/files/arrays.ipynb #53057526
 def array_columns(
-    arrays: list[Stored], form: str, wanted: Wanted, dialect: Dialect
+    arrays: list[Stored], form: str, wanted: Wanted, dialect: Dialect, notes: list[str]
 ) -> tuple[list[Column], Wanted]:
     """The columns of the table that is wanted, and the same choices by the names of those columns."""
     time_lengths = {math.prod(array.shape) for array in arrays if may_be_time("".join(array.path[-1:]))}
     arrays = [_upright(array, time_lengths) for array in arrays]
-    table = _table_of(arrays, [key for choice in wanted for key in _keys(choice, arrays)])
-    require_small(_size(table), "Unpacked, the table")
-    require_narrow(sum(math.prod(array.shape[1:]) for array in table))
+    notes += map(_refused, (refused := [array for array in arrays if array.refusal])[:5])
+    table = _table_of(arrays, keys := [key for choice in wanted for key in _keys(choice, arrays)])
+    ends = accumulate((math.prod(array.shape[1:]) for array in table), initial=1)
+    numbers = {array: range(*pair) for array, pair in zip(table, pairwise(ends), strict=True)}
+    asked = [array for key in keys for array in _matches(table, key)]
+    asked += [a for key in map(str, keys) if key.isdecimal() for a in table if int(key) in numbers[a]]
+    used, wanted = (table, wanted) if form == "Excel" else _to_unpack(table, asked, wanted, refused)
     dialect = replace(dialect, delimiter=",", ordered=form != "HDF5")  # HDF5 lists its arrays by the alphabet
     counts = Counter(array.path[-1:] for array in table)
     sheet: list[Column] = []
     names = {}
     for array in table:
         name = "/".join(array.path[-1:] if counts[array.path[-1:]] == 1 else array.path)
+        blank = Column(
+            numbers[array][0], Kind.EMPTY, np.empty(0), dialect, None, name, array.unit, array.aside
+        )
         with library_errors(form):
-            sheet += (columns := _columns_of(array, name, len(sheet) + 1, dialect))
+            sheet += (columns := _columns_of(array, blank, array in asked) if array in used else [blank])
         names[array] = [column.name or column.number for column in columns]
+    if refused and wanted.values is None and find_time(sheet) == sheet:  # only the times are left
+        raise InputError(_refused(refused[0]))
 
     def renamed(key: Any) -> Any:
         if len(found := _matches(table, key)) > 1:

@@ -31,7 +31,7 @@ from babylon_nb.interface.files.numerals import (
     fits_float,
     is_number,
 )
-from .times import CLOCK
+from .times import day_and_clock
 from ...numerics.core import InputError, Integers, require_memory
 
 # %% ../../../nbs/interface/files/cells.ipynb #7a11973a
@@ -175,8 +175,7 @@ def _header(above: list[str], delimiter: str, width: int) -> list[str]:
 # %% ../../../nbs/interface/files/cells.ipynb #8c0e212b
 def _join_clocks(columns: list[Column]) -> list[Column]:
     for i, (days, clocks) in enumerate(pairwise(columns)):
-        dated = days.kind is clocks.kind is Kind.DATE
-        if dated and ":" not in days.cells[0] and CLOCK.fullmatch(clocks.cells[0]):
+        if day_and_clock(days, clocks):
             cells = stripped(days.cells + " " + clocks.cells)
             return [*columns[:i], replace(days, cells=cells), *columns[i + 2 :]]
     return columns

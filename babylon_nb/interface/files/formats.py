@@ -11,150 +11,289 @@ import re
 import threading
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from datetime import timedelta
-from functools import partial
+from datetime import date, datetime, time, timedelta
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .cells import MOST_COLUMNS, require_narrow
+from .cells import MOST_COLUMNS
 from .decoding import MOST_BYTES, decode, require_small
-from .numerals import Column
-from ...numerics.core import InputError
+from .numerals import Cells, Column
+from ...numerics.core import Foreign, InputError
+from ...numerics.records import SECONDS, as_times, index_times, may_be_time, time_axis, unit_called
 
 # %% ../../../nbs/interface/files/formats.ipynb #298fc71c
 class Stored(NamedTuple):
     """An array in a file."""
 
     path: tuple[str, ...]  # its groups, and then its name
-    shape: tuple[int, ...]
-    load: Callable[[], NDArray[Any] | Column]
-    itemsize: int = 8
+    shape: tuple[int, ...] = ()
+    load: Callable[[], Foreign] = tuple  # something that slices as an array, or a `Column`
+    dtype: np.dtype[Any] = np.dtype(object)
     unit: str = ""
+    time: tuple[str, ...] | None = None  # if time is known to run down axis 0: the path of the times, or ()
+    axes: frozenset[str] = frozenset([""])  # the names of the axes that its rows may run along
+    aside: bool = False  # whether it is an index, a coordinate or a link
+    refusal: str = ""  # why it is not read
 
 
-def _held(path: tuple[str, ...], value: Any, unit: str = "") -> Iterator[Stored]:
+def _fields(whole: Stored) -> Iterator[Stored]:
+    """An array, or each field of an array of records."""
+    for name in whole.dtype.names or ():
+        kind, load = whole.dtype[name], partial(lambda name: whole.load()[name], name)
+        yield from _fields(Stored((*whole.path, name), whole.shape + kind.shape, load, kind.base, *whole[4:]))
+    yield from () if whole.dtype.names else [whole]
+
+
+def _held(path: tuple[str, ...], value: Foreign, unit: str = "") -> Iterator[Stored]:
     """The arrays in something that is in memory: an array, a sparse matrix, or named parts."""
-    if parts := value if isinstance(value, dict) else getattr(getattr(value, "dtype", None), "names", None):
-        for part in parts:
-            yield from _held((*path, part), value[part])
+    if isinstance(value, dict):
+        yield from (array for name in value for array in _held((*path, name), value[name]))
     elif hasattr(value, "shape"):
-        yield Stored(path, value.shape, getattr(value, "toarray", lambda: value), value.dtype.itemsize, unit)
+        load = getattr(value, "toarray", lambda: value)
+        yield from _fields(Stored(path, value.shape, load, value.dtype, unit))
 
 # %% ../../../nbs/interface/files/formats.ipynb #89defd86
-def _npy(data: bytes, *path: str) -> Iterator[Stored]:
-    array = np.load(io.BytesIO(data), allow_pickle=False, max_header_size=200 * MOST_COLUMNS)
-    if not path:
-        if not array.size or array.ndim not in (1, 2):
-            raise InputError(
-                f"The array has shape {array.shape}. Save (n,) or (n, m), with time down axis 0."
-            )
-        require_narrow(array.size / len(array))
-    return _held(path, array)
+_HEADER = 200 * MOST_COLUMNS
 
 
-def _unzipped(data: bytes) -> zipfile.ZipFile:
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    require_small(sum(member.file_size for member in archive.infolist()))
-    return archive
+def _npy(data: bytes) -> Iterator[Stored]:
+    array = np.load(io.BytesIO(data), max_header_size=_HEADER)
+    if not array.size or array.ndim not in (1, 2):
+        raise InputError(f"The array has shape {array.shape}. Save (n,) or (n, m), with time down axis 0.")
+    return _held((), array)
 
 
 def _npz(data: bytes) -> Iterator[Stored]:
-    archive = _unzipped(data)
-    for member in archive.namelist():
-        content = archive.read(member)
-        if (
-            b"'|O'" not in content.partition(b"\n")[0]
-        ):  # settings are often saved as objects beside the arrays
-            yield from _npy(content, member.removesuffix(".npy"))
+    @cache
+    def load(name: str) -> Cells:
+        require_small(archive.getinfo(name).file_size)
+        return np.lib.format.read_array(archive.open(name), max_header_size=_HEADER)
+
+    for name in (archive := zipfile.ZipFile(io.BytesIO(data))).namelist():
+        version, _ = np.lib.format.read_magic(stream := archive.open(name))
+        shape, _, kind = getattr(np.lib.format, f"read_array_header_{min(version, 2)}_0")(stream, _HEADER)
+        array = Stored((name.removesuffix(".npy"),), shape, partial(load, name), kind)
+        if not kind.hasobject:  # version 3 has names in UTF-8, and no reader for its header alone
+            yield from _fields(array._replace(dtype=load(name).dtype) if version > 2 else array)
+        elif shape:
+            yield Stored(array.path, refusal="holds Python objects, which are never unpickled. Save strings")
 
 # %% ../../../nbs/interface/files/formats.ipynb #ff50c51d
-def _path(group: str, name: str) -> tuple[str, ...]:
-    return tuple(filter(None, [*group.split("/"), name]))
+def _decoded(cells: Cells, attributes: Mapping[str, object]) -> Cells:
+    if not attributes:
+        return cells
+    import xarray
+
+    raw = xarray.Dataset({"x": (list(map(str, range(cells.ndim))), cells, attributes)})
+    for times in (xarray.coders.CFDatetimeCoder(False, unit) for unit in ("ns", "us")):  # ns reach 292 years
+        with suppress(ValueError, OverflowError):
+            return np.asarray(xarray.decode_cf(raw, decode_times=times).x)
+    return np.asarray(xarray.decode_cf(raw, decode_times=False).x)
+
+# %% ../../../nbs/interface/files/formats.ipynb #d3930667
+def _with_units(arrays: Iterable[Stored], header: Iterable[bytes]) -> Iterable[Stored]:
+    if not (lines := [line.decode() for line in header]):
+        return arrays
+    from astropy.table.meta import get_header_from_yaml
+
+    units = {column["name"]: column.get("unit", "") for column in get_header_from_yaml(lines)["datatype"]}
+    return (array._replace(unit=units.get(array.path[-1], "")) for array in arrays)
+
+
+def _masked(values: Stored, mask: Stored) -> Cells:
+    return np.ma.MaskedArray(values.load(), mask.load())
+
+
+def _julian(whole: Stored, part: Stored) -> Cells:
+    from astropy.time import Time
+
+    return as_times(Time(whole.load(), part.load(), format="jd", scale="tt"))
+
+
+def _rejoined(arrays: Iterable[Stored]) -> list[Stored]:
+    found = {"/".join(array.path): array for array in arrays}
+    for name, part in list(found.items()):
+        stem, _, end = name.rpartition(".")
+        if end == "mask" and part.dtype == bool and (whole := found.get(stem)):
+            found[stem] = whole._replace(load=partial(_masked, whole, found.pop(name)))
+        elif end == "jd2" and part.dtype.kind == "f" and (whole := found.get(f"{stem}.jd1")):
+            path, load = (*part.path[:-1], part.path[-1][:-4]), partial(_julian, whole, found.pop(name))
+            found[f"{stem}.jd1"] = Stored(path, part.shape, load, np.dtype("M8"))
+    return list(found.values())
+
+# %% ../../../nbs/interface/files/formats.ipynb #b558639e
+_ELSEWHERE = "is kept in another file, by external storage, a virtual dataset or a link. Copy it in"
+_PANDAS = "is in a pandas store, which only PyTables decodes. Use pandas.read_hdf, or save it as Parquet"
+
+
+def _items(data: bytes) -> Iterator[tuple[str, Foreign]]:
+    """Each name in an HDF5 file, with soft links last, and what it names, or None if that is elsewhere."""
+    import h5py
+
+    file, links = h5py.File(io.BytesIO(data)), dict[str, object]()
+    file.visititems_links(links.__setitem__)
+    for name in sorted(links, key=lambda name: isinstance(links[name], h5py.SoftLink)):
+        item = file if isinstance(links[name], h5py.ExternalLink) else file.get(name, file)
+        outside = isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)
+        yield name, None if outside or item is file or item.file.filename != file.filename else item
+
+# %% ../../../nbs/interface/files/formats.ipynb #c498f3d5
+def _path(name: str) -> tuple[str, ...]:
+    return tuple(filter(None, name.split("/")))
+
+
+def _unit(dataset: Foreign) -> str:
+    unit = np.asarray(dataset.attrs.get("units", ""), object).ravel()[0]
+    return unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
+
+
+def _dataset(array: Stored, item: Foreign, matlab: bool) -> Iterable[Stored]:
+    def load() -> Cells:
+        cells = item["real"] + 1j * item["imag"] if item.dtype.names else item[...]
+        marks = item.attrs.keys() & {"scale_factor", "add_offset", "_FillValue", "missing_value"}
+        return np.moveaxis(_decoded(cells, {name: item.attrs[name] for name in marks}), order, sorted(order))
+
+    scales = {_path(scale.name): (i, scale) for i, axis in enumerate(item.dims) for scale in axis.values()}
+    timed = (key for key in scales if may_be_time(key[-1]) or unit_called(_unit(scales[key][1])) in SECONDS)
+    first = scales[times][0] if (times := next(timed, None)) else 0
+    order = sorted(range(item.ndim), key=lambda i: i != first)[:: -1 if matlab else 1]
+    array = array._replace(shape=(*(item.shape[i] for i in order), *item.dtype.shape), time=times)
+    if item.dtype.names in (None, ("real", "imag")):
+        return [array._replace(load=load, dtype=item.dtype.base)]
+    header = item.file.get(f"{item.name}.__table_column_meta__", ())
+    return _with_units(_fields(array._replace(load=lambda: item, dtype=item.dtype)), header)
 
 
 def _hdf5(data: bytes) -> Iterator[Stored]:
-    import h5py
+    matlab, seen = data.startswith(b"MATLAB"), set()
+    for name, item in _items(data):
+        if item is None or "pandas_type" in item.parent.attrs:
+            yield Stored(_path(name), refusal=_ELSEWHERE if item is None else _PANDAS)
+        elif getattr(item, "shape", None) and not name.endswith("__table_column_meta__"):
+            if not (matlab and (name[0] == "#" or "MATLAB_object_decode" in item.attrs)):
+                array = Stored(_path(name), unit=_unit(item), aside=item in seen or item.is_scale)
+                yield from _dataset(array, item, matlab)
+            seen.add(item)
 
-    def load(dataset: Any, part: str) -> Any:
-        array = dataset[part] if part else dataset[...]
-        array = array["real"] + 1j * array["imag"] if array.dtype.names == ("real", "imag") else array
-        return array.T if matlab else array
-
-    matlab = data.startswith(b"MATLAB")
-    items: list[tuple[str, Any]] = []
-    h5py.File(io.BytesIO(data)).visititems(lambda name, item: items.append((name, item)))
-    for name, item in items:
-        if matlab and (name[0] == "#" or "MATLAB_object_decode" in item.attrs):
-            continue
-        if isinstance(item, h5py.Dataset) and item.shape and not (item.external or item.is_virtual):
-            unit = np.asarray(item.attrs.get("units", ""), object).ravel()[0]
-            unit = unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
-            for part in [""] if item.dtype.names in (None, ("real", "imag")) else item.dtype.names:
-                kind = item.dtype[part] if part else item.dtype
-                shape = (item.shape + kind.shape)[:: -1 if matlab else 1]
-                yield Stored(_path(name, part), shape, partial(load, item, part), kind.base.itemsize, unit)
-
-
+# %% ../../../nbs/interface/files/formats.ipynb #d4857f64
 _NETCDF_LOCK = threading.Lock()  # its C library is not safe in threads
+_UNDECODED = dict.fromkeys(["mask_and_scale", "decode_times", "decode_timedelta", "concat_characters"], False)
+
+
+def _variables(group: Foreign, load: Callable[..., Cells]) -> Iterator[Stored]:
+    import xarray
+
+    store = xarray.backends.NetCDF4DataStore(group)
+    dataset = xarray.open_dataset(store, create_default_indexes=False, **_UNDECODED)
+    dataset = dataset.set_coords([name for name in dataset if name in ("time", "Time", "t")])
+    for name in group.variables:
+        axis, times = time_axis(variable := dataset[name])
+        order = sorted(range(variable.ndim), key=lambda i: variable.dims[i] != axis)
+        path, unit = _path(f"{group.path}/{name}"), _unit(variable)
+        clock = {k: x for k, x in variable.attrs.items() if k in ("units", "calendar") and " since " in unit}
+        shape, kind = tuple(variable.shape[i] for i in order), np.dtype("M8" if clock else float)
+        array = Stored(path, shape, partial(load, path, order, clock), kind, unit)
+        if timed := axis and shape[0] > 1:
+            array = array._replace(time=() if times is None else (*path[:-1], times.name))
+        yield array._replace(axes=frozenset([axis] if timed else variable.dims), aside=name in dataset.coords)
 
 
 def _netcdf(data: bytes) -> Iterator[Stored]:
     import netCDF4
 
-    def load(path: tuple[str, ...], unit: str) -> Any:
-        with _NETCDF_LOCK, netCDF4.Dataset("memory", memory=data) as file:
-            variable = file["/".join(path)]
-            array, calendar = variable[...], getattr(variable, "calendar", "standard")
-        if " since " in unit and not np.ma.is_masked(array):
-            with suppress(ValueError, OverflowError):
-                dates = netCDF4.num2date(array, unit, calendar, False, only_use_python_datetimes=True)
-                return np.array(dates, "datetime64[us]")
-        return array
+    def load(path: tuple[str, ...], order: list[int], clock: dict[str, str]) -> Cells:
+        with _NETCDF_LOCK, opened() as file:
+            return _decoded(file["/".join(path)][...].transpose(order), clock)
 
-    with _NETCDF_LOCK, netCDF4.Dataset("memory", memory=data) as file:
-        groups = [file]
-        for group in groups:
+    if not data.startswith(b"CDF") and (outside := [name for name, item in _items(data) if item is None]):
+        raise InputError(f"{outside[0]} {_ELSEWHERE}.")
+    opened = partial(netCDF4.Dataset, "memory", memory=data, auto_complex=True)
+    with _NETCDF_LOCK, opened() as file:
+        for group in (groups := [file]):
             groups += group.groups.values()
-            for name, variable in group.variables.items():
-                path, unit = _path(group.path, name), str(getattr(variable, "units", ""))
-                yield Stored(path, variable.shape, partial(load, path, unit), unit=unit)
+            yield from _variables(group, load)
 
-# %% ../../../nbs/interface/files/formats.ipynb #d3930667
-def _parquet(data: bytes) -> Iterator[Stored]:
+# %% ../../../nbs/interface/files/formats.ipynb #87fa6eed
+def _indexed(arrays: dict[str, Stored], frame: Foreign, levels: list[object]) -> Iterable[Stored]:
+    if (index := index_times(frame, uneven=True)) is None:
+        return arrays.values()
+    level, times = levels[frame.index.names.index(index.name)], as_times(index)
+    name = level if isinstance(level, str) else str(index.name or "__index_level_0__")  # a range is no column
+    arrays[name] = Stored((name,), times.shape, times.copy, times.dtype, aside=True)
+    rivals = any(not a.aside and (a.dtype.kind == "M" or may_be_time(key)) for key, a in arrays.items())
+    return [
+        a._replace(time=(name,)) if times.dtype.kind in "mM" or not rivals else a for a in arrays.values()
+    ]
+
+# %% ../../../nbs/interface/files/formats.ipynb #aaac9061
+def _parquet(data: bytes) -> Iterable[Stored]:
     import pyarrow.parquet
 
-    file = pyarrow.parquet.ParquetFile(io.BytesIO(data))
-    groups = map(file.metadata.row_group, range(file.num_row_groups))
-    require_small(sum(group.total_byte_size for group in groups))
-    for name in file.schema_arrow.names:
-        yield Stored(
-            (name,), (file.metadata.num_rows,), partial(lambda name: file.read([name])[0].to_numpy(), name)
-        )
+    def load(name: str) -> Cells:
+        if not pyarrow.types.is_dictionary((column := file.read([name])[0]).type):
+            return np.asarray(column)
+        parts = [
+            np.array([*x.dictionary.tolist(), None], object)[x.indices.fill_null(-1)] for x in column.chunks
+        ]
+        return np.concatenate(parts)
+
+    about = pyarrow.parquet.read_metadata(io.BytesIO(data))
+    groups = map(about.row_group, range(about.num_row_groups))
+    sizes, packed = dict[str, int](), set()
+    for chunk in (group.column(i) for group in groups for i in range(about.num_columns)):
+        name = chunk.path_in_schema.partition(".list.")[0]
+        sizes[name] = sizes.get(name, 0) + chunk.total_uncompressed_size
+        packed |= {chunk.path_in_schema} if "DELTA" in str(chunk.encodings) else set()
+    file = pyarrow.parquet.ParquetFile(
+        io.BytesIO(data), read_dictionary={x.path for x in about.schema} - packed
+    )
+    schema, rows, arrays = file.schema_arrow, about.num_rows, {}
+    levels = (schema.pandas_metadata or {}).get("index_columns", [])
+    for name, kind in zip(schema.names, schema.types, strict=True):
+        plain = {"bool": "?", "double": "f8"}.get(str(kind), f"V{sizes.get(name, 0) // (rows or 1)}")
+        dtype = np.dtype("M8" if pyarrow.types.is_temporal(kind) else plain)
+        arrays[name] = Stored((name,), (rows,), partial(load, name), dtype, aside=name in levels)
+    require_small(sum(max(sizes.get(str(level), 0), 8 * rows) for level in levels))
+    frame = file.read([], use_pandas_metadata=True).to_pandas() if levels else None
+    header = (schema.metadata or {}).get(b"table_meta_yaml", b"").splitlines()
+    return _with_units(_indexed(arrays, frame, levels), header)
+
+# %% ../../../nbs/interface/files/formats.ipynb #3623c6ad
+def _fits_column(part: Foreign, column: Foreign) -> Cells:
+    from astropy.table import Table
+
+    if column.coord_type and column.format == "2D":  # as astropy writes a `Time`
+        return as_times(Table.read(part, astropy_native=True, unit_parse_strict="silent")[column.name])
+    cells, stored = part.data[column.name], part.data.view(np.ndarray)[column.name]
+    if (null := column.null) in (None, ""):
+        return np.asarray(cells)
+    if stored.dtype.kind == "S":
+        return np.ma.MaskedArray(cells, np.char.strip(stored) == str(null).strip().encode())
+    return np.ma.MaskedArray(cells, (stored == null) | ((cells == null) & (column.bscale in (None, 1))))
 
 
 def _fits(data: bytes) -> Iterator[Stored]:
     from astropy.io import fits
-    from astropy.table import Table
 
-    for number, part in enumerate(fits.open(io.BytesIO(data))):
+    for number, part in enumerate(fits.open(io.BytesIO(data), uint=False)):
         group = part.name if part.name and part.ver == 1 else f"{part.name or 'HDU'}{number}"
         if part.is_image:
             yield Stored((group,), part.shape, partial(getattr, part, "data"))
         elif isinstance(part, fits.BinTableHDU | fits.TableHDU):
-            for column in Table.read(part, unit_parse_strict="silent").itercols():
-                yield from _held((group, column.name), column, str(column.unit or ""))
+            for column in part.columns:
+                yield from _held((group, column.name), _fits_column(part, column), column.unit or "")
 
 
 def _matlab(data: bytes) -> Iterator[Stored]:
     from scipy.io import loadmat
 
     size, stop = 0, 128  # after the header, each variable has four bytes for its type and four for its length
-    while (start := stop + 8) < len(data):
+    while data.startswith(b"MATLAB") and (start := stop + 8) < len(data):
         stop = start + int.from_bytes(data[start - 4 : start], "little" if data[126:128] == b"IM" else "big")
         with suppress(zlib.error):  # it need not be compressed
             size += len(zlib.decompressobj().decompress(data[start:stop], MOST_BYTES + 1))
@@ -163,8 +302,10 @@ def _matlab(data: bytes) -> Iterator[Stored]:
     variables = loadmat(io.BytesIO(data), simplify_cells=True, **newer)
     return _held((), {name: value for name, value in variables.items() if not name.startswith("__")})
 
-# %% ../../../nbs/interface/files/formats.ipynb #c498f3d5
-def _as_text(cell: object) -> str:
+# %% ../../../nbs/interface/files/formats.ipynb #da44f539
+def _as_text(cell: object, clock: bool) -> str:
+    if clock and isinstance(cell, date) and cell.year == 1900:  # whose calendar has a 29 February
+        cell = datetime.fromisoformat(str(cell)) - datetime(1899, 12, 31 if cell.month < 3 else 30)
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
@@ -175,36 +316,38 @@ def _workbook(data: bytes, parse: Callable[..., list[Column]]) -> Iterator[Store
     from python_calamine import CalamineWorkbook
 
     if data.startswith(b"PK"):
-        _unzipped(data)
+        require_small(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     faults = []
     for name in book.sheet_names:
         sheet = book.get_sheet_by_name(name)
         require_small(32 * (sheet.total_height + 1) * (sheet.total_width + 1))  # a cell's bytes in calamine
         rows = sheet.to_python(skip_empty_area=False)
-        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+        clocks = [time in map(type, cells) for cells in zip(*rows, strict=True)]
+        csv.writer(text := io.StringIO()).writerows(map(_as_text, row, clocks) for row in rows)
         notes: list[str] = []
         try:
             for column in parse(decode(text.getvalue().encode(), "utf-8", notes), notes=notes):
                 column.notes.extend(notes)
-                yield Stored(
-                    (name, column.name or str(column.number)), column.cells.shape, partial(replace, column)
-                )
+                path = name, column.name or str(column.number)
+                yield Stored(path, column.cells.shape, partial(replace, column))
         except InputError as fault:
             faults.append(f"Sheet {name!r}: {fault}")
     if len(faults) == len(book.sheet_names):
         raise InputError(" ".join(faults[:3]))
 
-# %% ../../../nbs/interface/files/formats.ipynb #d4857f64
-_FORMATS: list[tuple[bytes, str, Callable[..., Iterator[Stored]]]] = [
+# %% ../../../nbs/interface/files/formats.ipynb #3019a9f2
+_HDF = rb"(|%b)\x89HDF\r\n\x1a\n" % b"|".join(b".{%d}" % 2**power for power in range(9, 29))
+_MATLAB_4 = rb"[\0-5]\0\0\0.{8}[\0\x01]\0\0\0.\0|\0\0[\x03\x04].{9}\0\0\0[\0\x01]\0"
+_FORMATS: list[tuple[bytes, str, Callable[..., Iterable[Stored]]]] = [
     (rb"\x93NUMPY", ".npy", _npy),
-    (rb"CDF[\x01\x02\x05]|\x89HDF.*_N(CProperties|etcdf4)", "netCDF", _netcdf),
-    (rb"\x89HDF|MATLAB 7\.3", "HDF5", _hdf5),
-    (rb"MATLAB 5\.0", "MATLAB", _matlab),
+    (rb"MATLAB 5\.0|(%b)\0\0.??[A-Za-z]\w*\0" % _MATLAB_4, "MATLAB", _matlab),
     (rb"PAR1\x15", "Parquet", _parquet),
     (rb"SIMPLE  =", "FITS", _fits),
     (rb"PK\x03\x04.{26}[^\0]*?\.npy", ".npz", _npz),
     (rb"PK\x03\x04|\xd0\xcf\x11\xe0", "Excel", _workbook),
+    (rb"CDF[\x01\x02\x05]|%b.*_N(CProperties|etcdf4)" % _HDF, "netCDF", _netcdf),
+    (rb"\x89HDF|MATLAB 7\.3|" + _HDF, "HDF5", _hdf5),
 ]
 
 
@@ -216,9 +359,7 @@ def library_errors(form: str) -> Iterator[None]:
         raise
     except ImportError as error:
         command = 'pip install "babylon_nb[files]", or in a clone of the project, pip install ".[files]"'
-        raise InputError(
-            f"{form} files need a library that is not installed ({error}). Run {command}."
-        ) from None
+        raise InputError(f"{form} files need a library that is missing ({error}). Run {command}.") from None
     except Exception as error:
         remedy = "It may be damaged, or hold objects and not numbers. Unpack any other archive first."
         raise InputError(f"The file cannot be read as {form} ({error}). {remedy}") from None
@@ -229,5 +370,5 @@ def stored_arrays(data: bytes, parse: Callable[..., list[Column]]) -> tuple[str,
     for start, form, adapter in _FORMATS:
         if re.match(start, data, re.S):
             with library_errors(form):
-                return form, list(adapter(data, parse) if adapter is _workbook else adapter(data))
+                return form, _rejoined(adapter(data, parse) if adapter is _workbook else adapter(data))
     return "", []

@@ -90,6 +90,7 @@ class Column:
     lines: Integers | None = None  # the line that each cell is on, in a file of text
     name: str = ""
     unit: str = ""  # where the format has a place for it
+    aside: bool = False  # whether it is an index or a link, and so holds values only if it is asked for
     notes: list[str] = field(default_factory=list)  # what had to be assumed in reading it
 
     @property
@@ -109,7 +110,7 @@ class Column:
 
     def only(self, rows: Booleans) -> Self:
         lines = np.arange(len(rows)) + 1 if self.lines is None else self.lines
-        return replace(self, cells=self.cells[rows], lines=lines[rows])
+        return replace(self, cells=self.cells[rows], lines=lines[rows]) if len(self.cells) else self
 
     def place(self, row: int) -> str:
         return f"Row {row + 1}" if self.lines is None else f"Line {self.lines[row]}"

@@ -4,6 +4,7 @@
 __all__ = ['Table', 'read']
 
 # %% ../../../nbs/interface/files/reading.ipynb #ed4f36c6
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -23,7 +24,6 @@ from babylon_nb.interface.files.columns import (
     listing,
     offers,
     require_measured,
-    unit_in,
 )
 from .decoding import Source, decode, read_bytes
 from .formats import stored_arrays
@@ -31,7 +31,7 @@ from .numerals import Cells, Column, Dialect, Kind, stacked_values
 from .times import read_times, time_order
 from ...numerics.core import Floats, InputError, Numbers, Times, printable
 from ...numerics.precision import Array, digits_of, rounded
-from ...numerics.records import Grid, as_times, clock_at, unit_called
+from ...numerics.records import Grid, as_times, clock_at, unit_called, unit_in
 
 # %% ../../../nbs/interface/files/reading.ipynb #b51baec8
 @dataclass(frozen=True, repr=False, eq=False)
@@ -43,6 +43,7 @@ class Table(NDArrayOperatorsMixin):
     even grid, which may have rows missing, and None otherwise. `unit` is the unit of time where the file
     states it; for dates it is the day. `notes` says which columns were used, and what was left out.
     `errors` and `groups` are None, or hold each row's standard error and label if `read` was asked for them.
+    `units` has the unit that the file states for each column of values, or "".
 
     >>> import io, babylon_nb as bn
     >>> table = bn.read(io.StringIO("t (s),x,y\\n0,1,0\\n0.5,0,1\\n1,-1,0"))
@@ -61,6 +62,7 @@ class Table(NDArrayOperatorsMixin):
     errors: Floats | None = None
     groups: Cells | None = None
     numbers: tuple[int, ...] = ()  # of the file's columns that hold the values, from 1
+    units: tuple[str, ...] = ()  # of the values, where the file states them
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -148,9 +150,8 @@ def _assemble(roles: Roles, notes: list[str]) -> Table:
     extras = {"Errors": roles.errors, "Groups": roles.groups}
     told += [f"{role}: {listing(columns)}." for role, columns in extras.items() if columns]
     assumed = dict.fromkeys(note for role in roles for column in role for note in column.notes)
-    table = Table(
-        values, names, notes=(*told, *notes, *assumed), errors=errors, groups=groups, numbers=numbers
-    )
+    units = tuple(c.unit or "".join(re.findall(r"[(\[](.*)[)\]]", c.name)) for c in roles.values)
+    table = Table(values, names, None, None, "", (*told, *notes, *assumed), errors, groups, numbers, units)
     return table if times is None else _timed(table, roles.clocks, times[order])
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
@@ -206,7 +207,7 @@ def read(
     sheet_columns = partial(text_columns, dialect=replace(dialect, delimiter=","), skip=skip)
     form, arrays = stored_arrays(data, sheet_columns)
     if form:
-        sheet, wanted = array_columns(arrays, form, wanted, dialect)
+        sheet, wanted = array_columns(arrays, form, wanted, dialect, notes)
     else:
         sheet = text_columns(decode(data, encoding, notes), dialect, skip, notes)
     roles = assign_columns(sheet, wanted, notes)

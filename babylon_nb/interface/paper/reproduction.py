@@ -4,6 +4,7 @@
 __all__ = ['all_figures', 'as_text', 'as_markdown', 'reproduce']
 
 # %% ../../../nbs/interface/paper/reproduction.ipynb #e021ffd5
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -55,10 +56,9 @@ def as_markdown(table: list[Claim]) -> str:
 # %% ../../../nbs/interface/paper/reproduction.ipynb #85248dd6
 def reproduce(out: Path) -> bool:
     """Write the figures and the table in `out`, and say whether every claim that should hold does."""
-    print("Running the paper's examples, with up to four million points each.", flush=True)
+    print("Running the paper's examples, with up to four million points each.", file=sys.stderr)
     examples = Examples.run()
     table = claims(examples)
-    print(f"\n{as_text(table)}\n", flush=True)
     try:
         out.mkdir(parents=True, exist_ok=True)
         (out / "claims.md").write_text(as_markdown(table), encoding="utf-8")
@@ -67,5 +67,7 @@ def reproduce(out: Path) -> bool:
             plt.close(figure)
     except OSError as error:
         raise InputError(f"Cannot write in {out}: {error.strerror}. Choose another folder.") from None
+    finally:  # after the files, which a closed pipe would otherwise cost
+        print(f"{as_text(table)}\n")
     print(f"Wrote ten figures and claims.md in {out}.")
     return not any(claim.fails for claim in table)

@@ -54,7 +54,8 @@ def _beside(ax: Axes) -> Axes | None:
 def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
     """Each line's amplitude against its frequency, above the spectrum of the residual."""
     unit = spectrum.unit or ("step" if spectrum.step == 1 else "unit of time")
-    ax = axes(ax, xlabel=f"frequency (cycles per {unit})", ylabel="amplitude", yscale="log")
+    ax = axes(ax, ylabel="amplitude", yscale="log")
+    ax.set_xlabel(f"frequency (cycles per {unit})", parse_math=False)
     frequencies, residual = spectrum.background
     sizes = spectrum._sizes
     bottom = min(np.quantile(residual, 0.1), sizes.min(initial=np.inf)) / 3

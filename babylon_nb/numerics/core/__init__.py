@@ -9,6 +9,7 @@ from babylon_nb.numerics.core.aliases import (
     Complexes,
     Data,
     Floats,
+    Foreign,
     Integers,
     Number,
     Numbers,

@@ -331,6 +331,8 @@ def find_lines(
     search goes as high as uneven times allow. Samples may have `errors`, and `groups` that share a zero
     point. Lines are `held` at some frequencies, and may be `damped`.
     """
+    if clock and clock.ends.dtype.kind == "f" and np.ptp(clock.ends) < 1e-140:  # frequencies are squared
+        raise InputError("The times span less than 1e-140. Use another unit.")
     grid = clock.grid if clock else None
     columns = values.reshape(len(values), -1)
     known = np.flatnonzero(~np.isnan(columns).all(axis=1))

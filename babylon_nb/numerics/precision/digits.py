@@ -140,7 +140,7 @@ def _digits_in(item: Any) -> int:
     if isinstance(item, WideArray):
         return item.digits
     if hasattr(item, "_mpc_") or hasattr(item, "_mpf_"):
-        bits = max(part[3] for part in (item.real._mpf_, item.imag._mpf_))
+        bits = max(part[3] for part in getattr(item, "_mpc_", None) or [item._mpf_])
         return 16 if bits <= 56 else max(32, math.floor(bits / math.log2(10)) - 1)
     if isinstance(item, Fraction | int):
         return 16 if -1e300 < item < 1e300 and float(item) == item else 32
@@ -165,6 +165,9 @@ def unwrap(data: Any) -> Array:
     """The numbers in a list, a masked array, a table or a pandas object, unrounded, with NaN if missing."""
     if isinstance(wide := getattr(data, "values", data), WideArray):
         return wide
+    if isinstance(data, range) or hasattr(data, "ncattrs"):  # these are not yet in memory
+        require_memory(50 * (data.size if hasattr(data, "size") else len(data)), "The array")
+        data = data if isinstance(data, range) else data[...]  # netCDF masks its fill values only in a slice
     if isinstance(data, np.ma.MaskedArray):
         return np.asarray(np.ma.filled(data.astype(np.result_type(data.dtype, float)), np.nan))
     if hasattr(data, "isna") and np.asarray(data.isna()).any():  # pandas has an NA of its own

@@ -26,5 +26,14 @@ from babylon_nb.numerics.records.record import (
     is_solution,
     rounding_of,
 )
-from .times import as_times
-from .units import SECONDS, UNIT_SPELLINGS, as_frequencies, unit_called
+from .times import as_times, time_axis
+from babylon_nb.numerics.records.units import (
+    SECONDS,
+    TIME_NAMES,
+    UNIT_SPELLINGS,
+    as_frequencies,
+    bare,
+    may_be_time,
+    unit_called,
+    unit_in,
+)

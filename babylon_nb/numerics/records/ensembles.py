@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Data, InputError, Numbers, Sliceable
+from ..core import Data, InputError, Numbers, Sliceable, require_memory
 from ..precision import WideArray, asarray, rounded, unwrap
 from babylon_nb.numerics.records.angles import (
     Angles,
@@ -19,8 +19,9 @@ from babylon_nb.numerics.records.angles import (
     undeclared_angle,
     wrap_period,
 )
-from .times import arranged, is_xarray
-from .units import is_quantity
+from .clocks import clock_at, warn_of_unused_times
+from .times import arranged, as_times, gathered, is_xarray, time_axis
+from .units import is_quantity, with_stated_turn
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c014789d
 def as_sliceable(data: Any, name: str) -> Sliceable:
@@ -39,7 +40,7 @@ def as_sliceable(data: Any, name: str) -> Sliceable:
 
 def as_ensemble(data: Data, least: int, angles: Columnwise, period: float = 1.0) -> tuple[Sliceable, Angles]:
     """Orbits of `least` or more steps, as (orbits, steps) or (orbits, steps, m), and their angles."""
-    orbits = as_sliceable(arranged(data, 1), "orbits")
+    orbits = as_sliceable(arranged(data := gathered(data), 1), "orbits")
     shape = orbits.shape
     if len(shape) not in (2, 3) or 0 in shape or any(map(math.isnan, shape[1:])):
         hint = " For one orbit, use rotation_rate." if len(shape) == 1 else ""
@@ -51,7 +52,12 @@ def as_ensemble(data: Data, least: int, angles: Columnwise, period: float = 1.0)
             f"The orbits are too short: they have {shape[1]} points, and need at least {least}. "
             "Time must run along axis 1."
         )
-    turning = declared_angles(angles, period, math.prod(shape[2:]))
+    require_memory(150 * math.prod(shape[1:]), f"One orbit of {shape[1]:,} steps")  # with its transforms
+    if (times := time_axis(data)[1]) is not None:
+        grid = clock_at(given).grid if (np.diff(given := as_times(times)).astype(float) > 0).all() else None
+        if not grid or grid.places[-1] >= shape[1]:
+            warn_of_unused_times(data)
+    turning = with_stated_turn(declared_angles(angles, period, math.prod(shape[2:])), data)
     if orbits.dtype.kind != "c" and not turning and math.prod(shape[2:]) > 2:
         raise InputError(
             f"The orbits have {shape[2]} real coordinates, and a plane curve has 2. For several planes, "

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from ..core import Booleans, Data, Floats, InputError, Integers, Numbers
 from ..precision import EPSILON, Array, asarray, digits_of, epsilon, largest, rounded
 from .angles import Angles, Columnwise, Sense, declared_angles, require_angles
-from .clocks import Clock, read_clock
+from .clocks import Clock, index_times, read_clock, warn_of_unused_times
 from .grids import decimal_quantum
-from .times import arranged
+from .times import arranged, gathered
+from .units import with_stated_turn
 
 # %% ../../../nbs/numerics/records/record.ipynb #8f5a0509
 class Columns(Enum):
@@ -261,7 +262,8 @@ def as_record(
     groups: Data | None = None,
 ) -> Record:
     """Check what a user gave against an analysis's needs."""
-    data, times = _solution(data, dt, times) if is_solution(data) else (arranged(data, 0), times)
+    stated = gathered(data)  # whose unit is lost if it is masked
+    data, times = _solution(data, dt, times) if is_solution(data) else (arranged(stated, 0), times)
     values = asarray(data, digits)
     if values.ndim not in (1, 2):
         raise InputError(
@@ -270,11 +272,14 @@ def as_record(
     if not values.size:
         raise InputError(f"The {needs.name} is empty. Give at least {needs.least} points.")
     width = values.size // len(values)
-    turning = declared_angles(angles, period, width)
+    turning = with_stated_turn(declared_angles(angles, period, width), stated)
     clock, order = read_clock(data, len(values), dt, times, not needs.laid_out)
+    untimed = clock.elapsed is None and clock.ends[1] == len(values) - 1 and not clock.unit
+    if untimed and (not needs.uneven or index_times(data, uneven=True) is None):  # or the analysis may yet
+        warn_of_unused_times(data)
     if errors is not None or groups is not None:
         given = _present(_rows(values), needs)
-        errors = None if errors is None else _checked_errors(errors, data, ~np.isnan(_rows(values)))[order]
+        errors = None if errors is None else _checked_errors(errors, stated, ~np.isnan(_rows(values)))[order]
         groups = None if groups is None else _numbered_groups(groups, given)[order]
     if needs.laid_out and (clock.grid or not needs.uneven):
         values = clock.on_grid(values[order])

@@ -21,6 +21,7 @@ from tests.signals import public_record
 RATE = 2**0.5 - 1
 STEPS = np.arange(600)
 CURVE = np.exp(2j * np.pi * RATE * STEPS) + 0.2 * np.exp(4j * np.pi * RATE * STEPS)
+COMPILING = "babylon_nb: compiling kernels on first use.\n"  # in whichever test comes first
 PROGRAM = [sys.executable, "-c", "import sys; from babylon_nb.interface.cli import main; sys.exit(main())"]
 
 
@@ -36,7 +37,7 @@ def run(capsys, tmp_path, monkeypatch):
         except SystemExit as stop:
             code = stop.code
         out, err = capsys.readouterr()
-        err = err.replace("babylon_nb: compiling kernels on first use.\n", "")  # whichever test comes first
+        err = err.replace(COMPILING, "")
         return SimpleNamespace(code=code, out=out, err=err)
 
     return run
@@ -169,7 +170,6 @@ def test_noise_exits_with_3_and_still_gives_its_fields(command, run):
         ("rate curve.csv --digits 30", "only 16"),
         ("rate curve.csv --dt 0", "positive"),
         ("rate curve.csv --weight flat", "flat"),
-        ("rate curve.csv --unit day", "--period-unit"),
         ("rate curve.csv --time none", "--columns"),
         ("spectrum curve.csv", "--columns"),
         ("spectrum curve.csv", "with --complex"),
@@ -219,9 +219,11 @@ def test_help_loads_nothing_numerical():
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and signals")
 def test_a_closed_pipe_and_ctrl_c_end_quietly(run):
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen([*PROGRAM, "rate", "curve.csv"], **pipes) as process:
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)
+    for outputs in ([], ["--save", "rate.json", "--plot", "rate.png"]):
+        with subprocess.Popen([*PROGRAM, "rate", "curve.csv", *outputs], **pipes) as process:
+            process.stdout.close()
+            assert (process.stderr.read().replace(COMPILING.encode(), b""), process.wait()) == (b"", 141)
+    assert bn.load("rate.json").converged and Path("rate.png").stat().st_size
     with subprocess.Popen(
         [*PROGRAM, "rate", "-"], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **pipes
     ) as process:
@@ -270,3 +272,22 @@ def test_spectrum_takes_channels_known_frequencies_and_damping(run):
 def test_a_unit_is_spelled_as_in_a_file(run, unit):
     write("hours.csv", STEPS, CURVE.real, CURVE.imag, header="t (hr),x,y")
     assert fields(run("rate hours.csv --json --unit", unit)) == fields(run("rate hours.csv --json"))
+
+
+def test_the_unit_of_a_file_can_be_corrected_but_not_that_of_dates(run):
+    ran = run("spectrum curve.csv --complex --unit ms --period-unit s --save lines.json")
+    assert "in place of the file's 's'" in ran.out and f"{0.25e-3 / RATE:.12f}"[:12] in ran.out
+    assert bn.load("lines.json").unit == "ms"
+    assert [fields(run("analyze curve.csv --json --unit", unit))["unit"] for unit in ("ps", "10 ms")] == [
+        "ps",
+        "10 ms",
+    ]
+    dates = np.datetime64("2021-01-05") + STEPS
+    Path("dated.csv").write_text("".join(f"{t},{z}\n" for t, z in zip(dates, CURVE, strict=True)))
+    ran = run("rate dated.csv --unit h")
+    assert ran.code == 2 and "--period-unit" in ran.err
+
+
+def test_a_unit_is_drawn_as_text(run):
+    assert run("spectrum curve.csv -c x --plot lines.svg --unit", r"$\foo$").code == 0
+    assert r"cycles per $\foo$" in Path("lines.svg").read_text()

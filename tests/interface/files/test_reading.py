@@ -327,6 +327,19 @@ def test_radial_velocities(name):
         assert_array_equal(ours, truth[theirs])
 
 
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [
+        *[(f"time ({unit})", "") for unit in ("10^-3 s", "1/100 s", r"$\mu$s", "10^6 yr", "x1000 s", "Myr")],
+        *[("time/10 ms", ""), ("time in millions of years", ""), ("time (m s)", ""), ("day of year", "")],
+        *[("Time [MS]", "ms"), ("time/s", "s"), ("sim_time_s", "s"), ("time (in seconds)", "s")],
+        *[("Time (days since 1950-01-01)", "day"), ("BJD_TDB", "day"), ("decimal year", "year")],
+    ],
+)
+def test_a_unit_is_recognised_whole_or_not_at_all(name, unit):
+    assert read(f"{name},x\n" + rows("{t},{x}")).unit == unit
+
+
 def test_columns_by_name_or_number():
     text = "Time (s),x,y,z\n" + rows("{t},{x},1{t},oops")
     assert read(text, "x").names == read(text, 2).names == read(text, "X").names == ("x",)

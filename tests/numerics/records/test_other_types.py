@@ -19,6 +19,7 @@ import babylon_nb as bn
 N, RATE = 400, 0.1234567
 STEPS = np.arange(N)
 X = np.cos(2 * np.pi * RATE * STEPS)
+Z = np.exp(2j * np.pi * RATE * STEPS)
 DAYS = pd.date_range("2024-01-01", periods=N, freq="2D")
 NANOSECONDS = pd.Timestamp("2024-01-01 23:59:59.999") + pd.to_timedelta(22675 * STEPS, "ns")
 NS_DAYS = 22675e-9 / 86400
@@ -74,6 +75,84 @@ def test_a_dropped_row_or_a_mask_is_a_gap():
         assert bn.analyze(record).rates[0] == pytest.approx(RATE, rel=1e-11)
         with pytest.raises(bn.InputError, match="index 70"):
             bn.rotation_rate(record)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("record", "step"),
+    [
+        (pd.Series(Z, 1000 + 5 * STEPS), 5),
+        (pd.Series(Z, DAYS.strftime("%Y-%m-%d")), 2),
+        (pd.Series(Z, pd.MultiIndex.from_product([[7], DAYS])), 2),
+        (pd.Series(Z, DAYS)[::-1], 2),
+        (xr.DataArray([Z], {"depth": [7.5], "time_counter": 3.0 * STEPS}), 3),
+    ],
+    ids=["years", "strings", "levels", "newest first", "time_counter"],
+)
+def test_every_analysis_takes_the_same_index(record, step):
+    found = [bn.spectrum(record).frequencies[0], bn.analyze(record).frequencies[0]]
+    assert [*found, bn.rotation_rate(record).value / step] == pytest.approx([RATE / step] * 3, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        DAYS.strftime("%d.%m.%Y"),
+        pd.MultiIndex.from_product([range(1900, 1940), range(10)], names=["year", "month"]),
+        3000 - 5 * STEPS,
+        [f"{1500 + n}-{(1 + n) % 100:02}" for n in STEPS],
+    ],
+    ids=["spelling", "levels", "falling", "seasons"],
+)
+def test_an_index_that_is_passed_over_gets_a_warning(index):
+    for analysis in (bn.spectrum, bn.analyze, bn.rotation_rate, bn.birkhoff_average):
+        with pytest.warns(UserWarning, match="index looks like times"):
+            assert analysis(pd.Series(Z, index)).converged
+
+
+def test_uneven_times_are_not_passed_over_in_silence():
+    section = pd.Series(Z, np.cumsum(2 + X))
+    with pytest.warns(UserWarning, match="index looks like times"):
+        assert bn.rotation_rate(section).value == pytest.approx(RATE, rel=1e-11)
+    with pytest.warns(UserWarning, match="index looks like times"):
+        bn.frequency_map(xr.DataArray([Z], {"time": DAYS[::-1]}, ["orbit", "time"]))
+
+
+@pytest.mark.parametrize("unit", [u.deg, u.rad, u.arcsec, u.hourangle, u.cycle])
+def test_angles_take_the_turn_of_their_unit(unit):
+    angles = (RATE * STEPS * u.cycle).to(unit)
+    found = [bn.rotation_rate(angles, angles=True).value, bn.frequency_map([angles], angles=True).rates[0]]
+    found += [bn.analyze(Masked(angles, STEPS == 70), angles=True).rates[0]]
+    assert found == pytest.approx([RATE] * 3, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: bn.spectrum(X, dt=2 * u.Hz), "unit of frequency"),
+        (lambda: bn.analyze(X, dt=2 * u.Hz), "unit of frequency"),
+        (lambda: bn.spectrum(X, times=STEPS * 1e-310), "another unit"),
+        (lambda: bn.analyze(X, times=STEPS * 1e-310), "another unit"),
+        (lambda: bn.spectrum(X, dt=1e-200), "another unit"),
+        (lambda: bn.rotation_rate(range(10**13)), "GB is available"),
+        (lambda: bn.frequency_map(np.broadcast_to(1j, (1, 10**12))), "GB is available"),
+    ],
+    ids=range(7),
+)
+def test_what_cannot_be_analysed_is_refused(call, cause):
+    with pytest.raises(bn.InputError, match=cause):
+        call()
+
+
+def test_the_floats_of_sympy_keep_their_digits():
+    class Float:
+        """As in sympy, it has mpmath's bits, and no real or imaginary part."""
+
+        def __init__(self, number):
+            self._mpf_ = number._mpf_
+
+    thirds = bn.asarray(["1/3", "2/3"], 40)
+    assert abs(bn.asarray(list(map(Float, thirds))) - thirds).max() < 1e-40
 
 
 def test_frequencies_and_forecasts_are_converted():
