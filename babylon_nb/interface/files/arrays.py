@@ -7,6 +7,7 @@ __all__ = ['array_columns']
 import math
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
@@ -103,7 +104,7 @@ def _table_of(arrays: list[Stored], keys: list[object]) -> list[Stored]:
     if len({array.shape[0] for array in named}) > 1:
         raise _listed("These arrays differ in length. Name arrays of one length.", named)
     lead, *others = named or [array for array in usable if not array.aside] or usable
-    along = [array for array in usable if array.shape[0] == lead.shape[0] and array.axes & lead.axes]
+    along = dict.fromkeys(a for a in usable if a.shape[0] == lead.shape[0] and a.axes & lead.axes)
     if not named and any(array not in along or array.path[:-1] != lead.path[:-1] for array in others):
         found = [array for key in keys for array in _matches(usable, key)]
         raise _listed("The file holds several arrays. Name some of these with `columns=`:", found or usable)
@@ -121,7 +122,7 @@ def _stated_time(values: list[Stored], refused: list[Stored]) -> str | None:
     return next(("/" + "/".join(path) for path in stated - {array.path for array in values}), None)
 
 # %% ../../../nbs/interface/files/arrays.ipynb #10427523
-def _size(table: list[Stored]) -> int:
+def _size(table: Iterable[Stored]) -> int:
     return sum(math.prod(array.shape) * max(array.dtype.itemsize, 8) for array in table)
 
 
@@ -134,14 +135,15 @@ def _possible_times(others: list[Stored], room: int) -> list[Stored]:
 
 
 def _to_unpack(
-    table: list[Stored], asked: list[Stored], wanted: Wanted, refused: list[Stored]
-) -> tuple[list[Stored], Wanted]:
+    table: list[Stored], asked: set[Stored], wanted: Wanted, refused: list[Stored]
+) -> tuple[set[Stored], Wanted]:
     """The arrays that are needed, and the choices with any time that the file states."""
-    used = [array for array in table if array in asked or (wanted.values is None and not array.aside)]
+    used = asked | {array for array in table if wanted.values is None and not array.aside}
     if wanted.time is None or wanted.time is True:
-        wanted = wanted._replace(time=(time := _stated_time(used or table, refused)))
+        time = _stated_time([array for array in table if array in used] or table, refused)
+        wanted = wanted._replace(time=time)
         others = [array for array in table if array not in used]
-        used += _matches(others, time) if time else _possible_times(others, MOST_BYTES - _size(used))
+        used.update(_matches(others, time) if time else _possible_times(others, MOST_BYTES - _size(used)))
     require_small(_size(used), "Unpacked, the table")
     require_narrow(sum(math.prod(array.shape[1:]) for array in used))
     return used, wanted
@@ -157,9 +159,9 @@ def array_columns(
     table = _table_of(arrays, keys := [key for choice in wanted for key in _keys(choice, arrays)])
     ends = accumulate((math.prod(array.shape[1:]) for array in table), initial=1)
     numbers = {array: range(*pair) for array, pair in zip(table, pairwise(ends), strict=True)}
-    asked = [array for key in keys for array in _matches(table, key)]
-    asked += [a for key in map(str, keys) if key.isdecimal() for a in table if int(key) in numbers[a]]
-    used, wanted = (table, wanted) if form == "Excel" else _to_unpack(table, asked, wanted, refused)
+    asked = {array for key in keys for array in _matches(table, key)}
+    asked |= {a for key in map(str, keys) if key.isdecimal() for a in table if int(key) in numbers[a]}
+    used, wanted = (set(table), wanted) if form == "Excel" else _to_unpack(table, asked, wanted, refused)
     dialect = replace(dialect, delimiter=",", ordered=form != "HDF5")  # HDF5 lists its arrays by the alphabet
     counts = Counter(array.path[-1:] for array in table)
     sheet: list[Column] = []

@@ -138,7 +138,9 @@ def _items(data: bytes) -> Iterator[tuple[str, Foreign]]:
     file, links = h5py.File(io.BytesIO(data)), dict[str, object]()
     file.visititems_links(links.__setitem__)
     for name in sorted(links, key=lambda name: isinstance(links[name], h5py.SoftLink)):
-        item = file if isinstance(links[name], h5py.ExternalLink) else file.get(name, file)
+        item = file
+        with suppress(KeyError, RuntimeError):  # a soft link may lead nowhere, or round in a circle
+            item = file if isinstance(links[name], h5py.ExternalLink) else file[name]
         outside = isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)
         yield name, None if outside or item is file or item.file.filename != file.filename else item
 
@@ -190,9 +192,10 @@ def _variables(group: Foreign, load: Callable[..., Cells]) -> Iterator[Stored]:
 
     store = xarray.backends.NetCDF4DataStore(group)
     dataset = xarray.open_dataset(store, create_default_indexes=False, **_UNDECODED)
-    dataset = dataset.set_coords([name for name in dataset if name in ("time", "Time", "t")])
+    hints = [x.dims for x in dataset.values() if x.name in ("time", "Time", "t") or " since " in _unit(x)]
     for name in group.variables:
         axis, times = time_axis(variable := dataset[name])
+        axis = axis or next((each for each in variable.dims if (each,) in hints), "")
         order = sorted(range(variable.ndim), key=lambda i: variable.dims[i] != axis)
         path, unit = _path(f"{group.path}/{name}"), _unit(variable)
         clock = {k: x for k, x in variable.attrs.items() if k in ("units", "calendar") and " since " in unit}
@@ -270,7 +273,7 @@ def _fits_column(part: Foreign, column: Foreign) -> Cells:
     if column.coord_type and column.format == "2D":  # as astropy writes a `Time`
         return as_times(Table.read(part, astropy_native=True, unit_parse_strict="silent")[column.name])
     cells, stored = part.data[column.name], part.data.view(np.ndarray)[column.name]
-    if (null := column.null) in (None, ""):
+    if (null := column.null) in (None, "") or cells.dtype == object:
         return np.asarray(cells)
     if stored.dtype.kind == "S":
         return np.ma.MaskedArray(cells, np.char.strip(stored) == str(null).strip().encode())

@@ -58,7 +58,7 @@ def unit_of(given: Foreign) -> str:
 TIME_NAMES = r"time|times|timestamp|date|datetime|epoch|[mhb]?jd|julian[ _]?(date|day)|zeit|datum|temps"
 _MAYBE_TIME = rf"(.*[ _])?({TIME_NAMES}|t|steps?|{'|'.join(UNIT_SPELLINGS.values())})([ _/].*)?"
 _SCALE = r"(ten|hundred|thousand|.*illion)(th)?s?|milli|micro|nano|kilo|mega|[kmg]yr|per|half|sidereal"
-_HARMLESS = rf"(?i)t\d*|in|bp|ad|ce|ut|tt|(?!({_SCALE})$)[^\W\d]{{3,}}\d*"
+_HARMLESS = rf"(?i)#\d*|(?!([cgkmnuµμ]|mu|[ex]\d+|of|{_SCALE})$)[^\W\d]+\d*"
 
 
 def bare(name: str) -> str:
@@ -72,7 +72,7 @@ def may_be_time(name: str) -> bool:
 
 def unit_in(name: str) -> str:
     """The unit of time that a name states, or ""."""
-    words = re.findall(r"[^\s_()\[\]{}/,.:-]+", re.sub(_ORIGIN, "", name))
+    words = re.findall(r"[^\s_()\[\]{}<>/,.:*$'-]+", re.sub(_ORIGIN, "", name))
     spelled = [word for word in words if unit_called(word) in UNIT_SPELLINGS]
     units = set(map(unit_called, [word for word in spelled if word.lower() != "unix"] or spelled))
     whole = all(word in spelled or re.fullmatch(_HARMLESS, word) for word in words)

@@ -100,6 +100,15 @@ def test_what_netcdf_masks_is_a_gap(form, file):
             bn.spectrum(X, times=opened["filled"])
 
 
+def test_a_variable_that_is_no_coordinate_shows_the_axis_but_is_not_taken_on_trust(file):
+    xr.Dataset({"x": (("station", "obs"), stations(N).x.values), "JULD": ("obs", DATES)}).to_netcdf(file)
+    assert_array_equal(table := bn.read(file, "x"), stations(N).x.T)
+    assert_array_equal(table.times, DATES)
+    xr.Dataset({"t": ("valid_time", X)}, {"valid_time": DATES}).to_netcdf(file)
+    assert_array_equal(table := bn.read(file), X)
+    assert_array_equal(table.times, DATES)
+
+
 def test_a_time_is_that_of_its_own_axis(file):
     square = (
         stations(N)
@@ -319,6 +328,7 @@ def test_a_column_that_is_not_asked_for_is_not_unpacked(form, file):
         assert "`errors='x_err'`" in repr(table)
 
 
+@pytest.mark.filterwarnings("ignore:Stored array in format 3.0")
 def test_the_times_are_not_analysed_in_place_of_objects(file):
     objects = np.array([mpmath.mpf(x) for x in X])
     for arrays in ({"t": T}, {"time": T}, {"n": STEPS}, {}):

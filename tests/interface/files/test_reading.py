@@ -333,7 +333,13 @@ def test_radial_velocities(name):
         *[(f"time ({unit})", "") for unit in ("10^-3 s", "1/100 s", r"$\mu$s", "10^6 yr", "x1000 s", "Myr")],
         *[("time/10 ms", ""), ("time in millions of years", ""), ("time (m s)", ""), ("day of year", "")],
         *[("Time [MS]", "ms"), ("time/s", "s"), ("sim_time_s", "s"), ("time (in seconds)", "s")],
-        *[("Time (days since 1950-01-01)", "day"), ("BJD_TDB", "day"), ("decimal year", "year")],
+        *[
+            ("Time (days since 1950-01-01)", "day"),
+            ("BJD_TDB", "day"),
+            ("CH1 time (s)", "s"),
+            ("ts_ms", "ms"),
+            ("decimal year", "year"),
+        ],
     ],
 )
 def test_a_unit_is_recognised_whole_or_not_at_all(name, unit):
