@@ -172,9 +172,10 @@ def _dataset(array: Stored, item: Foreign, matlab: bool) -> Iterable[Stored]:
 
 
 def _hdf5(data: bytes) -> Iterator[Stored]:
-    matlab, seen = data.startswith(b"MATLAB"), set()
+    matlab, seen, stores = data.startswith(b"MATLAB"), set(), list[str]()
     for name, item in _items(data):
-        if item is None or "pandas_type" in item.parent.attrs:
+        stores += [name] if "pandas_type" in getattr(item, "attrs", ()) else []
+        if item is None or any(f"{name}/".startswith(f"{store}/") for store in stores):
             yield Stored(_path(name), refusal=_ELSEWHERE if item is None else _PANDAS)
         elif getattr(item, "shape", None) and not name.endswith("__table_column_meta__"):
             if not (matlab and (name[0] == "#" or "MATLAB_object_decode" in item.attrs)):

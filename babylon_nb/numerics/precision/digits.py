@@ -165,9 +165,9 @@ def unwrap(data: Any) -> Array:
     """The numbers in a list, a masked array, a table or a pandas object, unrounded, with NaN if missing."""
     if isinstance(wide := getattr(data, "values", data), WideArray):
         return wide
-    if isinstance(data, range) or hasattr(data, "ncattrs"):  # these are not yet in memory
-        require_memory(50 * (data.size if hasattr(data, "size") else len(data)), "The array")
-        data = data if isinstance(data, range) else data[...]  # netCDF masks its fill values only in a slice
+    if isinstance(data, range):
+        require_memory(50 * (data.stop - data.start) / data.step, "The range")
+    data = data[...] if hasattr(data, "ncattrs") else data  # netCDF masks its fill values only in a slice
     if isinstance(data, np.ma.MaskedArray):
         return np.asarray(np.ma.filled(data.astype(np.result_type(data.dtype, float)), np.nan))
     if hasattr(data, "isna") and np.asarray(data.isna()).any():  # pandas has an NA of its own
@@ -175,9 +175,11 @@ def unwrap(data: Any) -> Array:
     if not isinstance(data, list | tuple):
         return np.asarray(data)
     try:
-        if data and hasattr(data[0], "ndim") and data[0].ndim:
+        if data and (isinstance(data[0], range) or (hasattr(data[0], "ndim") and data[0].ndim)):
             return np.stack([unwrap(row) for row in data])
         plain = np.asarray(data)
+    except InputError:
+        raise
     except ValueError:
         raise InputError(
             "The rows have different lengths. Cut them to one length, or pad with NaN."

@@ -19,8 +19,8 @@ from babylon_nb.numerics.records.angles import (
     undeclared_angle,
     wrap_period,
 )
-from .clocks import clock_at, warn_of_unused_times
-from .times import arranged, as_times, gathered, is_xarray, time_axis
+from .clocks import read_clock, warn_of_unused_times
+from .times import arranged, gathered, is_xarray
 from .units import is_quantity, with_stated_turn
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c014789d
@@ -53,9 +53,10 @@ def as_ensemble(data: Data, least: int, angles: Columnwise, period: float = 1.0)
             "Time must run along axis 1."
         )
     require_memory(150 * math.prod(shape[1:]), f"One orbit of {shape[1]:,} steps")  # with its transforms
-    if (times := time_axis(data)[1]) is not None:
-        grid = clock_at(given).grid if (np.diff(given := as_times(times)).astype(float) > 0).all() else None
-        if not grid or grid.places[-1] >= shape[1]:
+    if is_xarray(data):  # the rates are per row, which is a step only if the times rise evenly with no gap
+        clock, order = read_clock(data, shape[1])
+        gaps = clock.grid is None or clock.grid.places[-1] >= shape[1]
+        if gaps or clock.elapsed is None or not isinstance(order, slice):
             warn_of_unused_times(data)
     turning = with_stated_turn(declared_angles(angles, period, math.prod(shape[2:])), data)
     if orbits.dtype.kind != "c" and not turning and math.prod(shape[2:]) > 2:

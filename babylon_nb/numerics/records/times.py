@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core import Floats, Foreign, InputError, Times
+from ..precision import unwrap
 from .units import SECONDS, in_unit, is_quantity, may_be_time, unit_called
 
 # %% ../../../nbs/numerics/records/times.ipynb #87136587
@@ -68,6 +69,7 @@ def as_times(times: Any, unit: str | None = None) -> Times:
         raise InputError("Some times are masked. Mask the signal instead, and give every sample a time.")
     if hasattr(times, "jd1"):
         return _from_julian(times.jd1, times.jd2)
+    times = unwrap(times) if isinstance(times, range) else times
     if unit is not None and is_quantity(times):
         return in_unit(times, unit)
     if str(getattr(times, "dtype", "")).startswith("period"):

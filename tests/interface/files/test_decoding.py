@@ -185,6 +185,7 @@ def test_hdf5_scales_and_fill_values(file):
 def test_a_pandas_store_is_refused_by_name(file):
     with h5py.File(file, "w") as opened:
         opened["frame/axis1"], opened["frame/block0_values"] = DATES.asi8, X[:, None]
+        opened["frame/_i_table/index/sorted"] = T
         opened["frame"].attrs["pandas_type"] = "frame"
     for columns in (None, "block0_values"):
         with pytest.raises(bn.InputError, match="pandas store"):

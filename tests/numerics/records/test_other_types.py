@@ -135,9 +135,11 @@ def test_angles_take_the_turn_of_their_unit(unit):
         (lambda: bn.analyze(X, times=STEPS * 1e-310), "another unit"),
         (lambda: bn.spectrum(X, dt=1e-200), "another unit"),
         (lambda: bn.rotation_rate(range(10**13)), "GB is available"),
+        (lambda: bn.spectrum(X, times=range(10**30)), "GB is available"),
+        (lambda: bn.frequency_map([range(10**13)]), "GB is available"),
         (lambda: bn.frequency_map(np.broadcast_to(1j, (1, 10**12))), "GB is available"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_cannot_be_analysed_is_refused(call, cause):
     with pytest.raises(bn.InputError, match=cause):
