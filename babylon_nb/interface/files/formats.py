@@ -46,7 +46,8 @@ def _fields(whole: Stored) -> Iterator[Stored]:
     for name in whole.dtype.names or ():
         kind, load = whole.dtype[name], partial(lambda name: whole.load()[name], name)
         yield from _fields(Stored((*whole.path, name), whole.shape + kind.shape, load, kind.base, *whole[4:]))
-    yield from () if whole.dtype.names else [whole]
+    if not whole.dtype.names:
+        yield whole
 
 
 def _held(path: tuple[str, ...], value: Foreign, unit: str = "") -> Iterator[Stored]:

@@ -109,6 +109,6 @@ def with_stated_turn(angles: Angles, data: Foreign) -> Angles:
     named = (ANGLE_UNITS[unit] for form, unit in _ANGLE_SPELLINGS.items() if re.fullmatch(form, label))
     convertible = is_quantity(data) and data.unit.is_equivalent("cycle")
     turn = next(named, 1 / data.unit.to("cycle") if convertible else angles.period)
-    if angles.period not in (1, turn) and angles.period in ANGLE_UNITS.values():
+    if angles.period != 1 and angles.period in ANGLE_UNITS.values() and not np.isclose(angles.period, turn):
         raise InputError(f"The angles are in {label}, where a turn is {turn:.4g}. Leave out `period`.")
     return replace(angles, period=turn) if angles.period == 1 else angles
