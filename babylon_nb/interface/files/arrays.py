@@ -12,15 +12,13 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from itertools import accumulate, pairwise
-from typing import Any
 
 import numpy as np
 
-from .cells import MOST_COLUMNS, require_narrow
 from .columns import Choice, Wanted, find_time
-from .decoding import MOST_BYTES, require_small
+from .decoding import MOST_BYTES, MOST_COLUMNS, require_narrow, require_small
 from .formats import Stored, library_errors
-from .layout import kind_of
+from .layout import first_kind
 from .numerals import SAMPLE, Cells, Column, Dialect, Kind
 from ...numerics.core import InputError
 from ...numerics.precision import unwrap
@@ -40,9 +38,8 @@ def _column(blank: Column, cells: Cells, asked: bool) -> Column:
         spelled = cache(lambda x: (x.decode(errors="replace") if isinstance(x, bytes) else str(x)).strip())
         items = cells.tolist()  # with None for a masked one
         cells = np.array([spelled(x) if isinstance(x, str | bytes) else str(x) for x in items], object)
-        kinds = (kind_of(cell) for cell in cells[:SAMPLE] if not cell.isdigit())
         if blank.name and Decimal not in map(type, items):
-            kind = next((k for k in kinds if k is not Kind.EMPTY), Kind.TEXT)
+            kind = first_kind(cell for cell in cells[:SAMPLE] if not cell.isdigit()) or Kind.TEXT
         if asked or kind is not Kind.TEXT:  # until now a string that repeats has been held once
             require_small(len(cells) * max(map(len, cells)), f"Unpacked, column {blank}")
     elif np.ma.is_masked(cells):
@@ -60,10 +57,9 @@ def _columns_of(array: Stored, blank: Column, asked: bool) -> list[Column]:
     if cells.ndim == 1:
         return [_column(blank, cells, asked)]
     blank = replace(blank, dialect=replace(blank.dialect, ordered=True))
-    names = {blank.number + i: blank.name and f"{blank.name}:{i + 1}" for i in range(cells.shape[1])}
-    return [
-        _column(replace(blank, number=i, name=names[i]), cells[:, i - blank.number], asked) for i in names
-    ]
+    names = [blank.name and f"{blank.name}:{i + 1}" for i in range(cells.shape[1])]
+    blanks = [replace(blank, number=i, name=name) for i, name in enumerate(names, blank.number)]
+    return [_column(each, cells[:, i], asked) for i, each in enumerate(blanks)]
 
 # %% ../../../nbs/interface/files/arrays.ipynb #2597db71
 _PART = re.compile(r":\d+$")
@@ -163,24 +159,23 @@ def array_columns(
     asked |= {a for key in map(str, keys) if key.isdecimal() for a in table if int(key) in numbers[a]}
     used, wanted = (set(table), wanted) if form == "Excel" else _to_unpack(table, asked, wanted, refused)
     dialect = replace(dialect, delimiter=",", ordered=form != "HDF5")  # HDF5 lists its arrays by the alphabet
+    packed = Column(0, Kind.EMPTY, np.empty(0), dialect)
     counts = Counter(array.path[-1:] for array in table)
     sheet: list[Column] = []
     names = {}
     for array in table:
         name = "/".join(array.path[-1:] if counts[array.path[-1:]] == 1 else array.path)
-        blank = Column(
-            numbers[array][0], Kind.EMPTY, np.empty(0), dialect, None, name, array.unit, array.aside
-        )
+        blank = replace(packed, number=numbers[array][0], name=name, unit=array.unit, aside=array.aside)
         with library_errors(form):
             sheet += (columns := _columns_of(array, blank, array in asked) if array in used else [blank])
         names[array] = [column.name or column.number for column in columns]
     if refused and wanted.values is None and find_time(sheet) == sheet:  # only the times are left
         raise InputError(_refused(refused[0]))
 
-    def renamed(key: Any) -> Any:
+    def renamed(key: object) -> object:
         if len(found := _matches(table, key)) > 1:
             raise _listed(f"{key!r} could be any of these. Give more of its path.", found)
-        if found and (part := _PART.search(key)):
+        if found and (part := _PART.search(str(key))):
             return _PART.sub(part[0], str(names[found[0]][0]))
         return names[found[0]] if found else key
 

@@ -20,10 +20,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import MOST_COLUMNS
-from .decoding import MOST_BYTES, decode, require_small
+from .decoding import MOST_BYTES, MOST_COLUMNS, decode, require_small
 from .numerals import Cells, Column
-from ...numerics.core import Foreign, InputError
+from ...numerics.core import InputError
 from ...numerics.records import SECONDS, as_times, index_times, may_be_time, time_axis, unit_called
 
 # %% ../../../nbs/interface/files/formats.ipynb #298fc71c
@@ -32,8 +31,8 @@ class Stored(NamedTuple):
 
     path: tuple[str, ...]  # its groups, and then its name
     shape: tuple[int, ...] = ()
-    load: Callable[[], Foreign] = tuple  # something that slices as an array, or a `Column`
-    dtype: np.dtype[Any] = np.dtype(object)
+    load: Callable[[], Any] = tuple  # something that slices as an array, or a `Column`
+    dtype: np.dtype[np.generic] = np.dtype(object)
     unit: str = ""
     time: tuple[str, ...] | None = None  # if time is known to run down axis 0: the path of the times, or ()
     axes: frozenset[str] = frozenset([""])  # the names of the axes that its rows may run along
@@ -50,7 +49,7 @@ def _fields(whole: Stored) -> Iterator[Stored]:
         yield whole
 
 
-def _held(path: tuple[str, ...], value: Foreign, unit: str = "") -> Iterator[Stored]:
+def _held(path: tuple[str, ...], value: Cells | dict[str, Cells], unit: str = "") -> Iterator[Stored]:
     """The arrays in something that is in memory: an array, a sparse matrix, or named parts."""
     if isinstance(value, dict):
         yield from (array for name in value for array in _held((*path, name), value[name]))
@@ -63,10 +62,7 @@ _HEADER = 200 * MOST_COLUMNS
 
 
 def _npy(data: bytes) -> Iterator[Stored]:
-    array = np.load(io.BytesIO(data), max_header_size=_HEADER)
-    if not array.size or array.ndim not in (1, 2):
-        raise InputError(f"The array has shape {array.shape}. Save (n,) or (n, m), with time down axis 0.")
-    return _held((), array)
+    return _held((), np.load(io.BytesIO(data), max_header_size=_HEADER))
 
 
 def _npz(data: bytes) -> Iterator[Stored]:
@@ -85,11 +81,14 @@ def _npz(data: bytes) -> Iterator[Stored]:
             yield Stored(array.path, refusal="holds Python objects, which are never unpickled. Save strings")
 
 # %% ../../../nbs/interface/files/formats.ipynb #ff50c51d
-def _decoded(cells: Cells, attributes: Mapping[str, object]) -> Cells:
+def _decoded(cells: Cells, attributes: Mapping[str, Any]) -> Cells:
     if not attributes:
         return cells
     import xarray
 
+    if any(key.startswith("valid_") for key in attributes):
+        ends = attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)
+        cells = np.ma.masked_outside(cells.astype(float), *attributes.get("valid_range", ends))
     raw = xarray.Dataset({"x": (list(map(str, range(cells.ndim))), cells, attributes)})
     for times in (xarray.coders.CFDatetimeCoder(False, unit) for unit in ("ns", "us")):  # ns reach 292 years
         with suppress(ValueError, OverflowError):
@@ -97,15 +96,6 @@ def _decoded(cells: Cells, attributes: Mapping[str, object]) -> Cells:
     return np.asarray(xarray.decode_cf(raw, decode_times=False).x)
 
 # %% ../../../nbs/interface/files/formats.ipynb #d3930667
-def _with_units(arrays: Iterable[Stored], header: Iterable[bytes]) -> Iterable[Stored]:
-    if not (lines := [line.decode() for line in header]):
-        return arrays
-    from astropy.table.meta import get_header_from_yaml
-
-    units = {column["name"]: column.get("unit", "") for column in get_header_from_yaml(lines)["datatype"]}
-    return (array._replace(unit=units.get(array.path[-1], "")) for array in arrays)
-
-
 def _masked(values: Stored, mask: Stored) -> Cells:
     return np.ma.MaskedArray(values.load(), mask.load())
 
@@ -113,11 +103,18 @@ def _masked(values: Stored, mask: Stored) -> Cells:
 def _julian(whole: Stored, part: Stored) -> Cells:
     from astropy.time import Time
 
-    return as_times(Time(whole.load(), part.load(), format="jd", scale="tt"))
+    shift = 2440588 if (days := whole.load()).min() < 1e6 else 0  # to 1970, where dates are finest
+    dates = as_times(Time(days + shift, part.load(), format="jd", scale="tt"))
+    return dates - np.datetime64("1970-01-01T12") if shift else dates
 
 
-def _rejoined(arrays: Iterable[Stored]) -> list[Stored]:
-    found = {"/".join(array.path): array for array in arrays}
+def _astropy_table(columns: Iterable[Stored], header: Iterable[bytes] = ()) -> Iterable[Stored]:
+    units = {}
+    if lines := [line.decode() for line in header]:
+        from astropy.table.meta import get_header_from_yaml
+
+        units = {each["name"]: each.get("unit", "") for each in get_header_from_yaml(lines)["datatype"]}
+    found = {"/".join(a.path): a._replace(unit=units.get(a.path[-1], a.unit)) for a in columns}
     for name, part in list(found.items()):
         stem, _, end = name.rpartition(".")
         if end == "mask" and part.dtype == bool and (whole := found.get(stem)):
@@ -125,14 +122,15 @@ def _rejoined(arrays: Iterable[Stored]) -> list[Stored]:
         elif end == "jd2" and part.dtype.kind == "f" and (whole := found.get(f"{stem}.jd1")):
             path, load = (*part.path[:-1], part.path[-1][:-4]), partial(_julian, whole, found.pop(name))
             found[f"{stem}.jd1"] = Stored(path, part.shape, load, np.dtype("M8"))
-    return list(found.values())
+    return found.values()
 
 # %% ../../../nbs/interface/files/formats.ipynb #b558639e
 _ELSEWHERE = "is kept in another file, by external storage, a virtual dataset or a link. Copy it in"
+_MARKS = "scale_factor|add_offset|_FillValue|missing_value|valid_(range|min|max)"
 _PANDAS = "is in a pandas store, which only PyTables decodes. Use pandas.read_hdf, or save it as Parquet"
 
 
-def _items(data: bytes) -> Iterator[tuple[str, Foreign]]:
+def _items(data: bytes) -> Iterator[tuple[str, Any]]:
     """Each name in an HDF5 file, with soft links last, and what it names, or None if that is elsewhere."""
     import h5py
 
@@ -150,26 +148,28 @@ def _path(name: str) -> tuple[str, ...]:
     return tuple(filter(None, name.split("/")))
 
 
-def _unit(dataset: Foreign) -> str:
-    unit = np.asarray(dataset.attrs.get("units", ""), object).ravel()[0]
+def _unit(attributes: Mapping[str, object]) -> str:
+    unit = np.asarray(attributes.get("units", ""), object).ravel()[0]
     return unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
 
 
-def _dataset(array: Stored, item: Foreign, matlab: bool) -> Iterable[Stored]:
-    def load() -> Cells:
-        cells = item["real"] + 1j * item["imag"] if item.dtype.names else item[...]
-        marks = item.attrs.keys() & {"scale_factor", "add_offset", "_FillValue", "missing_value"}
-        return np.moveaxis(_decoded(cells, {name: item.attrs[name] for name in marks}), order, sorted(order))
+def _dataset(array: Stored, item: Any, matlab: bool) -> Iterable[Stored]:
+    def load(field: Stored) -> Cells:
+        marks = {key: item.attrs[key] for key in item.attrs if re.fullmatch(_MARKS, key)}
+        marks = {key: x[field.path[-1]] if np.asarray(x).dtype.names else x for key, x in marks.items()}
+        cells = np.moveaxis(field.load()[...], order, sorted(order))
+        return _decoded(cells, marks) if field.path == array.path or cells.dtype.kind in "iuf" else cells
 
-    scales = {_path(scale.name): (i, scale) for i, axis in enumerate(item.dims) for scale in axis.values()}
-    timed = (key for key in scales if may_be_time(key[-1]) or unit_called(_unit(scales[key][1])) in SECONDS)
+    scales = {_path(x.name): (i, _unit(x.attrs)) for i, axis in enumerate(item.dims) for x in axis.values()}
+    timed = (key for key in scales if may_be_time(key[-1]) or unit_called(scales[key][1]) in SECONDS)
     first = scales[times][0] if (times := next(timed, None)) else 0
     order = sorted(range(item.ndim), key=lambda i: i != first)[:: -1 if matlab else 1]
-    array = array._replace(shape=(*(item.shape[i] for i in order), *item.dtype.shape), time=times)
-    if item.dtype.names in (None, ("real", "imag")):
-        return [array._replace(load=load, dtype=item.dtype.base)]
-    header = item.file.get(f"{item.name}.__table_column_meta__", ())
-    return _with_units(_fields(array._replace(load=lambda: item, dtype=item.dtype)), header)
+    shape = (*(item.shape[i] for i in order), *item.dtype.shape)
+    array = array._replace(shape=shape, load=lambda: item, dtype=item.dtype.base, time=times)
+    if item.dtype.names == ("real", "imag"):
+        array = array._replace(load=lambda: item["real"] + 1j * item["imag"], dtype=np.dtype(complex))
+    fields = (field._replace(load=partial(load, field)) for field in _fields(array))
+    return _astropy_table(fields, item.file.get(f"{item.name}.__table_column_meta__", ()))
 
 
 def _hdf5(data: bytes) -> Iterator[Stored]:
@@ -180,7 +180,7 @@ def _hdf5(data: bytes) -> Iterator[Stored]:
             yield Stored(_path(name), refusal=_ELSEWHERE if item is None else _PANDAS)
         elif getattr(item, "shape", None) and not name.endswith("__table_column_meta__"):
             if not (matlab and (name[0] == "#" or "MATLAB_object_decode" in item.attrs)):
-                array = Stored(_path(name), unit=_unit(item), aside=item in seen or item.is_scale)
+                array = Stored(_path(name), unit=_unit(item.attrs), aside=item in seen or item.is_scale)
                 yield from _dataset(array, item, matlab)
             seen.add(item)
 
@@ -189,18 +189,19 @@ _NETCDF_LOCK = threading.Lock()  # its C library is not safe in threads
 _UNDECODED = dict.fromkeys(["mask_and_scale", "decode_times", "decode_timedelta", "concat_characters"], False)
 
 
-def _variables(group: Foreign, load: Callable[..., Cells]) -> Iterator[Stored]:
+def _variables(group: Any, load: Callable[..., Cells]) -> Iterator[Stored]:
     import xarray
 
     store = xarray.backends.NetCDF4DataStore(group)
     dataset = xarray.open_dataset(store, create_default_indexes=False, **_UNDECODED)
-    hints = [x.dims for x in dataset.values() if x.name in ("time", "Time", "t") or " since " in _unit(x)]
+    dated = {name for name, x in dataset.variables.items() if " since " in _unit(x.attrs)}
+    hints = [x.dims for name, x in dataset.items() if name in {"time", "Time", "t", *dated}]
     for name in group.variables:
         axis, times = time_axis(variable := dataset[name])
         axis = axis or next((each for each in variable.dims if (each,) in hints), "")
         order = sorted(range(variable.ndim), key=lambda i: variable.dims[i] != axis)
-        path, unit = _path(f"{group.path}/{name}"), _unit(variable)
-        clock = {k: x for k, x in variable.attrs.items() if k in ("units", "calendar") and " since " in unit}
+        path, unit = _path(f"{group.path}/{name}"), _unit(variable.attrs)
+        clock = {k: x for k, x in variable.attrs.items() if k in ("units", "calendar") and name in dated}
         shape, kind = tuple(variable.shape[i] for i in order), np.dtype("M8" if clock else float)
         array = Stored(path, shape, partial(load, path, order, clock), kind, unit)
         if timed := axis and shape[0] > 1:
@@ -224,16 +225,15 @@ def _netcdf(data: bytes) -> Iterator[Stored]:
             yield from _variables(group, load)
 
 # %% ../../../nbs/interface/files/formats.ipynb #87fa6eed
-def _indexed(arrays: dict[str, Stored], frame: Foreign, levels: list[object]) -> Iterable[Stored]:
+def _indexed(arrays: dict[str, Stored], frame: Any, levels: list[object]) -> Iterable[Stored]:
     if (index := index_times(frame, uneven=True)) is None:
         return arrays.values()
     level, times = levels[frame.index.names.index(index.name)], as_times(index)
     name = level if isinstance(level, str) else str(index.name or "__index_level_0__")  # a range is no column
     arrays[name] = Stored((name,), times.shape, times.copy, times.dtype, aside=True)
     rivals = any(not a.aside and (a.dtype.kind == "M" or may_be_time(key)) for key, a in arrays.items())
-    return [
-        a._replace(time=(name,)) if times.dtype.kind in "mM" or not rivals else a for a in arrays.values()
-    ]
+    stated = (name,) if times.dtype.kind in "mM" or not rivals else None
+    return [array._replace(time=stated) for array in arrays.values()]
 
 # %% ../../../nbs/interface/files/formats.ipynb #aaac9061
 def _parquet(data: bytes) -> Iterable[Stored]:
@@ -242,10 +242,8 @@ def _parquet(data: bytes) -> Iterable[Stored]:
     def load(name: str) -> Cells:
         if not pyarrow.types.is_dictionary((column := file.read([name])[0]).type):
             return np.asarray(column)
-        parts = [
-            np.array([*x.dictionary.tolist(), None], object)[x.indices.fill_null(-1)] for x in column.chunks
-        ]
-        return np.concatenate(parts)
+        words = column.combine_chunks()
+        return np.array([*words.dictionary.tolist(), None], object)[words.indices.fill_null(-1)]
 
     about = pyarrow.parquet.read_metadata(io.BytesIO(data))
     groups = map(about.row_group, range(about.num_row_groups))
@@ -254,9 +252,8 @@ def _parquet(data: bytes) -> Iterable[Stored]:
         name = chunk.path_in_schema.partition(".list.")[0]
         sizes[name] = sizes.get(name, 0) + chunk.total_uncompressed_size
         packed |= {chunk.path_in_schema} if "DELTA" in str(chunk.encodings) else set()
-    file = pyarrow.parquet.ParquetFile(
-        io.BytesIO(data), read_dictionary={x.path for x in about.schema} - packed
-    )
+    repeating = {column.path for column in about.schema} - packed
+    file = pyarrow.parquet.ParquetFile(io.BytesIO(data), read_dictionary=repeating)
     schema, rows, arrays = file.schema_arrow, about.num_rows, {}
     levels = (schema.pandas_metadata or {}).get("index_columns", [])
     for name, kind in zip(schema.names, schema.types, strict=True):
@@ -266,15 +263,15 @@ def _parquet(data: bytes) -> Iterable[Stored]:
     require_small(sum(max(sizes.get(str(level), 0), 8 * rows) for level in levels))
     frame = file.read([], use_pandas_metadata=True).to_pandas() if levels else None
     header = (schema.metadata or {}).get(b"table_meta_yaml", b"").splitlines()
-    return _with_units(_indexed(arrays, frame, levels), header)
+    return _astropy_table(_indexed(arrays, frame, levels), header)
 
 # %% ../../../nbs/interface/files/formats.ipynb #3623c6ad
-def _fits_column(part: Foreign, column: Foreign) -> Cells:
+def _fits_column(part: Any, name: str) -> Cells:
     from astropy.table import Table
 
-    if column.coord_type and column.format == "2D":  # as astropy writes a `Time`
-        return as_times(Table.read(part, astropy_native=True, unit_parse_strict="silent")[column.name])
-    cells, stored = part.data[column.name], part.data.view(np.ndarray)[column.name]
+    if (column := part.columns[name]).coord_type and column.format == "2D":  # as astropy writes a `Time`
+        return as_times(Table.read(part, astropy_native=True, unit_parse_strict="silent")[name])
+    cells, stored = part.data[name], part.data.view(np.ndarray)[name]
     if (null := column.null) in (None, "") or cells.dtype == object:
         return np.asarray(cells)
     if stored.dtype.kind == "S":
@@ -290,8 +287,8 @@ def _fits(data: bytes) -> Iterator[Stored]:
         if part.is_image:
             yield Stored((group,), part.shape, partial(getattr, part, "data"))
         elif isinstance(part, fits.BinTableHDU | fits.TableHDU):
-            for column in part.columns:
-                yield from _held((group, column.name), _fits_column(part, column), column.unit or "")
+            columns = (_held((group, x.name), _fits_column(part, x.name), x.unit or "") for x in part.columns)
+            yield from _astropy_table(array for column in columns for array in column)
 
 
 def _matlab(data: bytes) -> Iterator[Stored]:
@@ -375,5 +372,5 @@ def stored_arrays(data: bytes, parse: Callable[..., list[Column]]) -> tuple[str,
     for start, form, adapter in _FORMATS:
         if re.match(start, data, re.S):
             with library_errors(form):
-                return form, _rejoined(adapter(data, parse) if adapter is _workbook else adapter(data))
+                return form, list(adapter(data, parse) if adapter is _workbook else adapter(data))
     return "", []

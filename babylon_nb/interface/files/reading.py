@@ -16,22 +16,14 @@ from numpy.typing import DTypeLike
 
 from .arrays import array_columns
 from .cells import text_columns
-from babylon_nb.interface.files.columns import (
-    Choice,
-    Roles,
-    Wanted,
-    assign_columns,
-    listing,
-    offers,
-    require_measured,
-)
+from .columns import Choice, Roles, Wanted, assign_columns, offers, require_measured
 from .decoding import Source, decode, read_bytes
 from .formats import stored_arrays
-from .numerals import Cells, Column, Dialect, Kind, stacked_values
+from .numerals import Cells, Column, Dialect, Kind, listing, stacked_values
 from .times import read_times, time_order
 from ...numerics.core import Floats, InputError, Numbers, Times, printable
 from ...numerics.precision import Array, digits_of, rounded
-from ...numerics.records import Grid, as_times, clock_at, unit_called, unit_in
+from ...numerics.records import SECONDS, Clock, as_times, clock_at, unit_called, unit_in
 
 # %% ../../../nbs/interface/files/reading.ipynb #b51baec8
 @dataclass(frozen=True, repr=False, eq=False)
@@ -117,42 +109,39 @@ def _value_note(values: Array, columns: list[Column]) -> str:
     return f"Values: {listing(columns)}; {', '.join(facts)}."
 
 
-def _steps_note(grid: Grid, unit: str, dated: bool) -> str:
-    step = grid.step
+def _steps_note(clock: Clock, dated: bool) -> str:
+    if not clock.grid:
+        return "uneven steps"
+    step, unit = clock.grid.step, clock.unit
     if dated and step < 1:
-        in_units = {"h": 24 * step, "min": 1440 * step, "s": 86400 * step}
-        unit = next((unit for unit, size in in_units.items() if size > 0.99), "s")
-        step = in_units[unit]
+        unit = next((unit for unit in ("h", "min") if 86400 * step > 0.99 * SECONDS[unit]), "s")
+        step *= 86400 / SECONDS[unit]
     note = f"steps of {step:.9g} {unit}".rstrip()
-    absent = grid.places[-1] + 1 - len(grid.places)
+    absent = clock.grid.places[-1] + 1 - len(clock.grid.places)
     return f"{note}, with no row for {absent:,} of them" if absent else note
-
-
-def _timed(table: Table, clocks: list[Column], times: Times) -> Table:
-    first = clocks[0]
-    unit = "s" if first.kind is Kind.DATE else unit_called(first.unit) or unit_in(first.name)
-    clock = clock_at(as_times(times), unit)
-    steps = _steps_note(clock.grid, clock.unit, times.dtype.kind in "mM") if clock.grid else "uneven steps"
-    notes = (table.notes[0], f"Times: {listing(clocks)}, in {steps}.", *table.notes[2:])
-    step = clock.grid.step if clock.grid else None
-    return replace(table, times=times, step=step, unit=clock.unit, notes=notes)
 
 
 def _assemble(roles: Roles, notes: list[str]) -> Table:
     times = read_times(roles.clocks) if roles.clocks else None
     order = slice(None) if times is None else time_order(times, roles.clocks[-1], notes)
+    step, unit, timing = None, "", "none; each row is one step"
+    if times is not None:
+        first, times = roles.clocks[0], times[order]
+        unit = "s" if first.kind is Kind.DATE else unit_called(first.unit) or unit_in(first.name)
+        clock = clock_at(as_times(times), unit)
+        step, unit = clock.grid.step if clock.grid else None, clock.unit
+        timing = f"{listing(roles.clocks)}, in {_steps_note(clock, times.dtype.kind in 'mM')}"
     values = stacked_values(roles.values)[order]
     names = tuple(column.name or str(column.number) for column in roles.values)
     numbers = tuple(column.number for column in roles.values)
+    units = tuple(c.unit or "".join(re.findall(r"[(\[](.*)[)\]]", c.name)) for c in roles.values)
     errors = rounded(stacked_values(roles.errors)).real[order] if roles.errors else None
     groups = roles.groups[0].labels[order] if roles.groups else None
-    told = [_value_note(values, roles.values), "Times: none; each row is one step."]
+    told = [_value_note(values, roles.values), f"Times: {timing}."]
     extras = {"Errors": roles.errors, "Groups": roles.groups}
     told += [f"{role}: {listing(columns)}." for role, columns in extras.items() if columns]
     assumed = dict.fromkeys(note for role in roles for column in role for note in column.notes)
-    units = tuple(c.unit or "".join(re.findall(r"[(\[](.*)[)\]]", c.name)) for c in roles.values)
-    table = Table(values, names, None, None, "", (*told, *notes, *assumed), errors, groups, numbers, units)
-    return table if times is None else _timed(table, roles.clocks, times[order])
+    return Table(values, names, times, step, unit, (*told, *notes, *assumed), errors, groups, numbers, units)
 
 # %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
 def read(

@@ -54,7 +54,7 @@ def _pack_array(array: NDArray[np.generic]) -> Json:
     return {"dtype": array.dtype.str, "shape": array.shape, "data": data}
 
 
-def _unpack_array(packed: Json) -> NDArray[Any]:
+def _unpack_array(packed: Json) -> NDArray[np.generic]:
     flat = np.frombuffer(base64.b64decode(packed["data"], validate=True), np.dtype(packed["dtype"]))
     return flat.reshape(packed["shape"]).copy()
 
@@ -181,18 +181,6 @@ def save(result: object, path: str | os.PathLike[str]) -> None:
     write_atomically(path, json.dumps(document, allow_nan=False).encode() + b"\n")
 
 
-def _document(path: str | os.PathLike[str]) -> Json:
-    try:
-        with open(os.path.expanduser(path), "rb") as stream:
-            opens_object = re.match(rb"(\xef\xbb\xbf)?\s*\{", stream.peek())  # spares reading a large table
-            content = stream.read() if opens_object else b""
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    if FORMAT.encode() not in content:
-        raise InputError(f"{path} is not a result written by `save`, or is damaged. For a table use `read`.")
-    return json.loads(content)
-
-
 def load(path: str | os.PathLike[str]) -> Any:
     """The result that `save` wrote, in this release or an earlier one. A damaged file is an error.
 
@@ -203,7 +191,13 @@ def load(path: str | os.PathLike[str]) -> Any:
     1e-09
     """
     try:
-        document = _document(path)
+        with open(os.path.expanduser(path), "rb") as stream:
+            opens_object = re.match(rb"(\xef\xbb\xbf)?\s*\{", stream.peek())  # spares reading a large table
+            content = stream.read() if opens_object else b""
+        if FORMAT.encode() not in content:
+            remedy = "For a table use `read`."
+            raise InputError(f"{path} is not a result written by `save`, or is damaged. {remedy}")
+        document = json.loads(content)
         if document["version"] > VERSION:
             raise _newer(f"has format version {document['version']}, and this release reads up to {VERSION}")
         if document["format"] != FORMAT or document["version"] < 1:
@@ -211,6 +205,8 @@ def load(path: str | os.PathLike[str]) -> Any:
         if document["sha256"] != _checksum(document["result"]):
             raise ValueError("its checksum does not match")
         return _unpack_result(document["result"])
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:

@@ -52,14 +52,13 @@ def _by_formats(column: Column, cells: list[str], forms: list[str], misfit: str)
         raise column.fault(cells.index(list(places)[len(best)]), misfit)
     if any(len(other) == len(best) and other != best for other in others):
         raise column.fault(0, f"could have the day or the month first. {_GIVE_FORMAT}")
+    dates = as_times(best)
     if "%y" in forms[0]:
-        years = np.unwrap([date.year for date in reversed(best)], period=100)[::-1]
-        best = [
-            date + (date.replace(year, day=1) - date.replace(day=1))
-            for date, year in zip(best, years, strict=True)
-        ]
+        years = np.unwrap((guessed := np.array([date.year for date in best]))[::-1], period=100)[::-1]
+        months = dates.astype("datetime64[M]")
+        dates = months + (years - guessed).astype("timedelta64[Y]") + (dates - months)
         column.notes.append(f"The years have two digits, and were read as {years.min()} to {years.max()}.")
-    return as_times(best)[[places[cell] for cell in cells]]
+    return dates[[places[cell] for cell in cells]]
 
 # %% ../../../nbs/interface/files/times.ipynb #ec19ff0d
 def _seconds(clock: str) -> float:
