@@ -62,17 +62,16 @@ def _columns_of(array: Stored, blank: Column, asked: bool) -> list[Column]:
     return [_column(each, cells[:, i], asked) for i, each in enumerate(blanks)]
 
 # %% ../../../nbs/interface/files/arrays.ipynb #2597db71
-_PART = re.compile(r":\d+$")
+_PART = re.compile(r":(\d+)$")
 
 
 def _matches(arrays: list[Stored], key: object) -> list[Stored]:
     if not isinstance(key, str):
         return []
-    end = "/" + _PART.sub("", key).lstrip("/")
-    paths = {array: "/" + "/".join(array.path) for array in arrays}
+    paths, end = {array: "/" + "/".join(array.path) for array in arrays}, "/" + key.lstrip("/")
     exact = [array for array in arrays if paths[array] == end]
-    end = end.casefold()
-    return exact or [a for a in arrays if paths[a].casefold().endswith(end) or bare(paths[a]).endswith(end)]
+    loose = [a for a in arrays if any(x(paths[a]).endswith(end.casefold()) for x in (str.casefold, bare))]
+    return exact or loose or (_matches(arrays, _PART.sub("", key)) if _PART.search(key) else [])
 
 
 def _keys(choice: Choice | None, arrays: list[Stored]) -> list[object]:
@@ -81,21 +80,25 @@ def _keys(choice: Choice | None, arrays: list[Stored]) -> list[object]:
     return [key for each in choice for key in _keys(each, arrays)] if np.iterable(choice) else [choice]
 
 
+def _renamed(key: object, names: dict[Stored, list[str | int]]) -> object:
+    if len(found := _matches(list(names), key)) > 1:
+        raise _listed(f"{key!r} could be any of these. Give more of its path.", found)
+    if found and (part := _PART.search(str(key))) and not found[0].path[-1].endswith(part[0]):
+        return names[found[0]][int(part[1]) - 1 : int(part[1])] or key
+    return names[found[0]] if found else key
+
+
 def _listed(problem: str, arrays: list[Stored]) -> InputError:
     shown = [f"  {'/'.join(array.path)} {array.shape}" for array in arrays[:40]]
     return InputError("\n".join([problem, *shown, *["  ..."] * (len(arrays) > 40)]))
 
 # %% ../../../nbs/interface/files/arrays.ipynb #14d59676
-def _refused(array: Stored) -> str:
-    return f"{'/'.join(array.path)} {array.refusal}."
-
-
 def _table_of(arrays: list[Stored], keys: list[object]) -> list[Stored]:
     named = [found[0] for key in keys if len(found := _matches(arrays, key)) == 1]
     usable = [array for array in arrays if len(array.shape) in (1, 2) and 0 not in array.shape]
     if not usable or any(array not in usable for array in named):
-        if refused := [array for array in named or arrays if array.refusal]:
-            raise InputError(_refused(refused[0]))
+        if refusals := [array.refusal for array in named or arrays if array.refusal]:
+            raise InputError(refusals[0])
         raise _listed("A series has shape (n,) or (n, m). Load this yourself, and slice it:", named or arrays)
     if len({array.shape[0] for array in named}) > 1:
         raise _listed("These arrays differ in length. Name arrays of one length.", named)
@@ -114,7 +117,7 @@ def _stated_time(values: list[Stored], refused: list[Stored]) -> str | None:
         raise _listed("These arrays have different times. Name fewer, or choose with `time=`.", values)
     for array in () if stated else refused:
         if may_be_time(array.path[-1]) and values[0].path[: len(array.path) - 1] == array.path[:-1]:
-            raise InputError(f"{_refused(array)} If it is not the time, give `time=`, or `time=False`.")
+            raise InputError(f"{array.refusal} If it is not the time, give `time=`, or `time=False`.")
     return next(("/" + "/".join(path) for path in stated - {array.path for array in values}), None)
 
 # %% ../../../nbs/interface/files/arrays.ipynb #10427523
@@ -151,7 +154,8 @@ def array_columns(
     """The columns of the table that is wanted, and the same choices by the names of those columns."""
     time_lengths = {math.prod(array.shape) for array in arrays if may_be_time("".join(array.path[-1:]))}
     arrays = [_upright(array, time_lengths) for array in arrays]
-    notes += map(_refused, (refused := [array for array in arrays if array.refusal])[:5])
+    refused = [array for array in arrays if array.refusal]
+    notes += [array.refusal for array in refused[:5]]
     table = _table_of(arrays, keys := [key for choice in wanted for key in _keys(choice, arrays)])
     ends = accumulate((math.prod(array.shape[1:]) for array in table), initial=1)
     numbers = {array: range(*pair) for array, pair in zip(table, pairwise(ends), strict=True)}
@@ -170,14 +174,8 @@ def array_columns(
             sheet += (columns := _columns_of(array, blank, array in asked) if array in used else [blank])
         names[array] = [column.name or column.number for column in columns]
     if refused and wanted.values is None and find_time(sheet) == sheet:  # only the times are left
-        raise InputError(_refused(refused[0]))
-
-    def renamed(key: object) -> object:
-        if len(found := _matches(table, key)) > 1:
-            raise _listed(f"{key!r} could be any of these. Give more of its path.", found)
-        if found and (part := _PART.search(str(key))):
-            return _PART.sub(part[0], str(names[found[0]][0]))
-        return names[found[0]] if found else key
-
-    given = {role: keys for role, keys in wanted._asdict().items() if not isinstance(keys, bool | None)}
-    return sheet, wanted._replace(**{role: list(map(renamed, _keys(given[role], arrays))) for role in given})
+        raise InputError(refused[0].refusal)
+    return sheet, Wanted._make(
+        choice if isinstance(choice, bool | None) else [_renamed(key, names) for key in _keys(choice, arrays)]
+        for choice in wanted
+    )

@@ -128,7 +128,8 @@ def assign_columns(sheet: list[Column], wanted: Wanted, notes: list[str]) -> Rol
     free = [column for column in sheet if column not in chosen + errors + groups]
     clocks = find_time(free, lone=len(sheet) == 1) if time is None or time is True else _choose(sheet, time)
     if clocks and (not all(clocks[0].cells) if clocks[0].is_text else clocks[0].absent.any()):
-        kept = ~np.all([column.absent for column in clocks[:1] + (chosen or sheet)], axis=0)
+        judged = clocks[:1] + (chosen or [column for column in sheet if not column.aside])
+        kept = ~np.all([column.absent for column in judged], axis=0)
         if kept.any() and not kept.all():
             timed = wanted._replace(time=[clock.number for clock in clocks])
             return assign_columns([column.only(kept) for column in sheet], timed, notes)

@@ -32,12 +32,12 @@ class Stored(NamedTuple):
     path: tuple[str, ...]  # its groups, and then its name
     shape: tuple[int, ...] = ()
     load: Callable[[], Any] = tuple  # something that slices as an array, or a `Column`
-    dtype: np.dtype[np.generic] = np.dtype(object)
+    dtype: np.dtype[Any] = np.dtype(object)
     unit: str = ""
     time: tuple[str, ...] | None = None  # if time is known to run down axis 0: the path of the times, or ()
     axes: frozenset[str] = frozenset([""])  # the names of the axes that its rows may run along
     aside: bool = False  # whether it is an index, a coordinate or a link
-    refusal: str = ""  # why it is not read
+    refusal: str = ""  # a sentence that says why it is not read
 
 
 def _fields(whole: Stored) -> Iterator[Stored]:
@@ -59,6 +59,7 @@ def _held(path: tuple[str, ...], value: Cells | dict[str, Cells], unit: str = ""
 
 # %% ../../../nbs/interface/files/formats.ipynb #89defd86
 _HEADER = 200 * MOST_COLUMNS
+_OBJECTS = "holds Python objects, which are never unpickled. Save strings."
 
 
 def _npy(data: bytes) -> Iterator[Stored]:
@@ -74,11 +75,11 @@ def _npz(data: bytes) -> Iterator[Stored]:
     for name in (archive := zipfile.ZipFile(io.BytesIO(data))).namelist():
         version, _ = np.lib.format.read_magic(stream := archive.open(name))
         shape, _, kind = getattr(np.lib.format, f"read_array_header_{min(version, 2)}_0")(stream, _HEADER)
-        array = Stored((name.removesuffix(".npy"),), shape, partial(load, name), kind)
+        array = Stored((stem := name.removesuffix(".npy"),), shape, partial(load, name), kind)
         if not kind.hasobject:  # version 3 has names in UTF-8, and no reader for its header alone
             yield from _fields(array._replace(dtype=load(name).dtype) if version > 2 else array)
         elif shape:
-            yield Stored(array.path, refusal="holds Python objects, which are never unpickled. Save strings")
+            yield Stored((stem,), refusal=f"{stem} {_OBJECTS}")
 
 # %% ../../../nbs/interface/files/formats.ipynb #ff50c51d
 def _decoded(cells: Cells, attributes: Mapping[str, Any]) -> Cells:
@@ -86,9 +87,9 @@ def _decoded(cells: Cells, attributes: Mapping[str, Any]) -> Cells:
         return cells
     import xarray
 
-    if any(key.startswith("valid_") for key in attributes):
+    if cells.dtype.kind in "iuf" and any(key.startswith("valid_") for key in attributes):
         ends = attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)
-        cells = np.ma.masked_outside(cells.astype(float), *attributes.get("valid_range", ends))
+        cells = np.ma.masked_outside(cells, *attributes.get("valid_range", ends))
     raw = xarray.Dataset({"x": (list(map(str, range(cells.ndim))), cells, attributes)})
     for times in (xarray.coders.CFDatetimeCoder(False, unit) for unit in ("ns", "us")):  # ns reach 292 years
         with suppress(ValueError, OverflowError):
@@ -125,9 +126,9 @@ def _astropy_table(columns: Iterable[Stored], header: Iterable[bytes] = ()) -> I
     return found.values()
 
 # %% ../../../nbs/interface/files/formats.ipynb #b558639e
-_ELSEWHERE = "is kept in another file, by external storage, a virtual dataset or a link. Copy it in"
+_ELSEWHERE = "is kept in another file, by external storage, a virtual dataset or a link. Copy it in."
 _MARKS = "scale_factor|add_offset|_FillValue|missing_value|valid_(range|min|max)"
-_PANDAS = "is in a pandas store, which only PyTables decodes. Use pandas.read_hdf, or save it as Parquet"
+_PANDAS = "is in a pandas store, which only PyTables decodes. Use pandas.read_hdf, or save it as Parquet."
 
 
 def _items(data: bytes) -> Iterator[tuple[str, Any]]:
@@ -155,10 +156,11 @@ def _unit(attributes: Mapping[str, object]) -> str:
 
 def _dataset(array: Stored, item: Any, matlab: bool) -> Iterable[Stored]:
     def load(field: Stored) -> Cells:
-        marks = {key: item.attrs[key] for key in item.attrs if re.fullmatch(_MARKS, key)}
-        marks = {key: x[field.path[-1]] if np.asarray(x).dtype.names else x for key, x in marks.items()}
         cells = np.moveaxis(field.load()[...], order, sorted(order))
-        return _decoded(cells, marks) if field.path == array.path or cells.dtype.kind in "iuf" else cells
+        heeded = field.path == array.path or cells.dtype.kind in "iuf"
+        marks = {key: item.attrs[key] for key in item.attrs if heeded and re.fullmatch(_MARKS, key)}
+        own = {key: x[field.path[-1]] if np.asarray(x).dtype.names else x for key, x in marks.items()}
+        return _decoded(cells, own)
 
     scales = {_path(x.name): (i, _unit(x.attrs)) for i, axis in enumerate(item.dims) for x in axis.values()}
     timed = (key for key in scales if may_be_time(key[-1]) or unit_called(scales[key][1]) in SECONDS)
@@ -177,7 +179,7 @@ def _hdf5(data: bytes) -> Iterator[Stored]:
     for name, item in _items(data):
         stores += [name] if "pandas_type" in getattr(item, "attrs", ()) else []
         if item is None or any(f"{name}/".startswith(f"{store}/") for store in stores):
-            yield Stored(_path(name), refusal=_ELSEWHERE if item is None else _PANDAS)
+            yield Stored(_path(name), refusal=f"{name} {_ELSEWHERE if item is None else _PANDAS}")
         elif getattr(item, "shape", None) and not name.endswith("__table_column_meta__"):
             if not (matlab and (name[0] == "#" or "MATLAB_object_decode" in item.attrs)):
                 array = Stored(_path(name), unit=_unit(item.attrs), aside=item in seen or item.is_scale)
@@ -217,7 +219,7 @@ def _netcdf(data: bytes) -> Iterator[Stored]:
             return _decoded(file["/".join(path)][...].transpose(order), clock)
 
     if not data.startswith(b"CDF") and (outside := [name for name, item in _items(data) if item is None]):
-        raise InputError(f"{outside[0]} {_ELSEWHERE}.")
+        raise InputError(f"{outside[0]} {_ELSEWHERE}")
     opened = partial(netCDF4.Dataset, "memory", memory=data, auto_complex=True)
     with _NETCDF_LOCK, opened() as file:
         for group in (groups := [file]):
@@ -242,8 +244,8 @@ def _parquet(data: bytes) -> Iterable[Stored]:
     def load(name: str) -> Cells:
         if not pyarrow.types.is_dictionary((column := file.read([name])[0]).type):
             return np.asarray(column)
-        words = column.combine_chunks()
-        return np.array([*words.dictionary.tolist(), None], object)[words.indices.fill_null(-1)]
+        words = np.array([*(column := column.combine_chunks()).dictionary.tolist(), None], object)
+        return np.asarray(words[column.indices.fill_null(-1)])
 
     about = pyarrow.parquet.read_metadata(io.BytesIO(data))
     groups = map(about.row_group, range(about.num_row_groups))

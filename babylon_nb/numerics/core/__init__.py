@@ -9,7 +9,6 @@ from babylon_nb.numerics.core.aliases import (
     Complexes,
     Data,
     Floats,
-    Foreign,
     Integers,
     Number,
     Numbers,

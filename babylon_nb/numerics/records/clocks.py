@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Data, Floats, Foreign, InputError, Integers, Times
+from ..core import Data, Floats, InputError, Integers, Times
 from ..precision import Array
 from .grids import Grid, even_grid
 from .times import as_times, gathered, is_labels, seconds_between, timed_index
@@ -86,7 +86,7 @@ def clock_of_step(dt: Data, count: int) -> Clock:
     return Clock(np.array([0, (count - 1) * step]), unit, Grid(step, 0.0, np.arange(count)))
 
 # %% ../../../nbs/numerics/records/clocks.ipynb #49364dda
-def index_times(data: Foreign, uneven: bool) -> Foreign:
+def index_times(data: Any, uneven: bool) -> Any:
     """The index or coordinate of `data`, if it can serve as its times."""
     if (index := timed_index(data)) is None:
         return None

@@ -11,10 +11,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from ..core import Data, Floats, Foreign, InputError
+from ..core import Data, Floats, InputError
 from .angles import ANGLE_UNITS, Angles
 
 # %% ../../../nbs/numerics/records/units.ipynb #5b6b378a
@@ -47,7 +48,7 @@ def is_quantity(given: object) -> bool:
     return hasattr(getattr(given, "unit", None), "physical_type")
 
 
-def unit_of(given: Foreign) -> str:
+def unit_of(given: Any) -> str:
     """The unit that a `Quantity`, an xarray or a netCDF variable states, or ""."""
     if is_quantity(given) and given.unit.is_equivalent(("Hz", "rad/s")):
         raise InputError(f"{str(given.unit)!r} is a unit of frequency. For a time, give one over it.")
@@ -79,7 +80,7 @@ def unit_in(name: str) -> str:
     return units.pop() if whole and len(units) == 1 and len("".join(words)) > 1 else ""
 
 # %% ../../../nbs/numerics/records/units.ipynb #07aa0a61
-def in_unit(given: Foreign, unit: str, forms: Sequence[str] = ("{}",)) -> Floats:
+def in_unit(given: Any, unit: str, forms: Sequence[str] = ("{}",)) -> Floats:
     """A `Quantity` as plain numbers, in the first of the `forms` of a clock's `unit` that suits it."""
     for form in forms if unit else ():
         with suppress(ValueError):
@@ -101,7 +102,7 @@ def as_frequencies(given: Data, unit: str) -> Data:
 _ANGLE_SPELLINGS = {r"(?i)°|deg(rees?(_.*)?)?": "degrees", r"(?i)rad(ians?)?": "radians"}
 
 
-def with_stated_turn(angles: Angles, data: Foreign) -> Angles:
+def with_stated_turn(angles: Angles, data: Any) -> Angles:
     """The `angles` of some data, with the whole turn of the unit that it states for the first of them."""
     if not angles:
         return angles

@@ -20,7 +20,7 @@ import scipy.io
 import xarray as xr
 from astropy.io import fits
 from astropy.table import MaskedColumn, Table
-from astropy.time import Time
+from astropy.time import Time, TimeDelta
 from numpy.testing import assert_allclose, assert_array_equal
 
 import babylon_nb as bn
@@ -381,3 +381,49 @@ def test_angles_take_the_unit_that_the_file_states(file):
     text = io.StringIO("\n".join(["phase (deg)", *map(str, 360 * RATE * STEPS)]))
     for table in (bn.read(file, "phase"), bn.read(text), Table.read(file, format="fits")["phase"]):
         assert bn.rotation_rate(table, angles=True).value == pytest.approx(RATE, abs=1e-13)
+
+
+@pytest.mark.parametrize("fill", [np.array((-1, 5), "f8,f8"), 5], ids=["a record", "a number"])
+def test_hdf5_fill_values_in_records(fill, file):
+    with h5py.File(file, "w") as opened:
+        opened["rows"] = np.rec.fromarrays([T + 10, MASKED.data, [b"a"] * N], names="f0,f1,tel")
+        opened["rows"].attrs["_FillValue"] = fill
+    assert_array_equal(table := bn.read(file, "f1", time="f0", groups="tel"), GAPPY)
+    assert_array_equal(table.times, T + 10)
+
+
+@pytest.mark.parametrize("limits", [{"valid_range": [-(10**4), 10**4]}, {"valid_max": 10**4}])
+def test_hdf5_valid_ranges_come_before_the_scale(limits, file):
+    with h5py.File(file, "w") as opened:
+        opened["x"] = np.where(STEPS == 7, 20_000, np.rint(1e4 * X)).astype("i2")
+        opened["x"].attrs.update(scale_factor=1e-4, **{key: np.int16(x) for key, x in limits.items()})
+    with netCDF4.Dataset(file) as opened:
+        assert_agree(bn.read(file), opened["x"], GAPPY, 1)
+
+
+@pytest.mark.parametrize("form", ["fits", "hdf5", "parquet"])
+def test_time_differences_of_astropy_are_not_dates(form, file):
+    options = {"path": "curve", "serialize_meta": True} if form == "hdf5" else {}
+    Table({"when": TimeDelta(T - 2, format="jd"), "flux": X}).write(str(file), format=form, **options)
+    assert_array_equal(table := bn.read(file), X)
+    assert_array_equal(table.times / np.timedelta64(1, "D"), T - 2)
+
+
+def test_columns_of_one_name_are_both_read(file):
+    book = openpyxl.Workbook()
+    for row in [("time", "x", "x"), *zip(T, X, -X, strict=True)]:
+        book.active.append(row)
+    book.save(file)
+    assert_allclose(bn.read(file), np.c_[X, -X], atol=1e-15)
+
+
+def test_a_part_is_one_that_the_array_has_unless_it_is_in_the_name(file):
+    npz(file, **{"t": T, "x": X, "ch:2": -X})
+    assert_array_equal([bn.read(file, "x:1"), bn.read(file, "ch:2")], [X, -X])
+    with pytest.raises(bn.InputError, match="no column 'x:2'"):
+        bn.read(file, "x:2")
+
+
+def test_an_empty_row_is_dropped_beside_a_column_that_stays_packed(file):
+    pd.DataFrame({"t": np.where(STEPS == 7, np.nan, T), "x": GAPPY}, STEPS * 7 % N).to_parquet(file)
+    assert_array_equal(bn.read(file).on_grid(), GAPPY)
