@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...numerics.core import Booleans, InputError, Integers, Numbers
-from ...numerics.precision import Array, ManyDigits, asarray, bits_for, cast, require_room
+from ...numerics.precision import Array, DoubleDouble, ManyDigits, asarray, bits_for, require_room
 
 # %% ../../../nbs/interface/files/numerals.ipynb #aa8e8837
 class Kind(Enum):
@@ -235,9 +235,11 @@ def _wide(column: Column, digits: int) -> Array:
     present = np.isfinite(numbers)
     written = column.parsed[1] if column.is_text else numbers.astype(object)
     parse = gmpy2.mpc if numbers.dtype.kind == "c" else gmpy2.mpfr
-    with gmpy2.context(precision=bits_for(working := digits if digits > 32 else 40)):
+    with gmpy2.context(precision=bits_for(digits if digits > 32 else 40)), np.errstate(all="ignore"):
         exact = np.fromiter(map(parse, np.where(present, written, numbers)), object)
-    return cast(ManyDigits(exact, working), max(digits, 32))
+        if digits > 32:
+            return ManyDigits(exact, digits)
+        return DoubleDouble(numbers, np.where(present, exact - numbers, 0).astype(numbers.dtype))
 
 
 def stacked_values(columns: list[Column]) -> Array:
