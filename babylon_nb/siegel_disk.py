@@ -53,7 +53,7 @@ from babylon_nb.numerics.siegel import (
     one_sided,
     require_simple,
 )
-from .numerics.tori import Model
+from .numerics.tori import Model, Verdict
 from .quasiperiodicity import convergents
 from .torus_fit import Torus, analyze
 
@@ -235,7 +235,11 @@ def _by_averages(orbit: Array) -> OneSided | None:
     )
     steps = np.linspace(0, n - 1, 2000).astype(int)
     error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
-    return OneSided(model, error, True, estimate.reason, noise) if error <= 10 * n * rounding else None
+    return (
+        OneSided(model, error, Verdict.REGULAR, estimate.reason, noise)
+        if error <= 10 * n * rounding
+        else None
+    )
 
 # %% ../nbs/02_siegel_disk.ipynb #71861a8e
 def _curve(source: Data | Torus) -> OneSided:

@@ -349,8 +349,12 @@ def analyze(
         raise InputError("`canonical` needs real columns. Give each position and each momentum its own.")
     most_rates = min(int(dimension or MOST_RATES), MOST_RATES if pairs is None else len(pairs))
     found = fit_record(record, most_rates, flow, pairs)
-    unused = dt is None and record.clock.elapsed is None and not found.converged
-    if unused and (index := index_times(orbit, uneven=True)) is not None:
+    index = index_times(orbit, uneven=True) if dt is None and record.clock.elapsed is None else None
+    if index is not None and found.converged:
+        found = replace(
+            found, reason=f"{found.reason} The rows fit as a map, so their uneven times were not used."
+        )
+    elif index is not None:
         with suppress(InputError):  # the rows are no map, so they may be a flow at the times of their index
             record = check(times=index)
             flow = True

@@ -112,6 +112,7 @@ def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
     rate("--lift", type=float, metavar="TURNS", help="take each step to be within half a turn of this")
     rate("--weight", type=_weight, help="uniform, sin2, star, or the bump's exponent p")
     analyze("--dimension", type=int, metavar="D", help="the number of independent rates")
+    analyze("--canonical", nargs="+", metavar="Q:P", help="each position's column, and its momentum's")
     for add in (rate, analyze):
         add(
             "--angles",
@@ -155,7 +156,7 @@ def _in_shell_terms(message: str) -> str:
         return f"--{match[1].replace('_', '-')} {value}".rstrip()
 
     keywords = "columns|time|missing|delimiter|decimal|date_format|skip|blank|encoding"
-    keywords += "|center|lag|lift|angles|period|weight|dimension|lines|band|dt|digits"
+    keywords += "|center|lag|lift|angles|period|weight|dimension|canonical|lines|band|dt|digits"
     keywords += "|errors|groups|frequencies|damped"
     message = re.sub(rf"`({keywords})(?:=([^`]*))?`", option, message)
     message = re.sub(r"`(rate|analyze|spectrum)`", r"`babylon \1`", message)

@@ -103,20 +103,22 @@ def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
     return time_scale(clock, options.unit or clock.unit or unnamed, options.period_unit)
 
 # %% ../../../nbs/interface/cli/commands.ipynb #f23ef3d0
+def _columns(table: Table, listed: str, option: str) -> tuple[int, ...]:
+    """The places among the values of columns that are listed by name, or by their number in the file."""
+    names = [bare(name) for name in table.names]
+    numbers = [str(number) for number in table.numbers]
+    words = [bare(word) for word in listed.split(",")]
+    if unknown := [word for word in words if word not in names + numbers]:
+        raise InputError(f"{option} lists {unknown[0]!r}, but the values are in {', '.join(table.names)}.")
+    return tuple((names if word in names else numbers).index(word) for word in words)
+
+
 def _angles(table: Table, options: Namespace) -> dict[str, Any]:
     """The arguments for --angles and --period. A unit in place of the columns stands for all of them."""
     period = options.period or ANGLE_UNITS.get(options.angles, 1.0)
     if options.angles in (None, *ANGLE_UNITS):
         return {"angles": options.angles is not None, "period": period}
-    names = [bare(name) for name in table.names]
-    listed = [bare(word) for word in options.angles.split(",")]
-    numbers = [str(number) for number in table.numbers]
-    if unknown := [word for word in listed if word not in names + numbers]:
-        raise InputError(f"--angles lists {unknown[0]!r}, but the values are in {', '.join(table.names)}.")
-    return {
-        "angles": tuple((names if word in names else numbers).index(word) for word in listed),
-        "period": period,
-    }
+    return {"angles": _columns(table, options.angles, "--angles"), "period": period}
 
 
 def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
@@ -132,10 +134,14 @@ def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
 def _analyze(table: Table, options: Namespace) -> tuple[bn.Torus, list[str]]:
     scale = _scale(table, Columns.ANY, options)
     settings = {name: getattr(options, name) for name in ("dt", "dimension", "digits")}
+    if options.canonical:
+        listed = _columns(table, ",".join(options.canonical).replace(":", ","), "--canonical")
+        settings["canonical"] = [listed[first : first + 2] for first in range(0, len(listed), 2)]
     torus = bn.analyze(table, **_angles(table, options), **settings)
     torus = replace(torus, unit=table.unit or options.unit or "")
     lines = [torus._title(), *torus_lines(torus, scale)]
-    if torus.real and len(table.names) == 2 and not torus.angles:
+    lines.append(f"Verdict: {torus.verdict}")
+    if torus.real and len(table.names) == 2 and not (torus.angles or options.canonical):
         lines.append("For a rate with a direction, --complex takes the two columns as x + iy.")
     return torus, lines
 

@@ -74,4 +74,7 @@ def _plain(value: object, digits: int) -> object:
 
 def to_json(result: Result, digits: int) -> str:
     """The fields of a result, whose widest numbers have `digits` digits."""
-    return json.dumps(_plain(result, digits), allow_nan=False)
+    plain = {field.name: _plain(getattr(result, field.name), digits) for field in fields(result)}
+    if isinstance(result, bn.Torus):
+        plain["winding"] = None if result.winding is None else str(result.winding)
+    return json.dumps(plain, allow_nan=False)

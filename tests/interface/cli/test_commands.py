@@ -292,3 +292,12 @@ def test_the_unit_of_a_file_can_be_corrected_but_not_that_of_dates(run):
 def test_a_unit_is_drawn_as_text(run):
     assert run("spectrum curve.csv -c x --plot lines.svg --unit", r"$\foo$").code == 0
     assert r"cycles per $\foo$" in Path("lines.svg").read_text()
+
+
+def test_canonical_pairs_give_the_tunes_with_their_sense(run):
+    z = np.exp(-2j * np.pi * np.outer(np.arange(300), [0.7213, 0.4]))
+    np.savetxt("turns.csv", z.view(float), delimiter=",", header="x,px,y,py", comments="")
+    np.savetxt("tune.csv", z[:, :1].view(float), delimiter=",", header="x,px", comments="")
+    assert fields(run("analyze tune.csv --canonical x:px --json"))["rates"] == pytest.approx([0.7213])
+    found = fields(run("analyze turns.csv --canonical x:px 3:4 --json"))
+    assert (found["verdict"], found["winding"], found["canonical"]) == ("regular", "2/5", [[0, 1], [2, 3]])
