@@ -143,7 +143,7 @@ def linearize_ball(torus: Any) -> BallConjugacy:
             "A Siegel ball needs two complex columns. If you have only one, z, pair it with its next value: "
             "`np.stack([z[:-1], z[1:]], axis=1)`."
         )
-    found = one_sided(torus._analysis(), 2)
+    found = one_sided(torus._analysis, 2)
     model = found.model
     linear = np.asarray(model.coefficients[model.modes.sum(axis=1) == 1])
     if np.linalg.svd(linear, compute_uv=False)[1] < 10 * found.noise:

@@ -256,7 +256,7 @@ def _curve(source: Data | Torus) -> OneSided:
             "A Siegel disk lies in the complex plane: give one complex column, or two real ones. "
             "For an orbit in two complex variables, use `linearize_ball`."
         )
-    fit = source._analysis()
+    fit = source._analysis
     if source.real:
         terms = fit.model.coefficients  # x and y, and then their changes if they drift
         fit = replace(fit, model=replace(fit.model, coefficients=terms[:, ::2] + 1j * terms[:, 1::2]))

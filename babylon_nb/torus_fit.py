@@ -77,7 +77,8 @@ class Torus(Result):
     "unsteady". `canonical` has a row for each pair of a position and its momentum that was declared.
 
     An orbit that visits several pieces in turn has a `period` above 1, and each mode then carries the further
-    factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0.
+    factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0. `winding` is the fraction
+    of a turn that a step takes it from one piece to the next, and is None for a single piece.
 
     `frequencies` are in cycles per `unit` of time, of which a `step` takes so many. They are signed if the
     orbit had a clock. `ends` are its first and last time, and `dropped` lists the rows that were left out as
@@ -120,6 +121,7 @@ class Torus(Result):
     angle_ranges: Floats = field(default_factory=lambda: np.empty((0, 2)))
     verdict: Verdict = _UNSET
     canonical: Integers = field(default_factory=lambda: np.empty((0, 2), int))
+    winding: Fraction | None = field(init=False)
 
     def __post_init__(self) -> None:
         defaults = {
@@ -130,6 +132,7 @@ class Torus(Result):
         vars(self).update({name: value for name, value in defaults.items() if vars(self)[name] is None})
         failure = Verdict.UNRESOLVED if self.verdict in (None, Verdict.REGULAR) else Verdict(self.verdict)
         vars(self)["verdict"] = Verdict.REGULAR if self.converged else failure
+        vars(self)["winding"] = self._winding()
         super().__post_init__()
 
     @classmethod
@@ -177,24 +180,22 @@ class Torus(Result):
         duration = float(since(self.ends[0], self.ends[1], self.unit)) / self.step
         return replace(model, coefficients=terms, drift=self.drift * self.step, duration=duration)
 
+    @cached_property
     def _analysis(self) -> Analysis:
         return Analysis(replace(self._model, rates=self.guarded_rates), self.error, self.verdict, self.reason)
 
-    @property
-    def winding(self) -> Fraction | None:
-        """The turn p/q that each step makes from one piece to the next, if there are several pieces."""
-        model = self._model.steady()
-        [rows] = np.nonzero(model.moving & ~self.modes.any(axis=1))
+    def _winding(self) -> Fraction | None:
+        [rows] = np.nonzero(np.not_equal(self.residues, 0) & ~np.any(self.modes, axis=1))
         if not len(rows):
             return None
-        terms = rounded(model.coefficients[rows])
+        terms = rounded(self.coefficients[rows]).reshape(len(rows), -1)
         q, p = self.canonical.T
         if self.angles:
             weights = np.abs(terms[:, self.angles]).sum(axis=1)
         elif len(q):
             weights = (1j * terms[:, q] * terms[:, p].conj()).real.sum(axis=1)  # each line's action
         else:
-            weights = model.sizes[rows]
+            weights = np.linalg.norm(terms, axis=1)
         forward = 1 + 1e-6 * (2 * self.residues[rows] <= self.period)  # of a line and its mirror image
         return Fraction(int(self.residues[rows[np.argmax(weights * forward)]]), self.period)
 
@@ -245,7 +246,7 @@ class Torus(Result):
         step = (
             model.rates[:1].reshape(()) / self.frequencies[0] if model.digits > 16 else self.step
         )  # with every digit
-        others = {each.name: getattr(self, each.name) for each in fields(self)}
+        others = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
         return self._of(
             nearest_basis(model, targets.real, self.step), step, self.coefficients.shape[1:], others
         )
@@ -386,4 +387,8 @@ def analyze(
         "canonical": np.empty((0, 2), int) if pairs is None else pairs,
     }
     exact_step = guarded(dt, digits) if isinstance(dt, str | Fraction | mpmath.mpf) else step
-    return Torus._of(model, exact_step, points.shape[1:], others)
+    torus = Torus._of(model, exact_step, points.shape[1:], others)
+    vars(torus)["_analysis"] = replace(
+        torus._analysis, reason=found.reason
+    )  # which says nothing of the sense
+    return torus

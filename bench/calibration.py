@@ -73,7 +73,7 @@ def margins():
     systems = (census.ring, census.triaxial_galaxy, census.henon_heiles)
     orbits = [census.draw(system, seed) for system in systems for seed in range(30_000, 30_040)]
     constants = [
-        (certificate, "ROUGH"),
+        (certificate, "COARSE"),
         (certificate, "SAFETY"),
         (certificate, "CLEAR_RATE"),
         (causes, "PARTED"),

@@ -140,7 +140,8 @@ def _analyze(table: Table, options: Namespace) -> tuple[bn.Torus, list[str]]:
     torus = bn.analyze(table, **_angles(table, options), **settings)
     torus = replace(torus, unit=table.unit or options.unit or "")
     lines = [torus._title(), *torus_lines(torus, scale)]
-    lines.append(f"Verdict: {torus.verdict}")
+    if not torus.converged:
+        lines.append(f"Verdict: {torus.verdict}")
     if torus.real and len(table.names) == 2 and not (torus.angles or options.canonical):
         lines.append("For a rate with a direction, --complex takes the two columns as x + iy.")
     return torus, lines

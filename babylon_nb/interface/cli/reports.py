@@ -67,6 +67,8 @@ def _plain(value: object, digits: int) -> object:
         return [_plain(item, digits) for item in value]
     if isinstance(value, complex | mpmath.mpc):
         return _plain([value.real, value.imag], digits)
+    if isinstance(value, Fraction):
+        return str(value)
     if isinstance(value, mpmath.mpf):
         return mpmath.nstr(value, digits + 4) if mpmath.isfinite(value) else None
     return None if isinstance(value, float) and not math.isfinite(value) else value
@@ -74,7 +76,4 @@ def _plain(value: object, digits: int) -> object:
 
 def to_json(result: Result, digits: int) -> str:
     """The fields of a result, whose widest numbers have `digits` digits."""
-    plain = {field.name: _plain(getattr(result, field.name), digits) for field in fields(result)}
-    if isinstance(result, bn.Torus):
-        plain["winding"] = None if result.winding is None else str(result.winding)
-    return json.dumps(plain, allow_nan=False)
+    return json.dumps(_plain(result, digits), allow_nan=False)

@@ -16,8 +16,8 @@ from ..precision import Array, cast, centered, epsilon, largest, narrowed, round
 from ..records import Record, Sense, undeclared_angle, wrap_period
 from .actions import canonical_basis
 from .causes import Verdict, diagnose
-from .certificate import ROUGH, Certificate, certify
-from .coordinates import Frame, on_circles, windings, with_circles_joined
+from .certificate import COARSE, Certificate, certify
+from .coordinates import Scaling, on_circles, windings, with_circles_joined
 from .model import Model, natural_basis, relations
 from .refinement import TorusFit
 from .residuals import FINEST, Samples, rms, times_unit
@@ -76,7 +76,7 @@ def _in_stretches(record: Samples, most_rates: int) -> tuple[Certificate, Verdic
         beyond = distances[record.present & (distances > reach)].min(initial=np.inf)
         if verdict == Verdict.REGULAR and beyond < np.inf:
             start = found.model
-            reach = max(ROUGH / np.max(rounded(start.errors).real, initial=LINEAR), 4 * reach)
+            reach = max(COARSE / np.max(rounded(start.errors).real, initial=LINEAR), 4 * reach)
             if beyond > reach:
                 return (
                     found,
@@ -133,30 +133,30 @@ def fit_torus(
     The `angles` are in turns, but their misses are counted with so many to a `turn`.
     """
     given = Samples.of(on_circles(orbit, angles), times)
-    frame = Frame.of(given.values[given.present], angles)
-    frame = frame if frame.moving.any() else replace(frame, moving=frame.spreads > 0)
-    record = replace(given, values=frame.standardized(given.values))
+    scaling = Scaling.of(given.values[given.present], angles)
+    scaling = scaling if scaling.moving.any() else replace(scaling, moving=scaling.spreads > 0)
+    record = replace(given, values=scaling.standardized(given.values))
     found, verdict, reason = _in_stretches(record, most_rates)
     rows = record.rows[record.present]
     middle = len(rows) * 9 // 20
-    if not Frame.of(given.values[given.present][middle:], angles).moving.any():
+    if not Scaling.of(given.values[given.present][middle:], angles).moving.any():
         verdict = Verdict.UNSTEADY
         reason = f"The record is not steady: the orbit has stopped by index {rows[middle]}."
     fit = found.fit
     model = found.model
     if not model.moving.any() and verdict != Verdict.NOISE:
         model = with_line(fit, centered(np.array([fit.power.argmax() / len(fit.power)])))
-    model = frame.restored(replace(model, errors=narrowed(times_unit(model.errors, fit.record.unit))))
-    spreads = frame.spreads.copy()
+    model = scaling.restored(replace(model, errors=narrowed(times_unit(model.errors, fit.record.unit))))
+    spreads = scaling.spreads.copy()
     spreads[[*angles, *range(-len(angles), 0)]] *= turn / (2 * math.pi)
-    misses = cast(times_unit(found.errors, fit.record.unit), 33) * spreads[frame.moving]
+    misses = cast(times_unit(found.errors, fit.record.unit), 33) * spreads[scaling.moving]
     rounding = epsilon(model.digits) * max(largest(given.values), bool(angles) * turn)
-    error = max(largest(misses), rounding, 2 * float(spreads[~frame.moving].max(initial=0)))
+    error = max(largest(misses), rounding, 2 * float(spreads[~scaling.moving].max(initial=0)))
     if verdict != Verdict.REGULAR:
-        return Analysis(model, error, verdict, reason, spreads=frame.spreads)
-    reason = _describe(found, model, rms(fit.noises * spreads[frame.moving]))
+        return Analysis(model, error, verdict, reason, spreads=scaling.spreads)
+    reason = _describe(found, model, rms(fit.noises * spreads[scaling.moving]))
     dropped = np.setdiff1d(rows, fit.record.rows[fit.record.present])
-    return Analysis(model, error, verdict, reason, dropped=dropped, spreads=frame.spreads)
+    return Analysis(model, error, verdict, reason, dropped=dropped, spreads=scaling.spreads)
 
 # %% ../../../nbs/numerics/tori/analysis.ipynb #eda231b7
 LONGEST_SPAN = 2**18  # in usual gaps between the points, or 16 for each point if that is more

@@ -107,7 +107,8 @@ def blemishes(whole: TorusFit, fit: TorusFit) -> Booleans:
     misses = _misses(whole, fit.sizes)
     usual = np.median(misses[np.isin(rows, fit.record.rows[fit.record.present])])
     local = ndimage.median_filter(misses, 7 + len(rows) // 200 * 2, mode="mirror")
-    wild = misses > WILD * np.maximum(local, usual)
+    rounding = record.rounding * record.span / fit.sizes.min()  # of an angle such as n * rho
+    wild = misses > WILD * np.maximum(local, max(usual, rounding))
     first, last = np.median([misses[:3], misses[-3:]], axis=1)
     if first > WILD * max(usual, last):
         wild[: min((local <= SETTLED * usual).argmax(), int(MOST_DROPPED * len(rows)))] = True
