@@ -139,11 +139,16 @@ def test_a_damped_beam_is_unsteady():
     assert bn.analyze(ring((0.28, 0.31), 0.1, 0.1, 2000, damping=1e-3)).verdict == "unsteady"
 
 
-def test_an_island_chain_prints_its_winding_first():
+def test_an_island_chain_prints_its_winding_first(tmp_path):
     orbit = ring((0.205, 0.31), 0.37, 0.01, 4000)
     torus = bn.analyze(orbit)
     assert torus.winding == Fraction(1, 5) and str(torus).startswith("Winding 1/5")
-    assert bn.analyze(orbit * [1, -1, 1, -1], canonical=PAIRS).winding == Fraction(4, 5)
+    bn.save(bn.analyze(orbit * [1, -1, 1, -1], canonical=PAIRS), tmp_path / "chain.json")
+    mirrored = bn.load(tmp_path / "chain.json")
+    assert (mirrored.winding, mirrored.verdict) == (
+        Fraction(4, 5),
+        "regular",
+    ) and mirrored.actions().min() > 0
     assert bn.analyze(wave(300, GOLDEN)).winding is None
 
 
