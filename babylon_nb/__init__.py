@@ -5,7 +5,7 @@ __all__ = ['InputError', 'ConvergenceWarning', 'Estimate', 'asarray', 'WideArray
            'Linearization', 'henon_orbit', 'linearize_ball', 'BallConjugacy', 'birkhoff_average', 'weights',
            'rotation_rate', 'find_hole', 'angle_steps', 'fourier_coefficients', 'fourier_series', 'analyze', 'Torus',
            'spectrum', 'Spectrum', 'frequency_map', 'scan_map', 'FrequencyMap', 'moon_table', 'read', 'Table', 'save',
-           'load', 'plot', 'rotation_bounds']
+           'load', 'plot', 'rotation_bounds', 'frequency_track']
 
 # %% ../nbs/interface/index.ipynb #fb0a507b
 import importlib as _importlib
@@ -16,7 +16,7 @@ import typing as _typing
 
 # %% ../nbs/interface/index.ipynb #26618ee7
 if _typing.TYPE_CHECKING:
-    from babylon_nb.frequency_maps import FrequencyMap, frequency_map, scan_map
+    from babylon_nb.frequency_maps import FrequencyMap, frequency_map, frequency_track, scan_map
     from babylon_nb.henon_siegel_ball import BallConjugacy, henon_orbit, linearize_ball
     from babylon_nb.interface.files import Table, load, read, save
     from babylon_nb.interface.plots import plot
@@ -35,7 +35,7 @@ _all_ = [
     "linearize", "Linearization", "henon_orbit", "linearize_ball", "BallConjugacy", "birkhoff_average",
     "weights", "rotation_rate", "find_hole", "angle_steps", "fourier_coefficients", "fourier_series",
     "analyze", "Torus", "spectrum", "Spectrum", "frequency_map", "scan_map", "FrequencyMap", "moon_table",
-    "read", "Table", "save", "load", "plot", "rotation_bounds",
+    "read", "Table", "save", "load", "plot", "rotation_bounds", "frequency_track",
 ]  # fmt: skip
 
 # %% ../nbs/interface/index.ipynb #46861856
@@ -49,7 +49,7 @@ _HOMES = {
     "methods": ["rotation_rate", "find_hole", "angle_steps", "fourier_coefficients", "fourier_series"],
     "torus_fit": ["analyze", "Torus"],
     "spectral_lines": ["spectrum", "Spectrum"],
-    "frequency_maps": ["frequency_map", "scan_map", "FrequencyMap"],
+    "frequency_maps": ["frequency_map", "scan_map", "frequency_track", "FrequencyMap"],
     "moon": ["moon_table"],
     "interface.files": ["read", "Table", "save", "load"],
     "interface.plots": ["plot"],

@@ -1,4 +1,4 @@
-"""Orbits a second, of 1,000 steps each: stored ones beside nafflib, and iterated ones beside pynamicalsys."""
+"""Orbits a second: stored ones beside nafflib, and iterated ones beside pynamicalsys."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -12,8 +12,9 @@ import babylon_nb as bn
 from babylon_nb.numerics.core.compiled import thread_count, threads
 from babylon_nb.numerics.ensembles import user_maps
 from bench import table, timed
+from tests import census
 
-STEPS, STORED, SCANNED, PEER = 1000, 20_000, 500_000, 1000
+STEPS, STORED, SCANNED, PEER, STARS = 1000, 20_000, 500_000, 1000, 340
 
 
 def standard(x, p, k):
@@ -65,6 +66,20 @@ def stored_rows(name: str, orbits: np.ndarray, rates: np.ndarray) -> Iterator[li
     for count, speed, found in on_each_thread_count(lambda: bn.frequency_map(many), STORED):
         error = median_error(found.rates, rates)
         yield [name, "frequency_map", count, f"{speed:,.0f}", round(speed / peer), error]
+    many[::3][np.arange(STEPS) > np.random.default_rng(0).integers(STEPS, size=(len(many[::3]), 1))] = np.nan
+    _, speed, _ = next(on_each_thread_count(lambda: bn.frequency_map(many), STORED))
+    yield [name, "frequency_map, a third lost", 1, f"{speed:,.0f}", round(speed / peer), ""]
+
+
+def galaxy_rows() -> Iterator[list[Any]]:
+    """The census's stars, regular and chaotic as they come."""
+    stars = np.array([census.draw(census.triaxial_galaxy, 10_000 + seed).record for seed in range(STARS)])
+    halves = [half for star in stars[:40] for half in np.split(star, 2)]
+    peer = 40 / timed(lambda: [nafflib.tune(x[:, j], x[:, j + 3]) for x in halves for j in range(3)])[0]
+    yield ["nafflib tune, on each half of each plane", 1, f"{peer:,.0f}", 1]
+    pairs = [(0, 3), (1, 4), (2, 5)]
+    for count, speed, _ in on_each_thread_count(lambda: bn.frequency_map(stars, canonical=pairs), STARS):
+        yield ["frequency_map, canonical", count, f"{speed:,.0f}", round(speed / peer)]
 
 
 def scanned_rows(k: float) -> Iterator[list[Any]]:
@@ -98,6 +113,11 @@ def main() -> None:
             *stored_rows("standard map, k = 0.5", *standard_circles()),
             *stored_rows("Siegel disk", *siegel_curves()),
         ],
+    )
+    table(
+        "All the rates of stars in a triaxial galaxy, 4,096 points in six coordinates",
+        ["method", "threads", "orbits a second", "times the peer"],
+        galaxy_rows(),
     )
     table(
         "Frequency maps of the standard map, iterated for 1,000 steps",

@@ -17,11 +17,12 @@ from ...numerics.lattices import integer_vectors
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #f22e18be
 def _varying(result: FrequencyMap) -> dict[str, Floats]:
-    """The real coordinates in which the starts differ, by name."""
+    """The real coordinates and parameters in which the orbits differ, by name."""
     found: dict[str, Floats] = {}
-    for i, values in enumerate(() if result.starts is None else np.moveaxis(result.starts, -1, 0)):
-        parts = {"Re ": values.real, "Im ": values.imag} if values.dtype.kind == "c" else {"": values}
-        found |= {f"{prefix}start[{i}]": part for prefix, part in parts.items()}
+    for name, columns in [("start", result.starts), ("parameter", result.parameters)]:
+        for i, values in enumerate(() if columns is None else np.moveaxis(columns, -1, 0)):
+            parts = {"Re ": values.real, "Im ": values.imag} if values.dtype.kind == "c" else {"": values}
+            found |= {f"{prefix}{name}[{i}]": part for prefix, part in parts.items()}
     return {name: part for name, part in found.items() if len(np.unique(part[np.isfinite(part)])) > 1}
 
 
@@ -56,14 +57,14 @@ def plot_digits(result: FrequencyMap, ax: Axes | None = None) -> Axes:
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #fe6bcea3
 def plot_rates(result: FrequencyMap, ax: Axes | None = None) -> Axes:
-    """Each orbit's rates, against its start if one coordinate varies and otherwise against its number."""
-    varying = _varying(result)
+    """Each orbit's rates against its start if one coordinate varies, or its number, or a track's time."""
+    varying = _varying(result) if result.times is None else {"time": result.times}
     name, along = varying.popitem() if len(varying) == 1 else ("orbit", np.arange(result.digits.size))
     ax = axes(ax, xlabel=name, ylabel="rate (turns per step)")
     rates = result.rates.reshape(along.size, -1)
     size = _dot_size(4 * along.size)
     regular = result.regular.ravel()
-    for label, chosen, color in [("irregular", ~regular, COLORS[1]), ("regular", regular, COLORS[0])]:
+    for label, chosen, color in [("not regular", ~regular, COLORS[1]), ("regular", regular, COLORS[0])]:
         if chosen.any():
             across = np.repeat(along.ravel()[chosen], rates.shape[1])
             ax.scatter(across, rates[chosen], size, color, linewidths=0, label=label, rasterized=True)
@@ -71,35 +72,47 @@ def plot_rates(result: FrequencyMap, ax: Axes | None = None) -> Axes:
     return ax
 
 # %% ../../../nbs/interface/plots/map_plots.ipynb #d1d24610
-def _draw_resonances(ax: Axes, order: int) -> None:
+def _draw_resonances(ax: Axes, order: int, ratios: bool) -> None:
     corners = np.array([(x, y) for x in ax.get_xlim() for y in ax.get_ylim()])
     ax.autoscale(False)
     for m in integer_vectors(2, order):
         for n in range(math.ceil((corners @ m).min()), math.floor((corners @ m).max()) + 1):
-            if math.gcd(*m, n) == 1:
+            if math.gcd(*m, n) == 1 and (size := abs(m).sum() + ratios * abs(n)) <= order:
                 x, y = n * m / (m @ m)
-                ax.axline((x, y), (x + m[1], y - m[0]), color="0.45", linewidth=2.5 / abs(m).sum(), zorder=0)
+                ax.axline((x, y), (x + m[1], y - m[0]), color="0.6", linewidth=2.5 / size, zorder=0)
 
 
-def plot_footprint(result: FrequencyMap, ax: Axes | None = None, order: int = 6) -> Axes:
-    """The second rate against the first, over the resonance lines up to `order`."""
-    rates = result.rates.reshape(result.digits.size, -1)[:, :2]
-    digits = result.digits.ravel()
-    if rates.shape[1] < 2:
-        raise InputError("A footprint needs two rates for each orbit.")
-    ax = axes(ax, xlabel="first rate (turns per step)", ylabel="second rate (turns per step)")
-    rising = np.argsort(digits)  # the best are painted last
-    _as_digits(ax, ax.scatter(rates[rising, 0], rates[rising, 1], _dot_size(len(rates)), digits[rising]))
+def plot_footprint(
+    result: FrequencyMap, ax: Axes | None = None, order: int = 6, ratios: bool = False
+) -> Axes:
+    """The second rate against the first, or their `ratios` to the third, over resonances up to `order`."""
+    rates = result.rates.reshape(result.digits.size, -1)
+    if rates.shape[1] < 2 + ratios:
+        raise InputError("A footprint needs two rates for each orbit, and their ratios need three.")
+    suffix = "frequency / third" if ratios else "rate (turns per step)"
+    ax = axes(ax, xlabel=f"first {suffix}", ylabel=f"second {suffix}")
+    if ratios and result.frequencies is not None:
+        rates = result.frequencies.reshape(rates.shape)
+    rates = rates[:, :2] / (np.where(rates[:, 2:3], rates[:, 2:3], np.nan) if ratios else 1)
+    # A file from before diffusion was kept has only digits, which bound it.
+    diffusion = 10**-result.digits if result.diffusion is None else result.diffusion
+    shades = np.log10(np.sqrt(np.nansum(diffusion.reshape(len(rates), -1) ** 2, axis=1)) + 1e-16)
+    falling = np.argsort(-shades)  # the best are painted last
+    dots = ax.scatter(
+        rates[falling, 0], rates[falling, 1], _dot_size(len(rates)), shades[falling], cmap="viridis_r"
+    )
+    dots.set(clim=(-10, -3), linewidth=0, rasterized=True)
+    ax.figure.colorbar(dots, ax=ax, label="log₁₀ diffusion", extend="both")
     if len(regular := rates[result.regular.ravel() & np.isfinite(rates).all(axis=1)]):
         low, high = np.quantile(regular, [0.005, 0.995], axis=0, method="nearest")
         margin = 0.15 * (high - low) + 1e-4
         ax.set(xlim=(low[0] - margin[0], high[0] + margin[0]), ylim=(low[1] - margin[1], high[1] + margin[1]))
-    _draw_resonances(ax, order)
+    _draw_resonances(ax, order, ratios)
     return ax
 
 
 def plot_frequency_map(result: FrequencyMap, ax: Axes | None = None) -> Axes:
-    """A footprint if orbits have several rates, digits if their starts fill a plane, and otherwise rates."""
-    if result.rates.ndim > result.digits.ndim:
-        return plot_footprint(result, ax)
+    """A footprint for several rates, digits for a plane of starts, and otherwise or for a track, rates."""
+    if result.rates.ndim > result.digits.ndim and result.times is None:
+        return plot_footprint(result, ax, ratios=result.rates.shape[-1] == 3)
     return (plot_digits if len(_varying(result)) > 1 else plot_rates)(result, ax)

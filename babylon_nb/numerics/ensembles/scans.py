@@ -7,14 +7,15 @@ __all__ = ['TILE', 'STRETCH', 'FRAME_STEPS', 'REPLAY', 'ABREAST', 'Scan', 'scan_
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from babylon_nb.numerics.core import (
-    Booleans,
     Complexes,
     Data,
     Floats,
+    Integers,
     Numbers,
     kernel,
     prefer_wide_vectors,
@@ -22,6 +23,7 @@ from babylon_nb.numerics.core import (
 )
 from babylon_nb.numerics.ensembles.accumulators import (
     ACCUMULATOR,
+    NO_FINDING,
     Accumulators,
     Findings,
     add_step,
@@ -34,11 +36,19 @@ from babylon_nb.numerics.ensembles.accumulators import (
     whole_and_contrast,
     winds,
 )
-from .stored import FAR, block_findings
+from babylon_nb.numerics.ensembles.stored import (
+    FAR,
+    angle_findings,
+    canonical_findings,
+    curve_findings,
+    with_losses,
+)
+from .strongest_lines import line_amplitudes
 from .trials import Trial
 from .user_maps import BATCH_ORBITS, compile_map
-from .windings import frames_of
+from .windings import accumulate_curves
 from ..precision import EPSILON, centered, rounded, unwrap
+from ..records import Angles
 
 TILE = 128  # steps in a tile, few enough that it stays in the cache
 STRETCH = 32 * TILE  # steps whose weights are made at once
@@ -51,7 +61,7 @@ ABREAST = np.dtype([(name, ACCUMULATOR[name], BATCH_ORBITS) for name in ACCUMULA
 
 @kernel()
 def _add_tile(
-    angles: Floats, unit: float, whole: Floats, contrast: Floats, batch: Accumulators, orbits: int
+    angles: Floats, unit: float, cut: bool, whole: Floats, contrast: Floats, batch: Accumulators, orbits: int
 ) -> None:
     """Add four steps at once, which keeps the sums in registers. The rows of angles are end to end."""
     prefer_wide_vectors()
@@ -64,7 +74,7 @@ def _add_tile(
             sums = into["mean"][i], into["mean_change"][i], into["shape_change"][i], into["seen"][i]
             for n in range(4):
                 step = (rows[(n + 1) * BATCH_ORBITS + i] - rows[n * BATCH_ORBITS + i]) * unit
-                sums = add_step(sums, step, into["reference"][i], w[n], c[n])
+                sums = add_step(sums, step, into["reference"][i], w[n], c[n], cut)
             into["mean"][i], into["mean_change"][i], into["shape_change"][i], into["seen"][i] = sums
 
 
@@ -92,6 +102,9 @@ class Scan:
     steps: int
     channels: tuple[tuple[int, ...], ...]
     period: float
+    discard: int = 0
+    lifted: tuple[int, ...] = ()  # the rows of angles that the map does not wrap
+    canonical: Angles | None = None  # for canonical pairs, which columns of the channel are angles
 
     @property
     def observed(self) -> list[int]:
@@ -113,7 +126,7 @@ class _Batch:
     def __init__(self, scan: Scan) -> None:
         self.scan = scan
         self.advance = scan.compile()
-        self.state = _aligned(scan.trial.before.shape[1] * scan.trial.before.itemsize // 8, BATCH_ORBITS)
+        self.state = _aligned(scan.trial.before.shape[1] * scan.trial.before.itemsize // 8 + 2, BATCH_ORBITS)
         self.tile = _aligned(len(scan.observed), TILE + 1, BATCH_ORBITS)
         self.channels = np.split(self.tile, np.cumsum([len(rows) for rows in scan.channels[:-1]], dtype=int))
         self.angles = _aligned(TILE + 1, BATCH_ORBITS)  # of a plane
@@ -126,25 +139,32 @@ class _Batch:
         for first in progress(range(0, steps, TILE)):
             self.tile[:, 0] = self.tile[:, TILE]
             count = min(TILE, steps - first)
-            self.advance(self.state.reshape(-1), self.tile, count, len(starts), *self.scan.trial.parameters)
+            self.advance(self.state.reshape(-1), self.tile, count, len(starts), *self.scan.trial.constants)
             yield first
 
+    def run(self, starts: Floats, steps: int) -> Floats:
+        """The states that these starts come to."""
+        for _ in self.tiles(starts, steps):
+            pass
+        return self.state[:, : len(starts)].T.copy()
+
     def record(self, starts: Floats, channel: int, steps: int) -> Numbers:
-        """One channel of these orbits, stored as angles in turns or as complex points."""
+        """One channel of these orbits, stored as angles in turns, complex points or canonical columns."""
         rows = self.channels[channel]
         points = np.empty((len(starts), steps + 1, len(rows)))
         for first in self.tiles(starts, steps):
             for part, row in enumerate(rows):
                 points[:, first : first + TILE + 1, part] = row[: steps + 1 - first, : len(starts)].T
+        if self.scan.canonical is not None:
+            return points
         return points.view(complex)[..., 0] if len(rows) == 2 else points[..., 0] / self.scan.period
 
     def accumulate(self, starts: Floats, into: Accumulators) -> Floats:
-        """Fill accumulators that hold only their references. Give each final state's largest coordinate."""
+        """Fill accumulators that hold only their references. Give each orbit's age."""
         steps = self.scan.steps
-        early = min(steps, FRAME_STEPS)
-        weights, _ = whole_and_contrast(early + 1, 0, early + 1)
         planes = [i for i, rows in enumerate(self.channels) if len(rows) == 2]
-        frames = {i: frames_of(self.record(starts, i, early), weights, EPSILON).T.copy() for i in planes}
+        early = {i: self.record(starts, i, min(steps, FRAME_STEPS)) for i in planes}
+        frames = {i: accumulate_curves(early[i], EPSILON)[1].T.copy() for i in planes}
         self.sums.view(np.uint8)[:] = 0
         channels = list(enumerate(zip(self.channels, self.sums, strict=True)))
         for first in self.tiles(starts, steps):
@@ -161,10 +181,15 @@ class _Batch:
                     sums["reference"][0, : len(starts)] = np.where(np.isnan(given), step, given)
                 for n in range(count, count + -count % 4):
                     angles[n + 1] = 2 * angles[n] - angles[n - 1]
-                _add_tile(angles.ravel(), unit, whole[now], contrast[now], sums, len(starts))
+                cut = i in frames or self.scan.channels[i][0] not in self.scan.lifted
+                _add_tile(angles.ravel(), unit, cut, whole[now], contrast[now], sums, len(starts))
         for name in ACCUMULATOR.names or ():
             into[name] = self.sums[name][:, 0, : len(starts)].T
-        return np.asarray(np.abs(self.state[:, : len(starts)]).max(axis=0))
+        for i in planes:
+            into["amplitude"][:, i] = np.abs(
+                line_amplitudes(early[i], (into["reference"] + into["mean"])[:, i])
+            )
+        return self.state[-1, : len(starts)].copy()
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #f79bebfa
 def _accumulate_all(batch: _Batch, starts: Floats, references: Floats) -> tuple[Accumulators, Floats]:
@@ -176,46 +201,77 @@ def _accumulate_all(batch: _Batch, starts: Floats, references: Floats) -> tuple[
     )
 
 
-def _cut_in_gaps(batch: _Batch, starts: Floats) -> tuple[Accumulators, Booleans]:
-    """The accumulators, with each angle cut in its largest gap, and which orbits were lost."""
-    is_angle = [len(rows) == 1 for rows in batch.channels]
-    accumulators, ends = _accumulate_all(batch, starts, np.full((len(starts), len(is_angle)), np.nan))
-    lost = ~(ends < FAR * np.maximum(np.abs(np.ascontiguousarray(starts.T)).max(axis=0), batch.scan.period))
-    shifts = largest_gaps(accumulators.ravel())[1].reshape(accumulators.shape) * is_angle
-    if (again := shifts.any(axis=1) & ~lost).any():
-        accumulators[again] = _accumulate_all(
-            batch, starts[again], (accumulators["reference"] + shifts)[again]
-        )[0]
-    return accumulators, lost
+def _cut_in_gaps(batch: _Batch, starts: Floats) -> tuple[Accumulators, Floats]:
+    """The accumulators, with each wrapped angle cut in its largest gap, and the orbits' ages."""
+    scan = batch.scan
+    cut = [len(rows) == 1 and rows[0] not in scan.lifted for rows in scan.channels]
+    accumulators, ages = _accumulate_all(batch, starts, np.full((len(starts), len(cut)), np.nan))
+    shifts = largest_gaps(accumulators.ravel())[1].reshape(accumulators.shape) * cut
+    if (again := shifts.any(axis=1) & (ages > scan.discard + scan.steps)).any():
+        references = (accumulators["reference"] + shifts)[again]
+        accumulators[again] = _accumulate_all(batch, starts[again], references)[0]
+    return accumulators, ages
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #f813fcca
+def _groups(rows: Integers, points: int) -> Iterator[Integers]:
+    """A few orbits at a time, of so many points each, as fit in a batch and in the buffer."""
+    size = int(np.clip(2**20 // points, 1, BATCH_ORBITS))
+    return (rows[first : first + size] for first in range(0, len(rows), size))
+
+
+def _streamed_findings(batch: _Batch, starts: Floats) -> tuple[Findings, Floats]:
+    scan = batch.scan
+    held = min(scan.steps, REPLAY)
+    accumulators, ages = _cut_in_gaps(batch, starts)
+    findings = findings_from(accumulators)
+    for i, (sums, found) in enumerate(zip(map(np.ravel, accumulators.T), findings.T, strict=True)):
+        if angles := len(scan.channels[i]) == 1:
+            if scan.channels[i][0] in scan.lifted:
+                continue
+            doubtful, shape = lift_in_doubt(sums, found, scan.steps), shape_digits(sums)
+        else:
+            doubtful = ~winds(sums, found, scan.steps, min(scan.steps, 4 * FRAME_STEPS))
+            found["amplitude"], shape = sums["amplitude"], digits_between(sums["size_change"] / (2 * np.pi))
+        [hard] = np.nonzero(doubtful & (ages > scan.discard + scan.steps))
+        for some in _groups(hard, held):
+            orbits = batch.record(starts[some], i, held)
+            found[some] = with_losses(angle_findings if angles else curve_findings, orbits, angles)[:, 0]
+        found["rate"] = centered(found["rate"])
+        if held < scan.steps:
+            found["digits"][hard] = np.minimum(found["digits"][hard], shape[hard])
+    return findings, ages
+
+# %% ../../../nbs/numerics/ensembles/scans.ipynb #fec7f3f1
+def _recorded_findings(batch: _Batch, starts: Floats, angles: Angles) -> tuple[Findings, Floats]:
+    scan = batch.scan
+    pairs = len(scan.observed) // 2
+    examine = partial(
+        canonical_findings, columns=tuple(range(2 * pairs)), angles=angles, lifts=np.full(pairs, np.nan)
+    )
+    found, ages = np.empty((len(starts), pairs), NO_FINDING.dtype), np.empty(len(starts))
+    for some in _groups(np.arange(len(starts)), scan.steps * pairs):
+        orbits = batch.record(starts[some], 0, scan.steps)
+        ages[some] = batch.state[-1, : len(some)]
+        if (alive := ages[some] > scan.discard + scan.steps).any():
+            found[some[alive]] = with_losses(examine, orbits[alive])
+    return found, ages
+
+
 def scan_findings(scan: Scan, chunk: Data) -> Findings:
-    """The findings for some starts, with a column for each channel."""
+    """The findings for some starts, with a column for each rate."""
     batch = _Batch(scan)
     starts = np.ascontiguousarray(rounded(unwrap(chunk))).view(float)
-    held = min(scan.steps, REPLAY)
-    size = min(BATCH_ORBITS, 2**20 // held)
     with np.errstate(all="ignore"):
-        accumulators, lost = _cut_in_gaps(batch, starts)
-        found = findings_from(accumulators)
-        for i, sums in enumerate(map(np.ravel, accumulators.T)):
-            angles = len(scan.channels[i]) == 1
-            [hard] = np.nonzero(
-                ~lost
-                & (
-                    lift_in_doubt(sums, scan.steps)
-                    if angles
-                    else ~winds(sums, min(scan.steps, 4 * FRAME_STEPS))
-                )
-            )
-            for some in (hard[first : first + size] for first in range(0, len(hard), size)):
-                found[some, i] = block_findings(batch.record(starts[some], i, held), angles)
-            if held < scan.steps:
-                shape = (
-                    shape_digits(sums[hard])
-                    if angles
-                    else digits_between(sums["size_change"][hard] / (2 * np.pi))
-                )
-                found["digits"][hard, i] = np.minimum(found["digits"][hard, i], shape)
-    found[lost] = np.nan, 0, True
+        limits = FAR * np.maximum(np.abs(np.ascontiguousarray(starts.T)).max(axis=0), scan.period)
+        starts = np.column_stack([starts, limits, np.isfinite(limits)])
+        for some in _groups(np.arange(len(starts) if scan.discard else 0), 1):
+            starts[some] = batch.run(starts[some], scan.discard)
+        if scan.canonical is None:
+            found, ages = _streamed_findings(batch, starts)
+        else:
+            found, ages = _recorded_findings(batch, starts, scan.canonical)
+    found["lost_at"][found["lost_at"] >= 0] += scan.discard
+    lost = ages <= scan.discard + scan.steps
+    found[lost] = NO_FINDING
+    found["lost_at"][lost] = ages[lost, None]
     return found

@@ -15,8 +15,7 @@ from numba import types
 from numba.extending import overload
 
 from ..core import InputError, fingerprint, prefer_wide_vectors
-from .snapshots import Map, snapshot
-from .trials import Trial
+from .trials import Carried, Map, Trial, own_width, snapshot
 
 # %% ../../../nbs/numerics/ensembles/user_maps.ipynb #f2e1f7fe
 BATCH_ORBITS = 480  # a multiple of every vector length, and not a power of two, which would crowd the cache
@@ -27,15 +26,19 @@ def advance(state, tile, steps, lanes, {parameters}):
     for n in range(1, steps + 1):
         {rows} = {tile_rows}
         for lane in range(lanes):
-            new = step({arguments}, {parameters})
+            new = step({arguments}, {values})
             {unpack}
             {store}
+            {age} += 1.0 if {size} < {limit} else 0.0
 """
 
 
-def _loop_source(dimension: int, complex_state: bool, observed: Sequence[int], count: int, form: str) -> str:
+def _loop_source(trial: Trial, observed: Sequence[int], form: str) -> str:
     """`form` is a template that packs the coordinates into the map's leading arguments."""
-    slots = [f"state[{row * BATCH_ORBITS} + lane]" for row in range(dimension * (1 + complex_state))]
+    complex_state = np.iscomplexobj(trial.before)
+    dimension = own_width(trial.before[0], trial.parameters)
+    rows = range(trial.before.shape[1] * (1 + complex_state) + 2)
+    *slots, limit, age = [f"state[{row * BATCH_ORBITS} + lane]" for row in rows]
     values = [
         f"c{i}{part}" for i in range(dimension) for part in ((".real", ".imag") if complex_state else ("",))
     ]
@@ -43,12 +46,21 @@ def _loop_source(dimension: int, complex_state: bool, observed: Sequence[int], c
     coordinates = [f"complex({x}, {y})" for x, y in pairs] if complex_state else slots
     copies = [f"row{i}[lane] = {values[row]}" for i, row in enumerate(observed)]
     return _LOOP.format(
-        parameters="".join(f"p{i}, " for i in range(count)),
+        parameters="".join(f"p{i}, " for i in range(len(trial.parameters))),
+        values="".join(
+            f"{p.kind.__name__}({coordinates[p.column]}{'' if p.kind is complex else '.real'}), "
+            if isinstance(p, Carried)
+            else f"p{i}, "
+            for i, p in enumerate(trial.parameters)
+        ),
+        size=" + ".join(f"abs({value})" for value in values),
+        limit=limit,
+        age=age,
         rows="".join(f"row{i}, " for i in range(len(observed))),
         tile_rows="".join(f"tile[{i}, n], " for i in range(len(observed))),
-        arguments=form.format(", ".join(coordinates)),
+        arguments=form.format(", ".join(coordinates[:dimension])),
         unpack="".join(f"c{i}, " for i in range(dimension)) + "= coordinates_of(new)",
-        store="; ".join([f"{slot} = {value}" for slot, value in zip(slots, values, strict=True)] + copies),
+        store="; ".join([f"{slot} = {value}" for slot, value in zip(slots, values, strict=False)] + copies),
     )
 
 
@@ -76,8 +88,7 @@ def _as_written(step: Map) -> Map:
 
 
 def _loop(trial: Trial, observed: Sequence[int], form: str, compiler: Callable[[Map], Map]) -> Loop:
-    complex_state = np.iscomplexobj(trial.before)
-    source = _loop_source(trial.before.shape[1], complex_state, observed, len(trial.parameters), form)
+    source = _loop_source(trial, observed, form)
     key = fingerprint(trial.step), source, compiler
     if loop := _loops.get(key):
         return loop
@@ -91,11 +102,11 @@ def _loop(trial: Trial, observed: Sequence[int], form: str, compiler: Callable[[
 
 def _difference(loop: Loop, trial: Trial, observed: Sequence[int]) -> str:
     before = np.ascontiguousarray(trial.before).view(float)
-    state = np.zeros((before.shape[1], BATCH_ORBITS))
-    state[:, : len(before)] = before.T
+    state = np.zeros((before.shape[1] + 2, BATCH_ORBITS))
+    state[:-2, : len(before)] = before.T
     with np.errstate(all="ignore"):
-        loop(state.reshape(-1), np.empty((len(observed), 2, BATCH_ORBITS)), 1, len(before), *trial.parameters)
-        return trial.difference(state.T[: len(before)].copy().view(trial.before.dtype))
+        loop(state.reshape(-1), np.empty((len(observed), 2, BATCH_ORBITS)), 1, len(before), *trial.constants)
+        return trial.difference(state.T[: len(before), :-2].copy().view(trial.before.dtype))
 
 
 def _cannot_compile(failure: Exception) -> str:
@@ -109,7 +120,7 @@ def _cannot_compile(failure: Exception) -> str:
 
 
 def compile_map(trial: Trial, observed: Sequence[int]) -> Loop:
-    """A compiled `advance(state, tile, steps, lanes, *parameters)` that takes the steps of `trial`."""
+    """A compiled `advance(state, tile, steps, lanes, *constants)` that takes the steps of `trial`."""
     failures = []
     difference = ""
     for way in itertools.product(trial.forms, (_vectorizable, _as_written)):

@@ -20,7 +20,7 @@ from numba.core import compiler, compiler_machinery, ir, ir_utils, untyped_passe
 from numba.extending import overload
 
 from ..core import cosine, remainder, sine
-from .snapshots import Map, snapshot
+from .trials import Map, snapshot
 
 # %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #f458ff60
 def _stand_in(original: Any, better: Map, first: type = types.Float) -> Map:

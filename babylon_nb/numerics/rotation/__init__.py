@@ -6,13 +6,13 @@ __all__ = []
 # %% ../../../nbs/numerics/rotation/index.ipynb #23a2fcf4
 from .cyclic_order import bounds_from_order
 from .holes import has_rim
-from .lifts import FEW_DOTS, MOST_DOTS, NARROW_STEPS, lift_is_unclear
+from .lifts import lift_is_unclear, most_dots
 from babylon_nb.numerics.rotation.line_ratio import (
     FAINTEST_LINE,
-    FALSE_MATCH,
     HIGHEST_MULTIPLE,
     MOST_LINES,
     SUBHARMONICS,
+    beyond_chance,
 )
 from .measuring import find_rotation
 from .survey import Winding

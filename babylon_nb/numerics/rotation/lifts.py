@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['DELAYS', 'MOST_POINTS', 'FEW_DOTS', 'MOST_DOTS', 'NARROW_STEPS', 'lift_by_gap', 'lift_by_neighbours',
-           'nearby_fraction', 'share_seen', 'lift_is_unclear']
+           'nearby_fraction', 'share_seen', 'most_dots', 'lift_is_unclear']
 
 # %% ../../../nbs/numerics/rotation/lifts.ipynb #1633a362
 import math
@@ -101,18 +101,20 @@ def share_seen(rate: Rate, n: int) -> float:
     return float(abs(creeps[0]) * fraction.denominator * n) if creeps.min() * creeps.max() > 0 else 1.0
 
 
+def most_dots(spread: Floats | float) -> Integers:
+    """The longest period whose dots can be joined wrongly, when the steps spread over this much of a turn."""
+    return np.where(np.less(spread, 2 * NARROW_STEPS), FEW_DOTS, MOST_DOTS)
+
+
 def lift_is_unclear(lifted: Floats, rate: Rate) -> bool:
     """Whether the record covers so little of its curve that another lift would do as well."""
-    if (fraction := nearby_fraction(rate.value, len(lifted), MOST_DOTS)) is None:
+    spread = float(np.ptp(lifted))
+    if (fraction := nearby_fraction(rate.value, len(lifted), int(most_dots(spread)))) is None:
         return False
-    spread = np.ptp(lifted)
     if abs(float(rate.value - fraction)) <= rate.error + 1e-14:
         return bool(spread > 0.5 and np.diff(np.sort(lifted)).max() > 1 / MOST_DOTS)
-    few = fraction.denominator <= FEW_DOTS
-    if spread > (NARROW_STEPS if few else 0.5):
+    if spread > (NARROW_STEPS if fraction.denominator <= FEW_DOTS else 0.5):
         return True
-    if not few and spread < 2 * NARROW_STEPS:
-        return False
     places = float(rate) * np.arange(len(lifted))
     in_order = (np.cumsum(lifted) - np.floor(places))[np.argsort(places % 1)]
     noise = np.median(np.abs(np.diff(in_order[:: min(12, len(lifted) // 5)], 2)))

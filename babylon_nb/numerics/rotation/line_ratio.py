@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['CLEAR_PEAK', 'FALSE_MATCH', 'FAINTEST_LINE', 'MOST_LINES', 'HIGHEST_MULTIPLE', 'SUBHARMONICS', 'line_rate',
-           'power_and_floor', 'fundamental']
+           'power_and_floor', 'beyond_chance', 'fundamental']
 
 # %% ../../../nbs/numerics/rotation/line_ratio.ipynb #32c6b8c2
 import math
@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 import scipy.fft
 
-from ..core import Floats, Numbers
+from ..core import Booleans, Floats, Integers, Numbers
 from ..fourier import Rate, Stretches, find_peaks, one_wave, periodogram, waves
 from ..precision import Array, centered, digits_of, rounded, turns, weighted_sum
 
@@ -61,6 +61,12 @@ SUBHARMONICS = np.array(
 )
 
 
+def beyond_chance(misses: Floats, rank: int, rows: Integers) -> Booleans:
+    """Whether a peak of this rank, from 1, is too near those rows of `SUBHARMONICS` for chance."""
+    m, _, k = SUBHARMONICS[rows].T
+    return np.asarray(misses * (rank * k) ** 2 * m**3 < FALSE_MATCH)
+
+
 def fundamental(signal: Numbers, line: Rate, stretches: Stretches) -> tuple[int, float]:
     """The harmonic number of a line, and roughly the rate that it is a harmonic of."""
     real = not np.iscomplexobj(signal)
@@ -79,7 +85,9 @@ def fundamental(signal: Numbers, line: Rate, stretches: Stretches) -> tuple[int,
         other = refined(rank)
         miss = abs(centered(k[row] * roots[row] - float(other)))
         room = other.error + HIGHEST_MULTIPLE * line.error + 1e-13
-        unlikely = miss * (rank + 1) ** 2 * k[row] ** 2 * m[row] ** 3 < FALSE_MATCH
-        if unlikely and miss < room <= np.abs(centered(multiples - float(other))).min():
+        if (
+            beyond_chance(miss, rank + 1, row)
+            and miss < room <= np.abs(centered(multiples - float(other))).min()
+        ):
             return int(m[row]), float(roots[row])
     return 1, float(line)

@@ -45,7 +45,7 @@ def fatal_once(array, marker):
 
 
 def assert_same(found, expected):
-    for name in ("rates", "digits", "regular", "lost"):
+    for name in ("rates", "digits", "regular", "lost", "diffusion", "amplitudes", "verdicts", "lost_at"):
         np.testing.assert_array_equal(getattr(found, name), getattr(expected, name), strict=True)
 
 
@@ -116,3 +116,17 @@ def test_a_grid_of_starts_keeps_its_shape():
     )
     assert_same(found, expected)
     assert np.array_equal(found.starts, grid)
+
+
+def test_pairs_and_scanned_parameters_are_the_same_in_blocks():
+    rows = np.stack([CIRCLES, CIRCLES[::-1] + 0.5 * CIRCLES], axis=-1).view(float)[:60]
+    pairs = [(0, 1), (2, 3)]
+    assert_same(
+        *(bn.frequency_map(x, canonical=pairs) for x in (da.from_array(rows, chunks=(7, 99, 3)), rows))
+    )
+    starts = np.zeros((6, 1))
+    scans = (
+        bn.scan_map(lambda x, shift: x + shift, x, 100, parameters=RATES[:4, None], angles=0)
+        for x in (da.from_array(starts, chunks=4), starts)
+    )
+    assert_same(*scans)

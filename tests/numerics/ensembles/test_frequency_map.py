@@ -182,3 +182,38 @@ def test_a_map_can_be_saved_and_loaded(tmp_path):
 def test_bad_ensembles_are_refused(orbits, options, cause):
     with pytest.raises(bn.InputError, match=cause):
         bn.frequency_map(orbits, **options)
+
+
+def test_five_dots_of_a_parabola_are_right_or_not_regular():
+    rates = 0.8 + np.array([3.2988541027e-5, -2e-5, 6e-5])
+    a = 2 * np.pi * np.outer(rates, N[:500])
+    found = bn.frequency_map(4 + 0.3 * np.cos(a) + 1.4 * np.sin(a) ** 2 + 1j * np.sin(a))
+    assert (~found.regular | (apart(found.rates, rates) < 1e-6)).all()
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
+def test_a_figure_eight_has_one_rate_in_any_units(scale):
+    found = bn.frequency_map(np.stack([np.sin(THETA), scale * np.sin(2 * THETA)], axis=-1))
+    assert found.regular.all() and np.abs(apart(found.rates, 0) - FOLDED).max() < 1e-9
+
+
+@pytest.mark.parametrize("kind", ["off centre", "no hole", "signal with an offset"])
+def test_the_amplitude_is_that_of_the_line(kind):
+    assert bn.frequency_map(2.5 * KINDS[kind][0]).amplitudes == pytest.approx([2.5] * len(RATES), rel=1e-3)
+
+
+def test_frequencies_are_signed_and_keep_a_lift():
+    angles = np.outer([0.7, 2.3], N) + 0.01 * np.sin(N)
+    assert bn.frequency_map(angles, angles=True, dt=2).frequencies == pytest.approx([0.35, 1.15])
+    assert bn.frequency_map(angles % 1, angles=True).frequencies == pytest.approx([-0.3, 0.3])
+    assert bn.frequency_map(angles % 1, angles=True, lift=5.5).frequencies == pytest.approx([5.7, 5.3])
+    leaps = [0.35 * (N % 2)]
+    assert [bn.frequency_map(leaps, angles=True, lift=x).rates[0] for x in (0, 0.5)] == pytest.approx(
+        [0, 0.5]
+    )
+
+
+def test_a_few_orbits_print_their_rates():
+    assert "1 orbit, " in repr(one := bn.frequency_map(CURVE[1:2])) and "0.1234567" in repr(one)
+    shown = [float(line.split()[1]) for line in repr(bn.frequency_map(CURVE[1:5])).splitlines()[2:6]]
+    assert shown == pytest.approx(RATES[1:5], abs=1e-9)

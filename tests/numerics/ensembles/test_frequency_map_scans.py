@@ -164,3 +164,68 @@ def test_memory_does_not_grow_with_the_steps():
 def test_bad_requests_are_refused(step, options, cause):
     with pytest.raises(bn.InputError, match=cause):
         bn.scan_map(step, STARTS, **{"steps": 100, "angles": 0, **options})
+
+
+def circle_map(x, omega, k):
+    return x + omega + k / (2 * np.pi) * np.sin(2 * np.pi * x)
+
+
+def test_a_map_that_does_not_wrap_keeps_its_own_lift():
+    omegas = np.linspace(0, 2, 201)
+    found = bn.scan_map(circle_map, [0.1], 4000, parameters=(omegas, 2.5), angles=0, discard=500)
+    x = stored(lambda x: (circle_map(x, omegas, 2.5),), np.full((len(omegas), 1), 0.1), 4500)[..., 0]
+    assert found.regular.mean() > 0.5 and found.rates[0] == pytest.approx(0, abs=1e-14)
+    assert np.abs(found.frequencies - (x[:, -1] - x[:, 500]) / 4000)[found.regular].max() < 1e-3
+
+
+def test_a_wrapped_speed_gives_no_lift():
+    def step(x, p):
+        p = (p - 0.5 * np.sin(2 * np.pi * x) / (2 * np.pi)) % 1
+        return x + p, p
+
+    found = bn.scan_map(step, [(0.2, 0)], 1000, angles=0)
+    assert found.regular[0] and apart(found.rates[0], 0) < 1e-9
+
+
+def test_an_angle_that_stays_in_an_arc_has_rate_zero():
+    starts = np.column_stack([np.linspace(0.01, 0.15, 71), np.zeros(71)])
+    kept = stored(standard_map, starts, 2000, -2.5)[..., 0]
+    inside = apart(kept, 0).max(axis=1) < 0.25
+    for found in (
+        bn.scan_map(standard_map, starts, 2000, parameters=-2.5, angles=0),
+        bn.frequency_map(kept, angles=True),
+    ):
+        assert starts[68, 0] == pytest.approx(0.146) and inside[68] and found.regular[68]
+        assert (
+            apart(found.rates, 0)[inside & found.regular].max() < 1e-6 and found.regular[inside].mean() > 0.85
+        )
+
+
+def test_array_parameters_are_scanned_unless_the_map_takes_them_whole():
+    def step(x, table, omega, repeats):
+        for _ in range(repeats):
+            x += table[1] * omega
+        return x
+
+    omegas, repeats = np.array([0.11, 0.12, 0.13]), np.array([[1], [3]])
+    found = bn.scan_map(step, [0.0], 100, parameters=(np.array([9.0, 2.0, 9.0]), omegas, repeats), angles=0)
+    assert found.rates == pytest.approx(2 * omegas * repeats) and found.starts.shape == (2, 3, 1)
+    assert found.parameters[1, 2].tolist() == [0.13, 3]
+    assert bn.scan_map(circle_map, [0.0], 100, parameters=([0.3], 0), angles=0).rates == pytest.approx([0.3])
+    turned = bn.scan_map(lambda z, a: a * z, [1j], 200, parameters=np.exp(2j * np.pi * omegas))
+    assert turned.rates == pytest.approx(omegas) and turned.amplitudes == pytest.approx([1] * 3)
+    with pytest.raises(bn.InputError, match=r"^Parameters of shape \(3,\) do not broadcast against \(500,\)"):
+        bn.scan_map(standard_map, STARTS, 100, parameters=omegas, angles=0)
+
+
+@pytest.mark.parametrize("options", [{"planes": [(0, 1)]}, {"canonical": [(0, 1)]}])
+def test_a_transient_is_discarded_and_a_loss_has_its_step(options):
+    def step(x, y, fuse):
+        size = (x * x + y * y) ** -0.005
+        return size * (0.6 * x + 0.8 * y), size * (0.6 * y - 0.8 * x), fuse - 1 if fuse > 1 else np.nan
+
+    starts = [(3, 0, fuse) for fuse in (1e9, 77, 3456)]
+    assert not bn.scan_map(step, starts, 500, **options).regular[0]
+    found = bn.scan_map(step, starts, 500, discard=3000, **options)
+    assert found.digits[0] > 10 and found.lost_at.tolist() == [-1, 77, 3456]
+    assert apart(found.rates[0], 0) == pytest.approx(math.acos(0.6) / (2 * np.pi), abs=1e-13)
