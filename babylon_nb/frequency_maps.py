@@ -152,15 +152,16 @@ def _gather(
 ) -> FrequencyMap:
     """One entry for each orbit, from its findings for each rate. Only an `autonomous` one can be chaotic."""
     signed, each, diffusion = (np.array(found[name]) for name in ("rate", "digits", "diffusion"))
-    bar, errors = regular_digits(steps), np.where(np.isnan(signed), np.nan, _error_of(each))
+    digits = np.nan_to_num(np.fmin.reduce(np.where(np.isnan(signed), np.nan, each), axis=-1))
+    # A beat that shows in one rate is in the others too, so all take the error of the worst.
+    bar, errors = regular_digits(steps), np.where(np.isnan(signed), np.nan, _error_of(digits)[..., None])
     rates = signed - np.floor(signed)
     # Zero less a rounding error is not a rate of nearly 1.
-    rates[(1 - rates <= errors / 10) & (each > bar) | (rates == 1)] = 0
+    rates[(1 - rates <= 1e-15 + 10**-each) & (each > bar) | (rates == 1)] = 0
     if lifts is not None:
         signed = signed + np.nan_to_num(np.rint(lifts - signed))
     lost: Booleans = found["lost_at"].max(axis=-1) >= 0
     lost_at = np.where(lost, found["lost_at"].astype(np.uint64).min(axis=-1).astype(int), -1)
-    digits = np.nan_to_num(np.fmin.reduce(np.where(np.isnan(rates), np.nan, each), axis=-1))
     regular = (digits > bar) & ~lost
     # A line that turns only a few times can upset the halves of every rate, and is no sign of chaos.
     slow = (np.abs(centered(rates)) * steps < 2 * FEW_TURNS).any(axis=-1)
@@ -190,7 +191,7 @@ def _gather(
 
 
 def _stored(orbits: Sliceable, angles: Angles, pairs: Integers | None, lifts: Floats) -> Findings:
-    size = max(2**20 // math.prod(orbits.shape[1:]), 1)
+    size = max((2**20 if orbits.dtype.itemsize < 8 else 2**21) // math.prod(orbits.shape[1:]), 1)
     return over_chunks(
         partial(stored_findings, angles=angles, pairs=pairs, lifts=lifts), orbits, size, "Orbits"
     )

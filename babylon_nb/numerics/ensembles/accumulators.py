@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['ACCUMULATOR', 'Accumulators', 'Sums', 'Frame', 'FINDING', 'Findings', 'NO_FINDING', 'LEAST_TURNS',
-           'whole_and_contrast', 'deviation', 'add_step', 'polar', 'largest_gap', 'largest_gaps', 'digits_between',
+           'whole_and_contrast', 'deviation', 'add_step', 'in_frame', 'largest_gap', 'largest_gaps', 'digits_between',
            'regular_digits', 'shape_digits', 'findings_from', 'creeps', 'winds', 'skips_a_half', 'lacks_gap',
            'lift_in_doubt']
 
@@ -14,7 +14,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core import ROUNDER, Booleans, Floats, angle_of, inline, kernel, summing_kernel
+from ..core import ROUNDER, Booleans, Floats, inline, kernel, summing_kernel
 from ..precision import centered
 from ..rotation import most_dots
 
@@ -72,13 +72,13 @@ def add_step(sums: Sums, step: float, reference: float, whole: float, contrast: 
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #071f41da
 @inline
-def polar(x: float, y: float, frame: Frame) -> tuple[float, float, bool]:
-    """A point's angle and squared radius in a frame, and whether it is near the centre."""
+def in_frame(x: float, y: float, frame: Frame) -> tuple[float, float, float, bool]:
+    """A point's coordinates and squared radius in a frame, and whether it is near the centre."""
     center, across, up = frame
     u = across.real * (x - center.real)
     v = across.imag * (x - center.real) + up.imag * (y - center.imag)
     square = u * u + v * v
-    return angle_of(u, v), square, not square > 0.1
+    return u, v, square, not square > 0.1
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #8def5662
 @kernel()

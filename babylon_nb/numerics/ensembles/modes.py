@@ -30,7 +30,7 @@ from babylon_nb.numerics.ensembles.strongest_lines import (
     line_findings,
     middle_length,
     power_at,
-    powers,
+    row_powers,
     size_trends,
     strongest_lines,
 )
@@ -176,7 +176,7 @@ def _free_the_forced(found: Findings, modes: Complexes, searched: Booleans) -> I
     if not len(rows):
         return orbits
     generated = rates[orbits] @ _combinations(pairs).T
-    power, each = powers(modes[rows], 1), np.arange(len(rows))
+    power, each = row_powers(modes[rows], 1), np.arange(len(rows))
     heights = power_at(power, each, lines)
     rooms = _PEAK_ERROR / steps + 3 * errors[orbits].max(axis=1)
     searches = zip(power, generated, rooms, FAINTEST_LINE**2 * heights, strict=True)
@@ -199,11 +199,13 @@ def pair_findings(orbits: Floats, columns: PairColumns, fixed: Findings, roundin
     modes = modes_of(orbits, columns, rounding).reshape(-1, steps)
     rough = middle_length(steps, _ROUGH)
     middle = modes[:, (steps - rough) // 2 :][:, :rough]
-    found = strongest_lines(modes, powers(middle, 1))
+    found = strongest_lines(modes, row_powers(middle, 1))
     contrary = found["rate"] * np.vecdot(middle[:, :-1], middle[:, 1:]).imag < 0
     found[np.isnan(found["rate"]) | ~modes[:, :2].any(axis=1)] = NO_FINDING
     found = np.where(np.isnan(fixed["rate"]), found.reshape(fixed.shape), fixed)
     searched, changed = np.isnan(fixed["rate"]), contrary.reshape(found.shape).any(axis=1)
+    blurred = (found["digits"] < regular_digits(steps) - 1) & ~np.isnan(found["rate"])
+    searched &= ~blurred.any(axis=1, keepdims=True)  # chaos has no free line to find
     for _ in columns[2::2]:
         again = np.isin(np.arange(len(found)), _free_the_forced(found, modes, searched))
         searched &= again[:, None]

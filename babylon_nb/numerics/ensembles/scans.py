@@ -17,6 +17,7 @@ from babylon_nb.numerics.core import (
     Floats,
     Integers,
     Numbers,
+    angle_of,
     kernel,
     prefer_wide_vectors,
     progress,
@@ -29,9 +30,9 @@ from babylon_nb.numerics.ensembles.accumulators import (
     add_step,
     digits_between,
     findings_from,
+    in_frame,
     largest_gaps,
     lift_in_doubt,
-    polar,
     shape_digits,
     whole_and_contrast,
     winds,
@@ -89,7 +90,8 @@ def _tile_angles(
         weight = contrast[n] if n < TILE else 0.0  # that point is the next tile's first
         for i in range(frames.shape[1]):
             frame = (frames[0, i], frames[1, i], frames[2, i])
-            angles[n, i], square, near = polar(plane[0, n, i], plane[1, n, i], frame)
+            u, v, square, near = in_frame(plane[0, n, i], plane[1, n, i], frame)
+            angles[n, i] = angle_of(u, v)
             size_change[i] += weight * square
             near_center[i] += near
 

@@ -40,8 +40,8 @@ from .modes import PairColumns, pair_findings
 from babylon_nb.numerics.ensembles.strongest_lines import (
     FEW_TURNS,
     line_amplitudes,
-    powers,
     rotations,
+    row_powers,
     size_trends,
     standardized,
     strongest_lines,
@@ -91,7 +91,7 @@ def angle_findings(orbits: Numbers, lift: float = math.nan) -> Findings:
     if (doubtful := lacks_gap(accumulators, steps)).any():
         found["digits"][doubtful] = np.minimum(found["digits"][doubtful], bar - 1)
         points = standardized(cis(angles[doubtful]))
-        doubtful[doubtful] = strongest_lines(points, powers(points, 2))["digits"] > bar + 1.5
+        doubtful[doubtful] = strongest_lines(points, row_powers(points, 2))["digits"] > bar + 1.5
         _fall_back(found, angles, doubtful, angles=True)
     if (in_arc := skips_a_half(accumulators) & (np.abs(centered(found["rate"] - 0.5)) > 1 / steps)).any():
         in_arc[in_arc] = np.ptp(centered(angles[in_arc] - angles[in_arc, :1]), axis=1) < 0.5

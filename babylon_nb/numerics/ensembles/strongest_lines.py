@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['FEW_TURNS', 'WAVE', 'standardized', 'middle_length', 'padded_window', 'line_amplitude', 'line_amplitudes',
-           'linear_rates', 'size_trends', 'line_findings', 'powers', 'strongest_lines', 'power_at', 'rotations']
+           'linear_rates', 'size_trends', 'line_findings', 'row_powers', 'strongest_lines', 'power_at', 'rotations']
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #fd98cefb
 import math
@@ -122,7 +122,7 @@ def _fill_amplitudes(
 def line_amplitudes(points: Numbers, rates: Floats, rows: Integers | None = None) -> Complexes:
     """That of each row's line, or of its cosine if it is real. A line that cannot be picked out has none."""
     rows = np.arange(len(points)) if rows is None else rows.copy()
-    n, out = middle_length(points.shape[1], 2048), np.empty(len(rows), complex)
+    n, out = middle_length(points.shape[1], 1024), np.empty(len(rows), complex)
     _fill_amplitudes(points, rows, padded_window(n, 8), rates.copy(), np.empty(WAVE), out)
     sides = 1 if np.iscomplexobj(points) else 2
     return np.where(np.abs(centered(sides * rates)) * n > FEW_TURNS, sides * out, np.nan)
@@ -138,7 +138,7 @@ def _climb(row: Complexes, weights: Floats, guess: float, wave: Floats) -> compl
         now, then = _wave_sums(row, 0j, weights, guess, wave)
         ratio = then / (now + 1e-300)
         guess, last = math.atan2(ratio.imag, ratio.real) / (2 * math.pi), guess
-        if not abs(guess - last - np.rint(guess - last)) * len(weights) > 1:  # a bin
+        if not abs(guess - last - np.rint(guess - last)) * len(weights) > 0.2:  # a fifth of a bin
             break
     return complex(guess, -math.log(abs(ratio)) / (2 * math.pi))
 
@@ -213,11 +213,11 @@ def line_findings(centred: Complexes, rows: Integers, guesses: Floats) -> Findin
     return found
 
 
-def powers(centred: Complexes, padding: int) -> Floats:
+def row_powers(centred: Complexes, padding: int) -> Floats:
     """The periodogram of each row, in single precision."""
-    window = padded_window(centred.shape[1], 4)[1:-1].astype(np.complex64)
-    tapered = np.multiply(centred, window, dtype=np.complex64)
-    return periodogram(tapered, scipy.fft.next_fast_len(padding * centred.shape[1]))
+    tapered = centred.view(float).astype(np.float32)
+    tapered *= padded_window(centred.shape[1], 4)[1:-1].astype(np.float32).repeat(2)
+    return periodogram(tapered.view(np.complex64), scipy.fft.next_fast_len(padding * centred.shape[1]))
 
 
 def strongest_lines(centred: Complexes, power: Floats) -> Findings:
@@ -271,7 +271,7 @@ def _signed_areas(power: Floats, rows: Integers, rates: Floats) -> Floats:
 def rotations(centred: Complexes) -> tuple[Findings, Booleans]:
     """The findings for the rate of each standardized row, and whether it is contested."""
     n = centred.shape[1]
-    found = strongest_lines(centred, power := powers(centred, 2))
+    found = strongest_lines(centred, power := row_powers(centred, 2))
     contested = np.zeros(len(power), bool)
     bar = regular_digits(n)
     # Half of so slow a line cannot be picked out, so it may be a harmonic unless it is exactly linear.

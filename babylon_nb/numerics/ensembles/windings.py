@@ -8,15 +8,23 @@ import math
 
 import numpy as np
 
-from ..core import Complexes, Floats, Numbers, inline, prefer_wide_vectors, summing_kernel
+from babylon_nb.numerics.core import (
+    Complexes,
+    Floats,
+    Numbers,
+    angle_of,
+    inline,
+    prefer_wide_vectors,
+    summing_kernel,
+)
 from babylon_nb.numerics.ensembles.accumulators import (
     ACCUMULATOR,
     Accumulators,
     Frame,
     add_step,
     deviation,
+    in_frame,
     largest_gap,
-    polar,
     whole_and_contrast,
 )
 from .strongest_lines import WAVE, line_amplitude, middle_length, padded_window
@@ -93,12 +101,12 @@ def _wind(
     orbits: Numbers,
     weights: tuple[Floats, Floats, Floats],
     rounding: float,
-    room: tuple[Floats, Floats],
+    room: tuple[Floats, Floats, Floats],
     frames: Complexes,
     accumulators: Accumulators,
 ) -> None:
     prefer_wide_vectors()
-    (whole, contrast, middle), (angles, wave) = weights, room
+    (whole, contrast, middle), (plane, angles, wave) = weights, room
     for orbit in range(len(orbits)):
         points = orbits[orbit]
         into = accumulators[orbit]
@@ -112,9 +120,18 @@ def _wind(
         size_change = 0.0
         near_center = 0
         for n in range(len(points)):
-            angles[0, n], square, near = polar(points[n].real, points[n].imag, frame)
+            plane[0, n], plane[1, n], square, near = in_frame(points[n].real, points[n].imag, frame)
             size_change += contrast[n] * square
             near_center += near
+        # The angles leave memory idle, so reading the next orbit meanwhile brings it into the cache for free.
+        ahead = min(orbit + 1, len(orbits) - 1)
+        while ahead + 1 < len(orbits) and math.isnan(orbits[ahead, -1].real):
+            ahead += 1
+        following, fetched = orbits[ahead], 0.0
+        for n in range(len(points)):
+            angles[0, n] = angle_of(plane[0, n], plane[1, n])
+            fetched += following[n].real + following[n].imag
+        plane[0, 0] = fetched  # or the compiler would skip the reading
         into["size_change"], into["near_center"] = size_change, near_center
         _accumulate(angles, math.nan, whole, contrast, accumulators[orbit:])
         into["amplitude"] = abs(line_amplitude(points, middle, into["reference"] + into["mean"], wave))
@@ -124,7 +141,7 @@ def accumulate_curves(points: Numbers, rounding: float) -> tuple[Accumulators, C
     """The accumulator of each row of `points`, and a row that holds its `Frame`."""
     count, n = points.shape
     accumulators, frames = np.zeros(count, ACCUMULATOR), np.zeros((count, 3), complex)
-    room = np.empty((1, n)), np.empty(WAVE)
+    room = np.empty((2, n)), np.empty((1, n)), np.empty(WAVE)
     weights = *whole_and_contrast(n - 1, 0, n), padded_window(middle_length(n, 400), 8)
     _wind(points, weights, rounding, room, frames, accumulators)
     return accumulators, frames
