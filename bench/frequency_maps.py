@@ -14,7 +14,7 @@ from babylon_nb.numerics.ensembles import user_maps
 from bench import table, timed
 from tests import census
 
-STEPS, STORED, SCANNED, PEER, STARS = 1000, 20_000, 500_000, 1000, 340
+STEPS, STORED, SCANNED, PEER, STARS = 1000, 20_000, 500_000, 1000, 100
 
 
 def standard(x, p, k):
@@ -78,7 +78,8 @@ def galaxy_rows() -> Iterator[list[Any]]:
     peer = 40 / timed(lambda: [nafflib.tune(x[:, j], x[:, j + 3]) for x in halves for j in range(3)])[0]
     yield ["nafflib tune, on each half of each plane", 1, f"{peer:,.0f}", 1]
     pairs = [(0, 3), (1, 4), (2, 5)]
-    for count, speed, _ in on_each_thread_count(lambda: bn.frequency_map(stars, canonical=pairs), STARS):
+    many = np.tile(stars, (10, 1, 1))
+    for count, speed, _ in on_each_thread_count(lambda: bn.frequency_map(many, canonical=pairs), len(many)):
         yield ["frequency_map, canonical", count, f"{speed:,.0f}", round(speed / peer)]
 
 

@@ -20,10 +20,10 @@ import numpy as np
 
 import babylon_nb as bn
 from .reports import rate_lines, spectrum_lines, time_scale, to_json, torus_lines
-from ..files import Table, bare, read, save, writable_path, write_atomically
+from ..files import Table, read, save, writable_path, write_atomically
 from ...numerics.core import InputError, Result, TimeScale, quietly
 from ...numerics.precision import digits_of
-from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record
+from ...numerics.records import ANGLE_UNITS, Columns, Needs, as_record, bare
 
 # %% ../../../nbs/interface/cli/commands.ipynb #c14de1ed
 PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
@@ -74,6 +74,11 @@ def _table(options: Namespace) -> Table:
     table = read(options.file, options.columns, **settings)
     if options.complex or [bare(name) for name in table.names] in (["re", "im"], ["real", "imag"]):
         table = _as_complex(table)
+    if options.unit and table.unit not in ("", options.unit) and options.dt is None:
+        if table.times is not None and table.times.dtype.kind in "mM":
+            raise InputError("Dates count in days. For periods in another unit, give --period-unit.")
+        note = f"Unit of time: {options.unit}, from --unit, in place of the file's {table.unit!r}."
+        return replace(table, unit=options.unit, notes=(*table.notes, note))
     if options.dt is None:
         return table
     # The step is given, so the time column serves only to show missing rows.
@@ -98,20 +103,22 @@ def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
     return time_scale(clock, options.unit or clock.unit or unnamed, options.period_unit)
 
 # %% ../../../nbs/interface/cli/commands.ipynb #f23ef3d0
+def _columns(table: Table, listed: str, option: str) -> tuple[int, ...]:
+    """The places among the values of columns that are listed by name, or by their number in the file."""
+    names = [bare(name) for name in table.names]
+    numbers = [str(number) for number in table.numbers]
+    words = [bare(word) for word in listed.split(",")]
+    if unknown := [word for word in words if word not in names + numbers]:
+        raise InputError(f"{option} lists {unknown[0]!r}, but the values are in {', '.join(table.names)}.")
+    return tuple((names if word in names else numbers).index(word) for word in words)
+
+
 def _angles(table: Table, options: Namespace) -> dict[str, Any]:
     """The arguments for --angles and --period. A unit in place of the columns stands for all of them."""
     period = options.period or ANGLE_UNITS.get(options.angles, 1.0)
     if options.angles in (None, *ANGLE_UNITS):
         return {"angles": options.angles is not None, "period": period}
-    names = [bare(name) for name in table.names]
-    listed = [bare(word) for word in options.angles.split(",")]
-    numbers = [str(number) for number in table.numbers]
-    if unknown := [word for word in listed if word not in names + numbers]:
-        raise InputError(f"--angles lists {unknown[0]!r}, but the values are in {', '.join(table.names)}.")
-    return {
-        "angles": tuple((names if word in names else numbers).index(word) for word in listed),
-        "period": period,
-    }
+    return {"angles": _columns(table, options.angles, "--angles"), "period": period}
 
 
 def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
@@ -127,10 +134,14 @@ def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
 def _analyze(table: Table, options: Namespace) -> tuple[bn.Torus, list[str]]:
     scale = _scale(table, Columns.ANY, options)
     settings = {name: getattr(options, name) for name in ("dt", "dimension", "digits")}
+    if options.canonical:
+        listed = _columns(table, ",".join(options.canonical).replace(":", ","), "--canonical")
+        settings["canonical"] = [listed[first : first + 2] for first in range(0, len(listed), 2)]
     torus = bn.analyze(table, **_angles(table, options), **settings)
     torus = replace(torus, unit=table.unit or options.unit or "")
     lines = [torus._title(), *torus_lines(torus, scale)]
-    if torus.real and len(table.names) == 2 and not torus.angles:
+    lines.append(f"Verdict: {torus.verdict}")
+    if torus.real and len(table.names) == 2 and not (torus.angles or options.canonical):
         lines.append("For a rate with a direction, --complex takes the two columns as x + iy.")
     return torus, lines
 
@@ -155,7 +166,9 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
     """Run a command on its file, and tell whether the result converged. `say` prints for people."""
     _check_outputs(options)
     table = _table(options)
-    say("\n".join(table.notes))
+    writes = options.save is not None or options.plot is not None
+    if not writes:  # otherwise a reader that stops early, as `head` does, would cost the files
+        say("\n".join(table.notes))
     # The report gives the reason, so the warning would only repeat it.
     with quietly():
         result, lines = _ANALYSES[options.command](table, options)
@@ -169,7 +182,9 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
             save(result, options.save)
         if options.plot is not None:
             _draw(result, options.plot)
-    finally:  # neither a full disk nor a closed pipe should lose the answer
+    finally:  # a full disk should not lose the answer
+        if writes:
+            say("\n".join(table.notes))
         if options.json:
             print(to_json(result, max(getattr(options, "digits", None) or 0, digits_of(table.values), 32)))
         else:

@@ -142,7 +142,7 @@ def findings_from(accumulators: Accumulators) -> Findings:
 LEAST_TURNS = 24
 
 
-def creeps(found: Findings, steps: int, spreads: Floats) -> Booleans:
+def creeps(found: Findings, steps: int, spreads: Floats, margin: float = 100) -> Booleans:
     """Which regular orbits have a rate near a fraction but not on it, given the spread of their steps."""
     creeping: Booleans = found["digits"] > regular_digits(steps)
     longest = most_dots(spreads)
@@ -151,7 +151,7 @@ def creeps(found: Findings, steps: int, spreads: Floats) -> Booleans:
         q = np.arange(1.0, most + 1)[:, None]
         offsets = np.abs(centered(q * found["rate"][some]))
         creeping[some] = (
-            (offsets < 1 / steps) & (offsets > q * (10 * found["diffusion"][some] + 1e-13))
+            (offsets < 1 / steps) & (offsets > q * (margin * found["diffusion"][some] + 1e-13))
         ).any(0)
     return creeping
 

@@ -41,15 +41,16 @@ from ..rotation import FAINTEST_LINE
 # %% ../../../nbs/numerics/ensembles/modes.ipynb #23c56805
 _ROUGH = 1024  # steps that are enough to part the modes, and to place their lines roughly
 _TILE = 256  # steps whose columns fit in the fastest cache
+_ROW = _TILE + 8
 PairColumns: TypeAlias = tuple[int, ...]
 
 
 @inline
-def _fill_tile(rows: Floats, columns: PairColumns, origin: Floats, tile: Floats) -> None:
-    for i, column in enumerate(columns):
-        zero = origin[column]
-        for n in range(min(len(rows), _TILE + 1)):
-            tile[i, n] = rows[n, column] - zero
+def _fill_tile(rows: Floats, width: int, origin: Floats, tile: Floats) -> None:
+    """The rows and the tile are flat, since the compiler can then see every stride."""
+    for n in range(min(len(rows) // width, _TILE + 1)):
+        for i in range(width):
+            tile[i * _ROW + n] = rows[n * width + i] - origin[i]
 
 
 @summing_kernel()
@@ -58,20 +59,21 @@ def _fill_moments(
 ) -> None:
     """Average each column, now and a step later, times each column now and times 1."""
     prefer_wide_vectors()
-    width, start = len(columns), (orbits.shape[1] - len(weights)) // 2
+    width, start = len(columns), (orbits.shape[1] // len(columns) - len(weights)) // 2
     for orbit in range(len(orbits)):
         for first in range(0, len(weights), _TILE):
             w = weights[first : first + _TILE]
-            _fill_tile(orbits[orbit, start + first :], columns, orbits[orbit, 0], tile)
+            _fill_tile(orbits[orbit, (start + first) * width :], width, orbits[orbit], tile)
             for j in range(width + 1):
                 for n in range(len(w)):
-                    tile[width, n] = w[n] * tile[j, n] if j < width else w[n]
+                    tile[width * _ROW + n] = w[n] * tile[j * _ROW + n] if j < width else w[n]
                 for i in range(0, width, 2):
                     q = p = q_next = p_next = 0.0
+                    a, b = tile[i * _ROW :], tile[(i + 1) * _ROW :]
                     for n in range(len(w)):
-                        weighted = tile[width, n]
-                        q, q_next = q + weighted * tile[i, n], q_next + weighted * tile[i, n + 1]
-                        p, p_next = p + weighted * tile[i + 1, n], p_next + weighted * tile[i + 1, n + 1]
+                        weighted = tile[width * _ROW + n]
+                        q, q_next = q + weighted * a[n], q_next + weighted * a[n + 1]
+                        p, p_next = p + weighted * b[n], p_next + weighted * b[n + 1]
                     for k, total in enumerate((q, p, q_next, p_next)):
                         moments[k // 2, orbit, i + k % 2, j] += total
 
@@ -82,14 +84,15 @@ def _fill_modes(
 ) -> None:
     prefer_wide_vectors()
     for orbit in range(len(orbits)):
-        for first in range(0, orbits.shape[1], _TILE):
-            _fill_tile(orbits[orbit, first:], columns, means[orbit], tile)
+        for first in range(0, modes.shape[2] // 2, _TILE):
+            _fill_tile(orbits[orbit, first * len(columns) :], len(columns), means[orbit], tile)
             for mode in range(len(columns) // 2):
                 vector, out = vectors[orbit, mode], modes[orbit, mode, 2 * first :]
                 for n in range(min(len(out) // 2, _TILE)):
                     x = y = 0.0
                     for i in range(len(columns)):
-                        x, y = x + vector[i].real * tile[i, n], y + vector[i].imag * tile[i, n]
+                        x += vector[i].real * tile[i * _ROW + n]
+                        y += vector[i].imag * tile[i * _ROW + n]
                     out[2 * n], out[2 * n + 1] = x, y
 
 # %% ../../../nbs/numerics/ensembles/modes.ipynb #270b82d9
@@ -121,20 +124,20 @@ def _for_pairs(shapes: Complexes) -> tuple[Integers, Floats]:
 
 def modes_of(orbits: Floats, columns: PairColumns, rounding: float) -> Complexes:
     """The mode of each pair, with shape (orbits, pairs, steps)."""
-    (count, steps, _), width = orbits.shape, len(columns)
-    tile, moments = np.empty((width + 1, _TILE + 8)), np.zeros((2, count, width, width + 1))
-    rough = middle_length(steps, _ROUGH)
-    _fill_moments(orbits, columns, whole_and_contrast(rough, 0, rough)[0], tile, moments)
+    count, steps, width = orbits.shape
+    flat, tile = np.ascontiguousarray(orbits).reshape(count, -1), np.empty((width + 1) * _ROW)
+    rough, moments = middle_length(steps, _ROUGH), np.zeros((2, count, width, width + 1))
+    _fill_moments(flat, columns, whole_and_contrast(rough, 0, rough)[0], tile, moments)
     moments[:, ~np.isfinite(moments).all(axis=(0, 2, 3))] = 0
-    now, then = moments[..., :-1] - moments[..., -1:] * moments[0, :, None, :, -1]
-    means = orbits[:, 0].copy()
-    means[:, columns] += moments[0, ..., -1]
+    means = orbits[:, 0] + moments[0, ..., -1]
+    moments = moments[..., :-1] - moments[..., -1:] * moments[0, :, None, :, -1]
+    now, then = moments[..., columns, :][..., columns]
     vectors, shapes = _mode_vectors(now, then, 8 * rounding * np.nan_to_num(np.abs(means[:, columns])))
     best, signs = _for_pairs(shapes)
-    vectors = np.take_along_axis(vectors.mT, best[..., None], axis=1).copy()
+    vectors = np.take_along_axis(vectors.mT, best[..., None], axis=1)[..., np.argsort(columns)].copy()
     vectors.imag *= signs[..., None]
     modes = np.empty((count, width // 2, steps), complex)
-    _fill_modes(orbits, columns, means, vectors, tile, modes.view(float))
+    _fill_modes(flat, columns, means, vectors, tile, modes.view(float))
     return modes
 
 # %% ../../../nbs/numerics/ensembles/modes.ipynb #002d7efb
@@ -200,7 +203,7 @@ def pair_findings(orbits: Floats, columns: PairColumns, fixed: Findings, roundin
     rough = middle_length(steps, _ROUGH)
     middle = modes[:, (steps - rough) // 2 :][:, :rough]
     found = strongest_lines(modes, row_powers(middle, 1))
-    contrary = found["rate"] * np.vecdot(middle[:, :-1], middle[:, 1:]).imag < 0
+    contrary = found["rate"] * np.vecdot(middle[:, :-1][:, :_TILE], middle[:, 1 : _TILE + 1]).imag < 0
     found[np.isnan(found["rate"]) | ~modes[:, :2].any(axis=1)] = NO_FINDING
     found = np.where(np.isnan(fixed["rate"]), found.reshape(fixed.shape), fixed)
     searched, changed = np.isnan(fixed["rate"]), contrary.reshape(found.shape).any(axis=1)

@@ -72,7 +72,7 @@ def with_parameters(step: Map, starts: Numbers, given: object) -> tuple[Numbers,
         )
     parameters = list(given) if isinstance(given, tuple | list) else [given]
     parameters = [
-        np.asarray(p) if isinstance(p, list | range) or hasattr(p, "values") else p for p in parameters
+        np.asarray(p) if isinstance(p, list | range) or hasattr(p, "iloc") else p for p in parameters
     ]
     start = rounded(unwrap(starts.reshape(-1, starts.shape[-1])[:1]))[0]
     if not (places := _places_to_carry(step, np.nan_to_num(start), parameters)):

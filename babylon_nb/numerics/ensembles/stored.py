@@ -113,8 +113,13 @@ def _motionless(orbits: Numbers, rounding: float) -> Booleans:
 
 def _by_lines(orbits: Numbers, rounding: float) -> Findings:
     found, contested = rotations(centred := standardized(orbits))
-    doubtful = contested | creeps(found, orbits.shape[1], np.zeros(len(found)))
-    doubtful &= np.abs(centered(2 * found["rate"])) * orbits.shape[1] > FEW_TURNS  # any slower is linear
+    # The lines of a few dots merge, which blurs their halves. Unless one line rules, it may be a harmonic.
+    dots = creeps(found, orbits.shape[1], np.zeros(len(found)), margin=10)
+    ruling = np.abs(line_amplitudes(centred[dots], found["rate"][dots])) ** 2 > 0.8 * centred[dots].var(
+        axis=1
+    )
+    dots[dots] = ~ruling
+    doubtful = (contested | dots) & (np.abs(centered(2 * found["rate"])) * orbits.shape[1] > FEW_TURNS)
     _fall_back(found, centred, doubtful, angles=False)
     found["amplitude"] = np.abs(line_amplitudes(orbits, found["rate"]))
     found["unsteady"] = size_trends(centred)

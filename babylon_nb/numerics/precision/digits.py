@@ -140,7 +140,7 @@ def _digits_in(item: Any) -> int:
     if isinstance(item, WideArray):
         return item.digits
     if hasattr(item, "_mpc_") or hasattr(item, "_mpf_"):
-        bits = max(part[3] for part in (item.real._mpf_, item.imag._mpf_))
+        bits = max(part[3] for part in getattr(item, "_mpc_", None) or [item._mpf_])
         return 16 if bits <= 56 else max(32, math.floor(bits / math.log2(10)) - 1)
     if isinstance(item, Fraction | int):
         return 16 if -1e300 < item < 1e300 and float(item) == item else 32
@@ -165,6 +165,9 @@ def unwrap(data: Any) -> Array:
     """The numbers in a list, a masked array, a table or a pandas object, unrounded, with NaN if missing."""
     if isinstance(wide := getattr(data, "values", data), WideArray):
         return wide
+    if isinstance(data, range):
+        require_memory(50 * (data.stop - data.start) / data.step, "The range")
+    data = data[...] if hasattr(data, "ncattrs") else data  # netCDF masks its fill values only in a slice
     if isinstance(data, np.ma.MaskedArray):
         return np.asarray(np.ma.filled(data.astype(np.result_type(data.dtype, float)), np.nan))
     if hasattr(data, "isna") and np.asarray(data.isna()).any():  # pandas has an NA of its own
@@ -172,9 +175,11 @@ def unwrap(data: Any) -> Array:
     if not isinstance(data, list | tuple):
         return np.asarray(data)
     try:
-        if data and hasattr(data[0], "ndim") and data[0].ndim:
+        if data and (isinstance(data[0], range) or (hasattr(data[0], "ndim") and data[0].ndim)):
             return np.stack([unwrap(row) for row in data])
         plain = np.asarray(data)
+    except InputError:
+        raise
     except ValueError:
         raise InputError(
             "The rows have different lengths. Cut them to one length, or pad with NaN."

@@ -20,9 +20,9 @@ from babylon_nb.numerics.records.angles import (
     undeclared_angle,
     wrap_period,
 )
-from .clocks import clock_of_step
-from .times import arranged, is_xarray
-from .units import is_quantity
+from .clocks import clock_of_step, read_clock, warn_of_unused_times
+from .times import arranged, gathered, is_xarray
+from .units import is_quantity, with_stated_turn
 
 # %% ../../../nbs/numerics/records/ensembles.ipynb #c014789d
 def as_sliceable(data: Any, name: str) -> Sliceable:
@@ -75,6 +75,7 @@ def as_ensemble(
     windows: tuple[int, int] | None = None,
 ) -> Ensemble:
     """Orbits of `least` or more steps, or else the `windows` of one, of a given length and hop."""
+    data = gathered(data)
     orbits = _windows(data, *windows) if windows else as_sliceable(arranged(data, 1), "orbits")
     shape = orbits.shape
     if len(shape) not in (2, 3) or 0 in shape or any(map(math.isnan, shape[1:])):
@@ -88,8 +89,15 @@ def as_ensemble(
             "Time must run along axis 1."
         )
     width = math.prod(shape[2:])
-    require_memory(100.0 * shape[1] * width, f"An orbit of {shape[1]:,} steps")
-    turning = declared_angles(angles, period, width)
+    require_memory(150 * shape[1] * width, f"One orbit of {shape[1]:,} steps")  # with its transforms
+    # The rates are per row, which is a step only if the times rise evenly with no gap.
+    if is_xarray(data) or (windows and hasattr(data, "iloc")):
+        rows = len(arranged(data, 0)) if windows else shape[1]
+        clock, order = read_clock(data, rows)
+        gaps = clock.grid is None or clock.grid.places[-1] >= rows
+        if gaps or clock.elapsed is None or not isinstance(order, slice):
+            warn_of_unused_times(data)
+    turning = with_stated_turn(declared_angles(angles, period, width), data)
     real = orbits.dtype.kind != "c"
     if canonical is not None and not real:
         raise InputError("canonical pairs are of real columns. Give each position and momentum its own.")
