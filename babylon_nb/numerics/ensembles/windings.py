@@ -142,6 +142,6 @@ def accumulate_curves(points: Numbers, rounding: float) -> tuple[Accumulators, C
     count, n = points.shape
     accumulators, frames = np.zeros(count, ACCUMULATOR), np.zeros((count, 3), complex)
     room = np.empty((2, n)), np.empty((1, n)), np.empty(WAVE)
-    weights = *whole_and_contrast(n - 1, 0, n), padded_window(middle_length(n, 400), 8)
+    weights = *whole_and_contrast(n - 1, 0, n), padded_window(middle_length(n, 256), 8)
     _wind(points, weights, rounding, room, frames, accumulators)
     return accumulators, frames
