@@ -38,7 +38,7 @@ from babylon_nb.numerics.ensembles.accumulators import (
     winds,
 )
 from babylon_nb.numerics.ensembles.stored import (
-    FAR,
+    FAR_ANGLE,
     angle_findings,
     canonical_findings,
     curve_findings,
@@ -264,7 +264,7 @@ def scan_findings(scan: Scan, chunk: Data) -> Findings:
     batch = _Batch(scan)
     starts = np.ascontiguousarray(rounded(unwrap(chunk))).view(float)
     with np.errstate(all="ignore"):
-        limits = FAR * np.maximum(np.abs(np.ascontiguousarray(starts.T)).max(axis=0), scan.period)
+        limits = FAR_ANGLE * np.maximum(np.abs(np.ascontiguousarray(starts.T)).max(axis=0), scan.period)
         starts = np.column_stack([starts, limits, np.isfinite(limits)])
         for some in _groups(np.arange(len(starts) if scan.discard else 0), 1):
             starts[some] = batch.run(starts[some], scan.discard)

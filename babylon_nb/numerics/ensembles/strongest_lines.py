@@ -122,7 +122,7 @@ def _fill_amplitudes(
 def line_amplitudes(points: Numbers, rates: Floats, rows: Integers | None = None) -> Complexes:
     """That of each row's line, or of its cosine if it is real. A line that cannot be picked out has none."""
     rows = np.arange(len(points)) if rows is None else rows.copy()
-    n, out = middle_length(points.shape[1], 1024), np.empty(len(rows), complex)
+    n, out = middle_length(points.shape[1], 2048), np.empty(len(rows), complex)
     _fill_amplitudes(points, rows, padded_window(n, 8), rates.copy(), np.empty(WAVE), out)
     sides = 1 if np.iscomplexobj(points) else 2
     return np.where(np.abs(centered(sides * rates)) * n > FEW_TURNS, sides * out, np.nan)

@@ -20,7 +20,7 @@ from babylon_nb.numerics.core import (
 from babylon_nb.numerics.ensembles.accumulators import (
     ACCUMULATOR,
     Accumulators,
-    Frame,
+    CurveFrame,
     add_step,
     deviation,
     in_frame,
@@ -69,7 +69,7 @@ def _offset(z: complex, origin: complex, scale: float) -> tuple[float, float]:
 
 
 @summing_kernel()
-def _frame(points: Numbers, weights: Floats, rounding: float) -> Frame:
+def _frame(points: Numbers, weights: Floats, rounding: float) -> CurveFrame:
     prefer_wide_vectors()
     origin = points[0]
     reach = 1e-300
@@ -138,7 +138,7 @@ def _wind(
 
 
 def accumulate_curves(points: Numbers, rounding: float) -> tuple[Accumulators, Complexes]:
-    """The accumulator of each row of `points`, and a row that holds its `Frame`."""
+    """The accumulator of each row of `points`, and a row that holds its `CurveFrame`."""
     count, n = points.shape
     accumulators, frames = np.zeros(count, ACCUMULATOR), np.zeros((count, 3), complex)
     room = np.empty((2, n)), np.empty((1, n)), np.empty(WAVE)
