@@ -34,7 +34,7 @@ class Verdict(StrEnum):
 # %% ../../../nbs/numerics/tori/causes.ipynb #8726d02e
 PAST = 4
 FEWEST_PASTS = 40
-PARTED = 3  # times their first distance
+PARTED = 2.5  # times their first distance
 ESTRANGED = 0.2  # of the distance between strangers
 FASTER = 2.5  # the growth while the time doubles
 
