@@ -21,7 +21,15 @@ from .coordinates import Scaling, on_circles, windings, with_circles_joined
 from .model import Model, natural_basis, relations
 from .refinement import TorusFit
 from .residuals import FINEST, Samples, rms, times_unit
-from .search import MOST_RATES, PIXEL, blemishes, score, search, with_line
+from babylon_nb.numerics.tori.search import (
+    FEWEST_POINTS,
+    MOST_RATES,
+    PIXEL,
+    blemishes,
+    score,
+    search,
+    with_line,
+)
 
 
 @dataclass(frozen=True)
@@ -67,6 +75,7 @@ def _great(gaps: Floats) -> Booleans:
 def _in_stretches(record: Samples, most_rates: int) -> tuple[Certificate, Verdict, str]:
     times = record.times[record.present]
     run = max(np.split(times, 1 + np.flatnonzero(_great(np.diff(times)))), key=len)
+    run = run if len(run) >= 2 * FEWEST_POINTS else times
     distances = np.abs(record.times - run[0])
     reach = first = run[:FIRST_STRETCH][-1] - run[0]
     start = None
@@ -135,6 +144,8 @@ def fit_torus(
     given = Samples.of(on_circles(orbit, angles), times)
     scaling = Scaling.of(given.values[given.present], angles)
     scaling = scaling if scaling.moving.any() else replace(scaling, moving=scaling.spreads > 0)
+    if not scaling.moving.any():
+        raise InputError("The orbit does not move: its angles change only by whole turns. Check `period`.")
     record = replace(given, values=scaling.standardized(given.values))
     found, verdict, reason = _in_stretches(record, most_rates)
     rows = record.rows[record.present]

@@ -20,6 +20,7 @@ from ..precision import cis, rounded
 from .model import combinations
 from .refinement import TorusFit
 from .residuals import Samples
+from .search import PIXEL
 
 
 class Verdict(StrEnum):
@@ -171,7 +172,10 @@ def diagnose(fit: TorusFit, neighbours: Neighbours) -> tuple[Verdict, str]:
     model = fit.significant
     # A model that follows the record closely, with nothing slow in it, rules out any great change.
     misses = np.abs(fit.residual).max() > MUCH
-    parting = neighbours.part and (misses or fit.record.even)  # a solver's own steps can part by themselves
+    foretold = np.abs(fit.residual).max() < PIXEL  # which chaos never is
+    parting = (
+        not foretold and neighbours.part and (misses or fit.record.even)
+    )  # a solver's own steps can part by themselves
     slow = (model.distance(rounded(model.rates).real) * fit.record.span < BEATS).any()
     if (misses or slow or model.drift is not None) and (change := change_in(fit.record, parting)):
         return Verdict.UNSTEADY, change

@@ -59,7 +59,7 @@ def _unseen(fit: TorusFit, miss: float, counts: Floats, sizes: Floats) -> float:
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #aee9f9b8
 SAFETY = 2.5  # on the largest move that a residual could make
-SPREAD_OUT = 0.7  # the share of that which a residual with no bend in it falls short of
+SPREAD_OUT = 0.7  # the share of that which a residual with no bend falls short of, at even steps
 TO_THE_START = 4  # how much noise grows when a drifting rate is carried from the middle to the first sample
 
 
@@ -109,7 +109,11 @@ def certify(trial: TorusFit) -> Certificate:
     unseen = _unseen(fit, level * fit.noise, counts, sizes)
     hidden = unseen / max(level * fit.noise, drift_size(fit.model))
     bend = 4 * fit.drift_share / max(counts.min(initial=1), COARSE) ** 2
-    seen = ERROR_BOUND * max(magnification, bend) if noise else SAFETY * max(magnification - SPREAD_OUT, bend)
+    seen = (
+        ERROR_BOUND * max(magnification, bend)
+        if noise
+        else SAFETY * max(magnification - SPREAD_OUT * record.even, bend)
+    )
     # What is hidden reaches the rates only as far as the modes can imitate them.
     model = _with_errors(fit, start, moves * level * max(seen, min(hidden, magnification**3)), noise)
 

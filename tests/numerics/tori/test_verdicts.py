@@ -238,3 +238,13 @@ def test_no_answer_depends_on_a_zero_a_unit_an_order_or_a_direction(seed):
             if torus.converged:
                 allowed = torus.rate_errors.max() + other.rate_errors.max()
                 assert np.sort(other.rates) == pytest.approx(np.sort(torus.rates), abs=allowed)
+
+
+def test_angles_that_change_only_by_whole_turns_are_refused():
+    with pytest.raises(bn.InputError, match=r"not move|constant|whole turns"):
+        bn.analyze(np.sign(np.cos(np.arange(200.0))), angles=True)
+
+
+def test_a_few_points_on_each_side_of_a_gap_get_a_verdict():
+    times = np.append(np.arange(6), 400.37 + 1.1 * np.arange(7))
+    assert bn.analyze(np.random.default_rng(0).normal(size=13), times=times).verdict == "unresolved"
