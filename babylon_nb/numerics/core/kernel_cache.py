@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
+from importlib import import_module
 from pathlib import Path
 
 import numba
@@ -21,7 +22,7 @@ def _folder_name(sources: Path) -> str:
     return f"kernels-{sha256(content).hexdigest()[:16]}"
 
 
-_FOLDER = _folder_name(Path(sys.modules["babylon_nb.numerics"].__path__[0]))
+_FOLDER = _folder_name(Path(import_module("babylon_nb.numerics").__path__[0]))
 _lock = threading.Lock()
 
 
