@@ -31,9 +31,9 @@ from babylon_nb.numerics.core import (
     supported,
     warn_unsettled,
 )
-from .numerics.fourier import add_waves
+from .numerics.fourier import add_waves, as_steps
 from .numerics.lattices import label_lines
-from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Baseline, Lines, find_lines
+from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Baseline, Change, Lines, find_lines
 from .numerics.records import Columns, Needs, Record, as_frequencies, as_record, since
 
 # %% ../nbs/07_spectrum.ipynb #9b05f182
@@ -110,14 +110,23 @@ class Spectrum(Result):
         with np.errstate(divide="ignore"):
             return np.asarray(1 / abs(self.frequencies))
 
-    def predict(self, times: Data) -> Numbers:
-        """The mean, trend and lines at `times`, on the record's clock: numbers, or dates if it had dates.
+    def predict(self, times: Data | None = None, *, steps: Data | None = None) -> Numbers:
+        """The mean, trend and lines at `times` on the record's clock, or at `steps` from the first sample.
 
         >>> import numpy as np, babylon_nb as bn
         >>> bn.spectrum(np.cos(2 * np.pi * np.arange(100) / 7)).predict([700, 703.5]).round(9)
         array([ 1., -1.])
         """
-        given = since(self.ends[0], times, self.unit)
+        if steps is None and times is not None:
+            count = len(times) if isinstance(times, range) else getattr(times, "size", 0)
+            require_memory(64 * count * np.size(self.mean), f"A prediction at {count:,} times")
+            given = since(self.ends[0], times, self.unit)
+        elif times is not None or steps is None:
+            raise InputError("Give either `times` or `steps`.")
+        elif self.step is None:
+            raise InputError("The record's times are uneven, so it has no steps. Give `times`.")
+        else:
+            given = as_steps(steps, 16) * self.step
         elapsed = given.ravel()
         lines = add_waves(elapsed, self.frequencies + 0.5j / np.pi * self.decays, self.amplitudes)
         total = self.mean + polyval(elapsed, self.trend).T + (lines.real if self.real else lines)
@@ -208,7 +217,7 @@ def _live_channels(columns: Numbers) -> Booleans:
 
 # %% ../nbs/07_spectrum.ipynb #33bcb188
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
-    if found.rings_down:
+    if found.unsteady and found.unsteady.kind is Change.FADING:
         return "The record is not steady: its lines fade or grow. Give `damped=True` to fit their decays."
     if found.unsteady:
         return f"The record is not steady: {found.unsteady}. Try another stretch of it."
@@ -256,7 +265,10 @@ def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, baseline:
         last = np.flatnonzero(~np.isnan(columns).all(axis=1))[-1]
         lost = f"; all from index {last + 1} on are missing" if last + 1 < len(columns) else ""
         yield f"Used {known:,} of {columns.size:,} samples{lost}."
-    if not found.unsteady and len(wild := found.outliers()):
+    wild, transient = found.outliers()
+    if len(wild) and transient:
+        yield "Most of the noise is at the start of the record. If that is a transient, cut it off."
+    elif len(wild) and not found.unsteady:
         yield f"Most of the noise is from {len(wild)} wild samples, such as {wild[0]:g}; NaN leaves one out."
     if scatter := np.max(np.ravel(found.sampling.scatter) * found.scales):
         yield f"Beyond their errors, the samples scatter by {'up to ' * (len(live) > 1)}{scatter:.2g}."
@@ -317,7 +329,7 @@ def _report(
         frequencies=found.frequencies[shown],
         amplitudes=by_channel(found.amplitudes[shown]),
         frequency_errors=found.errors[shown],
-        converged=bool(len(shown)) and not (found.unsteady or found.rings_down or len(rivals[0])),
+        converged=bool(len(shown)) and not (found.unsteady or len(rivals[0])),
         reason=" ".join(sentences),
         mean=by_channel(baseline.mean),
         trend=by_channel(baseline.trend),
@@ -397,7 +409,6 @@ def spectrum(
             limit=max(wanted + 12, 60),  # so that no line is pulled by a weaker neighbour left out
             band=_band(band, record),
             quantum=record.quantum,
-            far=True,
             errors=None if record.errors is None else record.errors[:, live],
             groups=record.groups,
             held=_numbers(held, "frequencies", "a list of up to 1,000 numbers", range(1001), 1e300),

@@ -11,6 +11,7 @@ from astropy.timeseries import LombScargle
 
 import babylon_nb as bn
 from bench import table, timed
+from tests.cadences import outcome
 from tests.observations import damped_bounds, nights, pulsating_star, ring_down
 from tests.signals import PUBLIC_RECORDS
 
@@ -27,6 +28,13 @@ def real_stars():
     path = PUBLIC_RECORDS / "rr_lyrae.csv"
     stars = pd.read_csv(path).groupby("star") if path.exists() else []
     return [(s.mjd.values, s.g.values, s.g_error.values, 1 / s.period.iloc[0]) for _, s in stars]
+
+
+def thinned(stars):
+    """The same stars with a random quarter of their nights lost."""
+    rng = np.random.default_rng(10_000)
+    kept = [rng.random(len(star[0])) < 0.75 for star in stars]
+    return [(*(column[some] for column in star[:3]), star[3]) for star, some in zip(stars, kept, strict=True)]
 
 
 def by_spectrum(star):
@@ -49,7 +57,8 @@ def by_astropy(star):
 
 
 def stars(compared=15):
-    surveys = {"RR Lyrae": real_stars(), "Simulated": list(map(pulsating_star, range(1000, 1300)))}
+    surveys = {"RR Lyrae": real_stars(), "RR Lyrae, thinned": thinned(real_stars())}
+    surveys["Simulated"] = list(map(pulsating_star, range(1000, 1300)))
     alone, beside = [], []
     with ProcessPoolExecutor(2) as pool:
         for name, survey in surveys.items():
@@ -67,6 +76,18 @@ def stars(compared=15):
     table("Pulsating stars, with no band", header, alone)
     header = ["Survey", "We get right", "astropy gets right", "Our seconds", "astropy's", "Times faster"]
     table(f"The first {compared} stars of each survey", header, beside)
+
+
+def cadences(seeds=range(10_000, 11_000)):
+    with ProcessPoolExecutor(2) as pool:
+        records = pd.DataFrame(pool.map(outcome, seeds, chunksize=10))
+    rows = []
+    for name, some in [*records.groupby("cadence", sort=False), ("all", records)]:
+        lines, doubted, false = some.loc[some.converged, ["lines", "doubted", "false"]].sum()
+        counts = len(some), some.converged.sum(), lines, doubted, false
+        rows.append([name.replace("_", " "), *map(int, counts), f"{false / lines:.2%}"])
+    header = ["Cadence", "Records", "Converged", "Their lines", "With a rival", "False", "Share false"]
+    table("A census of cadences", header, rows)
 
 
 def by_harminv(signal):
@@ -159,5 +180,5 @@ def false_labels(trials=60):
 
 
 def main():
-    for part in (stars, damped_lines, stated_errors, false_alarms, false_labels):
+    for part in (stars, cadences, damped_lines, stated_errors, false_alarms, false_labels):
         part()

@@ -71,6 +71,25 @@ def many_draws(draws=25):
     table(f"Speed over nafflib's, in {draws} draws", header, [np.quantile(speeds, np.linspace(0, 1, 5))])
 
 
+def thousands_of_lines():
+    n, rng, rows = np.arange(20_000), np.random.default_rng(6), []
+    for count in (200, 1000, 2000):
+        truth = (np.arange(count) + rng.uniform(0.35, 0.65, count)) / count
+        signal = synthesize(
+            truth, 10 ** rng.uniform(-1, 0, count) * np.exp(2j * np.pi * rng.random(count)), n
+        )
+        seconds, (found, _) = timed(lambda s=signal, k=count: ours(s, k))
+        tracemalloc.start()
+        ours(signal, count)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        rows.append(
+            [count, seconds, seconds / rows[0][1] if rows else 1, peak // 10**6, worst_miss(truth, found)]
+        )
+    header = ["lines", "seconds", "over 200 lines", "peak MB", "worst frequency error"]
+    table("Separated lines in 20,000 points", header, rows)
+
+
 def ten_lines():
     n, rng = np.arange(32_768), np.random.default_rng(1)
     truth = rng.uniform(-0.45, 0.45, 10)
@@ -141,5 +160,5 @@ def long_records():
 
 
 def main():
-    for part in (many_lines, many_draws, ten_lines, in_noise, false_alarms, long_records):
+    for part in (many_lines, many_draws, thousands_of_lines, ten_lines, in_noise, false_alarms, long_records):
         part()

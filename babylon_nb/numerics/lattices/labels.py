@@ -172,7 +172,8 @@ def label_lines(
     if fundamentals is not None:
         return fundamentals, _label_all(basis, frequencies, errors, len(given), restarts=0, locally=False)
     labels = _label_all(basis, frequencies, errors, most, restarts=10, locally=True)
-    change = leading_basis(labels[(abs(labels) == 1).any(axis=1)])[0]
+    roots = labels // np.gcd.reduce(labels, axis=1).clip(1)[:, None]  # a strong harmonic stands for its root
+    change = leading_basis(roots[(abs(roots) == 1).any(axis=1)])[0]
     values = change @ basis.values
     values = np.where(abs(values) > period / 2, basis.wrap(values), values)
     signs = np.where(real & (values < 0), -1, 1)

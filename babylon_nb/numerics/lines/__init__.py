@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../../nbs/numerics/lines/index.ipynb #fdcf85b2
+# %% ../../../nbs/numerics/lines/index.ipynb #d1c0c87a
+from .criterion import FALSE_ALARMS
 from .finding import Baseline, Lines, find_lines
-from .noise import FALSE_ALARMS
 from .sampling import Sampling
 from .search import USUAL_LIMIT
-from .steadiness import Change, wild_samples
+from .steadiness import Change

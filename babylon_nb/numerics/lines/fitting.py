@@ -3,19 +3,18 @@
 # %% auto #0
 __all__ = ['ROUGH', 'refine_lines', 'frequency_errors', 'amplitude_errors', 'strengths']
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #c1f49040
+# %% ../../../nbs/numerics/lines/fitting.ipynb #556aee47
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag
 
-from ..core import Booleans, Complexes, Floats
+from ..core import Booleans, Complexes, Floats, Integers, Numbers
 from .model import MANY, LineFit, inverse_cholesky
 from ..precision import EPSILON
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #6d21f352
+# %% ../../../nbs/numerics/lines/fitting.ipynb #01d78bb4
 def _allowed(fit: LineFit, steps: Floats, radius: float) -> tuple[Floats, Booleans]:
     """The fraction of its steps (a row for each move) that each line may take, and the stuck lines."""
     index, gaps, least_gaps = fit.neighbours
@@ -34,7 +33,7 @@ def _allowed(fit: LineFit, steps: Floats, radius: float) -> tuple[Floats, Boolea
     np.minimum.at(shared, fit.clusters, np.where(stuck, 1, allowed))
     return shared[fit.clusters], stuck
 
-
+# %% ../../../nbs/numerics/lines/fitting.ipynb #c1d54322
 class _Moves:
     """The derivatives of a fit with these amplitudes by the moves of its lines."""
 
@@ -48,27 +47,36 @@ class _Moves:
         blocks = [[fit.equations.curvature(a, b) for b in weighted] for a in weighted]
         self.curvature = np.block(blocks) if fit.damped else blocks[0][0]
 
+    def packed(self, *moves: Numbers | Integers | Booleans) -> Floats:
+        """A row for each kind of move, as a vector for each block of the equations."""
+        blocks = self.fit.equations.by_block(np.array(moves[: len(self.slopes)]))
+        return np.asarray(blocks.reshape(len(blocks), -1))
+
+    def unpacked(self, vectors: Floats) -> Floats:
+        """The inverse of `packed`, for several vectors to a block."""
+        blocks = self.fit.equations.blocks
+        rows = self.fit.equations.by_line(vectors.reshape(len(blocks), -1, blocks.shape[1]))
+        return np.asarray(rows.reshape(-1, len(self.slopes), len(self.fit)))
+
     def root(self, free: Booleans) -> Floats:
-        """Independent moves of these lines, as the rows of a square root of the inverse curvature."""
+        """Independent moves of these lines, as rows of a square root of each block's inverse curvature."""
         fit = self.fit
-        turning = free & ~fit.held & ~fit.at_nyquist
-        if not fit.damped and not fit.tied.any():  # then only near lines are coupled
-            root = np.diag(turning / np.sqrt(abs(self.curvature.diagonal()) + 1e-300))
-            near = fit.equations.near[turning[fit.equations.near]]
-            root[near[:, None], near] = inverse_cholesky(self.curvature[near[:, None], near])
-            return root
-        members = fit.families == np.unique(fit.families[turning])[:, None]
-        ways = members * fit.multiples * self.scales
-        ways /= np.linalg.norm(ways, axis=1, keepdims=True)
-        ways = block_diag(ways, np.eye(len(fit))[free]) if fit.damped else ways
-        return np.asarray(inverse_cholesky(ways @ self.curvature @ ways.T) @ ways)
+        numbers = 1 + np.arange(len(fit))
+        leaders = self.packed(
+            1 + fit.families, -numbers
+        )  # a family turns as one, and each line shrinks alone
+        lengths = self.packed(free * ~fit.at_nyquist * fit.multiples * self.scales, free)
+        ways = (self.packed(numbers, -numbers)[..., None] == leaders[:, None]) * lengths[:, None]
+        norms = np.linalg.norm(ways, axis=2, keepdims=True)
+        ways = ways / (norms + (norms == 0))
+        idle = np.eye(ways.shape[1]) * (norms == 0)
+        return np.asarray(inverse_cholesky(ways @ self.curvature @ ways.mT + idle) @ ways)
 
     def slopes_of(self, moves: Floats) -> Complexes:
         """The slope of each line in each channel, for each row of moves. Channels come first."""
-        each = moves.reshape(-1, len(self.slopes), len(self.fit))
-        return np.asarray(np.einsum("qck,rqk->crk", self.slopes, each).reshape(-1, len(self.fit)))
+        return np.asarray(np.einsum("qck,rqk->crk", self.slopes, moves).reshape(-1, len(self.fit)))
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #4b4aa785
+# %% ../../../nbs/numerics/lines/fitting.ipynb #af1872d0
 _SETTLED = 1e-3  # in lobes
 
 
@@ -85,7 +93,7 @@ class _Step(NamedTuple):
     gain: float  # as the linearized problem expects it
     shifts: Floats  # how far each line went, in its own widths
 
-
+# %% ../../../nbs/numerics/lines/fitting.ipynb #a110f770
 class _Linearized:
     """The least-squares problem near a fit. `cost` is what the best amplitudes and trend would leave."""
 
@@ -111,28 +119,30 @@ class _Linearized:
     def _best_moves(self, radius: float) -> tuple[Floats, float]:
         fit = self.fit
         curvature = self.moves.curvature
-        gradient = np.ravel(fit.shares @ (self.moves.slopes.conj() * self.sloped).real)
+        gradient = self.moves.packed(*fit.shares @ (self.moves.slopes.conj() * self.sloped).real)[:, None]
         moves = np.zeros((len(self.moves.slopes), len(fit)))
+        taken = np.zeros_like(gradient)
         free = np.full(len(fit), True)
         for _ in range(4):
             root = self.moves.root(free)
-            moves += (root @ (gradient - curvature @ moves.ravel()) @ root).reshape(moves.shape)
+            moves += self.moves.unpacked((gradient - taken @ curvature) @ root.mT @ root)[0]
             allowed, stuck = _allowed(fit, moves / self.moves.scales, radius)
             void = fit.clustered_with(stuck)  # their steps counted on a line that cannot move
             fractions = np.ones(len(fit))
             np.minimum.at(fractions, fit.families, np.where(void, 0, allowed))
             moves *= fractions[fit.families]
+            taken = self.moves.packed(*moves)[:, None]
             slowed = free & (np.bincount(fit.families, np.where(void, stuck, allowed < 1))[fit.families] > 0)
             free &= ~slowed & slowed.any()
             if not free.any():
                 break
-        return moves, float(moves.ravel() @ (2 * gradient - curvature @ moves.ravel()))
+        return moves, float(np.vdot(taken, 2 * gradient - taken @ curvature))
 
     def step(self, radius: float) -> _Step:
         """A step that moves no line by more than `radius` times its width."""
         fit = self.fit
         moves, gain = self._best_moves(radius)
-        slopes = self.moves.slopes_of(moves)
+        slopes = self.moves.slopes_of(moves[None])
         imitated, trend = fit.equations.imitation(slopes)
         amplitudes = self.amplitudes - imitated + fit.window.scaled_zero * slopes
         steps = moves / self.moves.scales
@@ -146,7 +156,8 @@ class _Linearized:
             _hand_on_equations(fit, moved)
         return _Step(moved, gain, abs(steps).max(axis=0) / fit.widths)
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #7f05b7ae
+# %% ../../../nbs/numerics/lines/fitting.ipynb #c04c0244
+_ROUNDING = (4 * EPSILON) ** 2  # the cost that rounding leaves of values of order 1
 ROUGH = 1e-3  # a tolerance that is enough between the rounds of a search
 
 
@@ -158,7 +169,7 @@ def refine_lines(fit: LineFit, tolerance: float = 1e-4, steps: int = 25, lobes: 
         moved, gain, shifts = here.step(radius)
         bins = shifts * fit.window.lobe * fit.sampling.span
         ignored = (moved.sizes * (np.pi * bins) ** 2 / 8) ** 2  # the step takes no account of curvature
-        leaked = 1e-8 * (gain + here.linear_gain)  # nor of distant lines
+        leaked = 1e-6 * (gain + here.linear_gain)  # nor of distant lines
         if len(fit) > MANY and step < steps - 3:
             moving = moved.clustered_with(shifts > _SETTLED)
             if 0 < moving.mean() < 1 / 3:
@@ -170,7 +181,7 @@ def refine_lines(fit: LineFit, tolerance: float = 1e-4, steps: int = 25, lobes: 
         # A faint line hardly shows in the cost, so a long step must gain less than one sample's share of it.
         short = bins.max() < 0.05
         enough = tolerance if short else min(tolerance, 0.2 / fit.sampling.count)
-        if gain + here.linear_gain <= enough * here.cost + (4 * EPSILON) ** 2:
+        if gain + here.linear_gain <= enough * here.cost + _ROUNDING:
             return moved
         apart = np.diff(moved.clusters).all()
         if short and apart and tolerance >= ROUGH and ignored.sum() + leaked < tolerance * moved.cost:
@@ -179,13 +190,13 @@ def refine_lines(fit: LineFit, tolerance: float = 1e-4, steps: int = 25, lobes: 
         if after.cost <= here.cost + 1e-9 * here.fit.cost:
             here = after
             radius = min(1.5 * radius, lobes)
-        elif gain <= tolerance * here.cost or here.cost < (4 * EPSILON) ** 2:
+        elif gain <= tolerance * here.cost or here.cost < _ROUNDING:
             break
         else:
             radius = shifts.max() / 4
     return here.stay()
 
-# %% ../../../nbs/numerics/lines/fitting.ipynb #49c8fa48
+# %% ../../../nbs/numerics/lines/fitting.ipynb #543d68b9
 def _move_variances(fit: LineFit, levels: Floats) -> Floats:
     """What multiplies the inverse curvature, in independent channels whose noise has these levels."""
     return levels * fit.window.slope_noise * fit.sides / 2 / len(fit.values)
@@ -193,8 +204,10 @@ def _move_variances(fit: LineFit, levels: Floats) -> Floats:
 
 def frequency_errors(fit: LineFit, levels: Floats) -> Floats:
     """Standard errors of the frequencies (row 0), and in a damped fit of the decays over 2π."""
+    if not len(fit):
+        return np.empty((1, 0))
     moves = _Moves(fit, fit.amplitudes)
-    variances = (moves.root(np.full(len(fit), True)) ** 2).sum(axis=0).reshape(len(moves.slopes), -1)
+    variances = (moves.unpacked(moves.root(np.full(len(fit), True))) ** 2).sum(axis=0)
     variances[0, fit.at_nyquist & ~fit.held] = fit.sides / fit.window.time_variance
     return np.asarray(np.sqrt(variances * _move_variances(fit, levels)) / moves.scales)
 
@@ -210,7 +223,7 @@ def amplitude_errors(fit: LineFit, levels: Floats, shared_levels: Floats) -> tup
     fixed = np.array([x * x * xx + 2 * x * y * xy + y * y * yy, y * y * xx - 2 * x * y * xy + x * x * yy])
     fixed *= levels * fit.sides / 2 / fit.window.effective_size / len(fit.values) / fit.shares[:, None]
     moves = _Moves(fit, fit.amplitudes)
-    root = moves.root(np.full(len(fit), True))
+    root = moves.unpacked(moves.root(np.full(len(fit), True))) if len(fit) else np.empty(0)
     first = fit.window.scaled_zero + 2 * fit.sampling.origin / fit.sampling.span
     moving = np.zeros_like(fixed)
     for rows in np.array_split(root, root.size * len(turns) // 2**20 + 1) if len(root) else ():

@@ -121,6 +121,13 @@ def test_many_lines():
     assert_lines(bn.spectrum(e(frequencies, np.arange(10_000)[:, None]) @ sizes), frequencies, sizes)
 
 
+def test_thousands_of_lines():
+    rng = np.random.default_rng(0)
+    frequencies = (np.arange(1200) + rng.uniform(0.35, 0.65, 1200)) / 1200 - 0.5
+    signal = sum(rng.uniform(0.2, 1) * e(f, np.arange(15_000) + rng.integers(99)) for f in frequencies)
+    assert np.sort(bn.spectrum(signal, lines=1200).frequencies) == pytest.approx(frequencies, abs=1e-12)
+
+
 def test_a_million_samples():
     steps = np.arange(10**6)
     found = bn.spectrum(c(0.31, 0, steps) + 0.02 * c(0.12, 0, steps) + hiss(10**6))
@@ -222,6 +229,27 @@ def test_wild_samples_are_pointed_out():
 
 def test_single_precision_times():
     assert_lines(bn.spectrum(c(0.31), times=np.float32(n / 24)), [24 * 0.31], within=1e-6)
+
+
+def test_predictions_by_step():
+    found = bn.spectrum(c(0.31, 0.7), times=5 + n / 4)
+    assert found.predict(steps=[0, 2000.5]) == pytest.approx(c(0.31, 0.7, np.array([0, 2000.5])))
+    assert found.predict(steps=range(3)) == pytest.approx(found.predict([5, 5.25, 5.5]))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({}, "either"),
+        ({"times": 1, "steps": 1}, "either"),
+        ({"steps": 1}, "no steps"),
+        ({"times": range(10**13)}, "memory"),
+        ({"times": np.broadcast_to(1.0, 10**13)}, "memory"),
+    ],
+)
+def test_bad_predictions(options, cause):
+    with pytest.raises(bn.InputError, match=cause):
+        bn.spectrum(c(0.31, 0, n**0.9), times=n**0.9).predict(**options)
 
 
 def test_dt_sets_the_unit():
@@ -414,6 +442,7 @@ def test_saved_spectrum_predicts_the_same(tmp_path):
         (c(0.31), {"band": (0.4, 0.3)}, "lower frequency first"),
         (c(0.31), {"band": (-3, -2)}, "outside"),
         (c(0.31), {"times": n**1.5, "band": (0, 1e12)}, "memory"),
+        (c(0.31), {"errors": np.where(n == 7, 1e-170, 1)}, "An error is under"),
         (c(0.31), {"fundamentals": "tunes"}, "frequencies"),
         (c(0.31), {"fundamentals": [np.inf]}, "frequencies"),
     ],
