@@ -79,7 +79,7 @@ class KeptFunction:
         except OSError:  # from the cache, before the kernel ran
             self._give_up_cache()
             return self.compiled(*arguments)
-        if self.sealed != (count := len(self.compiled.signatures)):
+        if self.sealed != (count := len(self.compiled.overloads)):
             self.sealed = count
             with suppress(OSError):
                 for seal in self._seals().values():
