@@ -4,10 +4,8 @@
 __all__ = ['standard_map', 'FrequencyMap', 'frequency_map', 'frequency_track', 'scan_map']
 
 # %% ../nbs/08_frequency_maps.ipynb #1da8fb00
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,28 +18,23 @@ from babylon_nb.numerics.core import (
     Integers,
     Numbers,
     Result,
-    Sliceable,
     require_count,
     supported,
-    thread_count,
 )
 from babylon_nb.numerics.ensembles import (
-    BATCH_ORBITS,
-    FEW_TURNS,
     LEAST_STEPS,
     Findings,
     Map,
-    as_starts,
-    over_chunks,
     plan_scan,
     regular_digits,
     scan_findings,
     stored_findings,
-    with_parameters,
+    try_map,
+    verdicts_of,
 )
 from .numerics.lattices import simplest_resonances
-from .numerics.precision import centered, rounded, unwrap
-from .numerics.records import Angles, Columnwise, as_ensemble
+from .numerics.precision import rounded, unwrap
+from .numerics.records import Columnwise, as_ensemble
 
 # %% ../nbs/08_frequency_maps.ipynb #c5327f3e
 def standard_map(x: Floats | float, p: Floats | float, k: float) -> tuple[Floats | float, Floats | float]:
@@ -147,53 +140,23 @@ def _error_of(digits: Floats | np.floating) -> Floats:
     return np.asarray(1e-14 + 10 ** (1 - digits))
 
 
-def _gather(
-    found: Findings, steps: int, autonomous: bool, lifts: Floats | None = None, dt: float = 1
-) -> FrequencyMap:
-    """One entry for each orbit, from its findings for each rate. Only an `autonomous` one can be chaotic."""
-    signed, each, diffusion = (np.array(found[name]) for name in ("rate", "digits", "diffusion"))
-    digits = np.nan_to_num(np.fmin.reduce(np.where(np.isnan(signed), np.nan, each), axis=-1))
-    # A beat that shows in one rate is in the others too, so all take the error of the worst.
-    bar, errors = regular_digits(steps), np.where(np.isnan(signed), np.nan, _error_of(digits)[..., None])
+def _gather(found: Findings, steps: int, autonomous: bool, lifts: Floats | float, dt: float) -> FrequencyMap:
+    """One entry for each orbit, from its findings for each rate."""
+    verdicts, digits = verdicts_of(found, steps, autonomous)
+    signed, each = found["rate"], found["digits"]
     rates = signed - np.floor(signed)
     # Zero less a rounding error is not a rate of nearly 1.
-    rates[(1 - rates <= 1e-15 + 10**-each) & (each > bar) | (rates == 1)] = 0
-    if lifts is not None:
-        signed = signed + np.nan_to_num(np.rint(lifts - signed))
-    lost: Booleans = found["lost_at"].max(axis=-1) >= 0
-    lost_at = np.where(lost, found["lost_at"].astype(np.uint64).min(axis=-1).astype(int), -1)
-    regular = (digits > bar) & ~lost
-    # A line that turns only a few times can upset the halves of every rate, and is no sign of chaos.
-    slow = (np.abs(centered(rates)) * steps < 2 * FEW_TURNS).any(axis=-1)
-    wanders = ((each < bar - 1) & (diffusion > 10 ** (1 - bar))).any(axis=-1)
-    unsteady = (found["unsteady"] | np.isnan(rates)).all(axis=-1) & (digits > 0)
-    causes = [lost, regular, unsteady, wanders & ~slow & autonomous]
-    words = np.array(["lost", "regular", "unsteady", "chaotic", "unresolved"])
-    rates, frequencies, errors, amplitudes, diffusion = (
-        x[..., 0] if x.shape[-1] == 1 else x
-        for x in (rates, signed / dt, errors, found["amplitude"].copy(), diffusion)
+    rates[(1 - rates <= 1e-15 + 10**-each) & (each > regular_digits(steps)) | (rates == 1)] = 0
+    speeds = (signed + np.nan_to_num(np.rint(lifts - signed))) / dt
+    errors = np.where(np.isnan(signed), np.nan, _error_of(digits)[..., None])
+    rates, speeds, errors, sizes, diffusion = (
+        np.array(x[..., 0] if x.shape[-1] == 1 else x)
+        for x in (rates, speeds, errors, found["amplitude"], found["diffusion"])
     )
-    verdicts = words[np.select(causes, range(4), 4)]
+    lost_at = found["lost_at"].astype(np.uint64).min(axis=-1).astype(np.int64)  # where −1 comes last
+    regular, lost = verdicts == "regular", verdicts == "lost"
     return FrequencyMap(
-        rates,
-        digits,
-        regular,
-        lost,
-        steps,
-        None,
-        frequencies,
-        errors,
-        amplitudes,
-        diffusion,
-        verdicts,
-        lost_at,
-    )
-
-
-def _stored(orbits: Sliceable, angles: Angles, pairs: Integers | None, lifts: Floats) -> Findings:
-    size = max((2**20 if orbits.dtype.itemsize < 8 else 2**21) // math.prod(orbits.shape[1:]), 1)
-    return over_chunks(
-        partial(stored_findings, angles=angles, pairs=pairs, lifts=lifts), orbits, size, "Orbits"
+        rates, digits, regular, lost, steps, None, speeds, errors, sizes, diffusion, verdicts, lost_at
     )
 
 # %% ../nbs/08_frequency_maps.ipynb #06c36d15
@@ -228,10 +191,8 @@ def frequency_map(
     >>> bn.frequency_map(3 + circles + 0.2 * circles**2).rates.round(10)
     array([0.1234, 0.7071])
     """
-    stored, turning, pairs, lifts, step = as_ensemble(
-        orbits, LEAST_STEPS, angles, period, canonical, dt, lift
-    )
-    return _gather(_stored(stored, turning, pairs, lifts), stored.shape[1], pairs is not None, lifts, step)
+    rows, turning, pairs, lifts, dt = as_ensemble(orbits, LEAST_STEPS, angles, period, canonical, dt, lift)
+    return _gather(stored_findings(rows, turning, pairs, lifts), rows.shape[1], pairs is not None, lifts, dt)
 
 # %% ../nbs/08_frequency_maps.ipynb #f6e83e62
 def frequency_track(
@@ -258,13 +219,11 @@ def frequency_track(
     """
     window = require_count(window, "window", LEAST_STEPS)
     hop = window // 4 if hop is None else require_count(hop, "hop")
-    windows, turning, pairs, lifts, step = as_ensemble(
-        orbit, window, angles, period, canonical, dt, lift, (window, hop)
-    )
-    found = _gather(_stored(windows, turning, pairs, lifts), window, False, lifts, step)
+    rows, turning, pairs, lifts, dt = as_ensemble(orbit, window, angles, period, canonical, dt, lift, hop)
+    found = _gather(stored_findings(rows, turning, pairs, lifts), window, False, lifts, dt)
     starts = hop * np.arange(len(found.digits))
     lost_at = np.where(found.lost, starts + np.asarray(found.lost_at), -1)
-    return replace(found, times=(starts + (window - 1) / 2) * step, lost_at=lost_at)
+    return replace(found, times=(starts + (window - 1) / 2) * dt, lost_at=lost_at)
 
 # %% ../nbs/08_frequency_maps.ipynb #21094fab
 def scan_map(
@@ -304,14 +263,8 @@ def scan_map(
     >>> found.regular
     array([ True, False])
     """
-    given = as_starts(starts)
-    states, constants = with_parameters(step, given, parameters)
-    rows = states.reshape(-1, states.shape[-1])
-    scan = plan_scan(step, rows, steps, constants, angles, planes, period, canonical, discard)
-    size = min(
-        BATCH_ORBITS * int(np.clip(2**15 // scan.steps, 1, 16)), max(len(rows) // thread_count() + 1, 32)
-    )
-    findings = over_chunks(partial(scan_findings, scan), rows, size, "Orbits")
-    found = _gather(findings.reshape(*states.shape[:-1], -1), scan.steps, autonomous=True)
-    first, carried = np.split(rounded(unwrap(states)).copy(), [given.shape[-1]], axis=-1)
+    trial, states = try_map(step, starts, parameters)
+    scan = plan_scan(trial, steps, angles, period, planes, canonical, discard)
+    found = _gather(scan_findings(scan, states), scan.steps, True, np.nan, 1)
+    first, carried = np.split(rounded(unwrap(states)).copy(), [trial.calls[0].width], axis=-1)
     return replace(found, starts=first, parameters=carried if carried.size else None)

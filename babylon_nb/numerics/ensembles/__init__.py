@@ -4,11 +4,8 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/ensembles/index.ipynb #23a2fcf4
-from .accumulators import Findings, regular_digits
-from .chunks import is_dask, over_chunks
-from .scan_plans import as_starts, plan_scan, with_parameters
-from .scans import Scan, scan_findings
-from .stored import LEAST_STEPS, stored_findings
-from .strongest_lines import FEW_TURNS
+from .findings import LEAST_STEPS, Findings, regular_digits, verdicts_of
+from .scan_plans import plan_scan, try_map
+from .scans import scan_findings
+from .stored import stored_findings
 from .trials import Map
-from .user_maps import BATCH_ORBITS

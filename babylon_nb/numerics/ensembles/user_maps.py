@@ -15,52 +15,43 @@ from numba import types
 from numba.extending import overload
 
 from ..core import InputError, fingerprint, prefer_wide_vectors
-from .trials import Carried, Map, Trial, own_width, snapshot
+from .trials import Call, Map, Trial, snapshot
 
 # %% ../../../nbs/numerics/ensembles/user_maps.ipynb #f2e1f7fe
 BATCH_ORBITS = 480  # a multiple of every vector length, and not a power of two, which would crowd the cache
 
 _LOOP = """
-def advance(state, tile, steps, lanes, {parameters}):
+def advance(state, tile, steps, lanes, p):
     prefer_wide_vectors()
     for n in range(1, steps + 1):
-        {rows} = {tile_rows}
+        {rows}, = {tile_rows},
         for lane in range(lanes):
-            new = step({arguments}, {values})
-            {unpack}
-            {store}
+            x = {columns},
+            {coordinates}, = coordinates_of({call})
+            {stores}
             {age} += 1.0 if {size} < {limit} else 0.0
 """
 
 
-def _loop_source(trial: Trial, observed: Sequence[int], form: str) -> str:
-    """`form` is a template that packs the coordinates into the map's leading arguments."""
-    complex_state = np.iscomplexobj(trial.before)
-    dimension = own_width(trial.before[0], trial.parameters)
-    rows = range(trial.before.shape[1] * (1 + complex_state) + 2)
+def _loop_source(call: Call, parts: Sequence[str], observed: Sequence[int]) -> str:
+    """`parts` are the attributes of a coordinate that each take a row."""
+    rows = range((call.width + len(call.carried)) * len(parts) + 2)
     *slots, limit, age = [f"state[{row * BATCH_ORBITS} + lane]" for row in rows]
-    values = [
-        f"c{i}{part}" for i in range(dimension) for part in ((".real", ".imag") if complex_state else ("",))
+    values = [f"c{i}{part}" for i in range(call.width) for part in parts]
+    stores = [
+        *zip(slots, values, strict=False),
+        *((f"row{i}[lane]", values[j]) for i, j in enumerate(observed)),
     ]
-    pairs = zip(slots[::2], slots[1::2], strict=False)
-    coordinates = [f"complex({x}, {y})" for x, y in pairs] if complex_state else slots
-    copies = [f"row{i}[lane] = {values[row]}" for i, row in enumerate(observed)]
     return _LOOP.format(
-        parameters="".join(f"p{i}, " for i in range(len(trial.parameters))),
-        values="".join(
-            f"{p.kind.__name__}({coordinates[p.column]}{'' if p.kind is complex else '.real'}), "
-            if isinstance(p, Carried)
-            else f"p{i}, "
-            for i, p in enumerate(trial.parameters)
-        ),
+        rows=", ".join(f"row{i}" for i in range(len(observed))),
+        tile_rows=", ".join(f"tile[{i}, n]" for i in range(len(observed))),
+        columns=", ".join(map("complex({}, {})".format, slots[::2], slots[1::2]) if parts[1:] else slots),
+        coordinates=", ".join(f"c{i}" for i in range(call.width)),
+        call=call.source,
+        stores="; ".join(f"{place} = {value}" for place, value in stores),
         size=" + ".join(f"abs({value})" for value in values),
         limit=limit,
         age=age,
-        rows="".join(f"row{i}, " for i in range(len(observed))),
-        tile_rows="".join(f"tile[{i}, n], " for i in range(len(observed))),
-        arguments=form.format(", ".join(coordinates[:dimension])),
-        unpack="".join(f"c{i}, " for i in range(dimension)) + "= coordinates_of(new)",
-        store="; ".join([f"{slot} = {value}" for slot, value in zip(slots, values, strict=False)] + copies),
     )
 
 
@@ -87,15 +78,14 @@ def _as_written(step: Map) -> Map:
     return snapshot(step, numba.njit(error_model="numpy", boundscheck=True))
 
 
-def _loop(trial: Trial, observed: Sequence[int], form: str, compiler: Callable[[Map], Map]) -> Loop:
-    source = _loop_source(trial, observed, form)
-    key = fingerprint(trial.step), source, compiler
+def _loop(step: Map, source: str, compiler: Callable[[Map], Map]) -> Loop:
+    key = fingerprint(step), source, compiler
     if loop := _loops.get(key):
         return loop
     if len(_loops) > 64:
         _loops.clear()
     scope = {"np": np, "coordinates_of": _coordinates_of, "prefer_wide_vectors": prefer_wide_vectors}
-    scope["step"] = compiler(trial.step)
+    scope["step"] = compiler(step)
     exec(source, scope)
     return _loops.setdefault(key, numba.njit(nogil=True, error_model="numpy")(scope["advance"]))
 
@@ -105,7 +95,13 @@ def _difference(loop: Loop, trial: Trial, observed: Sequence[int]) -> str:
     state = np.zeros((before.shape[1] + 2, BATCH_ORBITS))
     state[:-2, : len(before)] = before.T
     with np.errstate(all="ignore"):
-        loop(state.reshape(-1), np.empty((len(observed), 2, BATCH_ORBITS)), 1, len(before), *trial.constants)
+        loop(
+            state.ravel(),
+            np.empty((len(observed), 2, BATCH_ORBITS)),
+            1,
+            len(before),
+            trial.calls[0].constants,
+        )
         return trial.difference(state.T[: len(before), :-2].copy().view(trial.before.dtype))
 
 
@@ -120,12 +116,12 @@ def _cannot_compile(failure: Exception) -> str:
 
 
 def compile_map(trial: Trial, observed: Sequence[int]) -> Loop:
-    """A compiled `advance(state, tile, steps, lanes, *constants)` that takes the steps of `trial`."""
-    failures = []
-    difference = ""
-    for way in itertools.product(trial.forms, (_vectorizable, _as_written)):
+    """A compiled `advance(state, tile, steps, lanes, constants)` that takes the steps of `trial`."""
+    failures, difference = [], ""
+    for call, compiler in itertools.product(trial.calls, (_vectorizable, _as_written)):
+        source = _loop_source(call, (".real", ".imag") if np.iscomplexobj(trial.before) else ("",), observed)
         try:
-            if not (difference := _difference(loop := _loop(trial, observed, *way), trial, observed)):
+            if not (difference := _difference(loop := _loop(call.step, source, compiler), trial, observed)):
                 return loop
         except Exception as error:  # numba's failures have no one base class
             failures.append(error)

@@ -72,11 +72,11 @@ def as_ensemble(
     canonical: object = None,
     dt: Data | None = None,
     lift: Data | None = None,
-    windows: tuple[int, int] | None = None,
+    hop: int = 0,
 ) -> Ensemble:
-    """Orbits of `least` or more steps, or else the `windows` of one, of a given length and hop."""
+    """Orbits of `least` or more steps, or else windows of that length, `hop` apart, along one orbit."""
     data = gathered(data)
-    orbits = _windows(data, *windows) if windows else as_sliceable(arranged(data, 1), "orbits")
+    orbits = _windows(data, least, hop) if hop else as_sliceable(arranged(data, 1), "orbits")
     shape = orbits.shape
     if len(shape) not in (2, 3) or 0 in shape or any(map(math.isnan, shape[1:])):
         hint = " For one orbit, use rotation_rate." if len(shape) == 1 else ""
@@ -91,8 +91,8 @@ def as_ensemble(
     width = math.prod(shape[2:])
     require_memory(150 * shape[1] * width, f"One orbit of {shape[1]:,} steps")  # with its transforms
     # The rates are per row, which is a step only if the times rise evenly with no gap.
-    if is_xarray(data) or (windows and hasattr(data, "iloc")):
-        rows = len(arranged(data, 0)) if windows else shape[1]
+    if is_xarray(data) or (hop and hasattr(data, "iloc")):
+        rows = len(arranged(data, 0)) if hop else shape[1]
         clock, order = read_clock(data, rows)
         gaps = clock.grid is None or clock.grid.places[-1] >= rows
         if gaps or clock.elapsed is None or not isinstance(order, slice):
