@@ -1,20 +1,32 @@
-"""Orbits a second: stored ones beside nafflib, and iterated ones beside pynamicalsys."""
+"""Frequency maps of the census, and orbits a second beside nafflib and pynamicalsys."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 from unittest import mock
 
 import nafflib
 import numpy as np
 from pynamicalsys import DiscreteDynamicalSystem
+from scipy.stats import mannwhitneyu
 
 import babylon_nb as bn
 from babylon_nb.numerics.core.compiled import thread_count, threads
 from babylon_nb.numerics.ensembles import user_maps
+from babylon_nb.numerics.lattices import vectors_up_to
 from bench import table, timed
 from tests import census
+from tests.signals import apart
 
 STEPS, STORED, SCANNED, PEER, STARS = 1000, 20_000, 500_000, 1000, 100
+SEEDS = range(10_000, 10_200)  # kept apart from those of the tests, and from any used to set a constant
+PAIRS = {
+    census.standard_map: [(0, 1)],
+    census.coupled_maps: [(0, 2), (1, 3)],
+    census.ring: [(0, 1), (2, 3)],
+    census.triaxial_galaxy: [(0, 3), (1, 4), (2, 5)],
+    census.henon_heiles: [(0, 2), (1, 3)],
+    census.siegel_disk: None,
+}
 
 
 def standard(x, p, k):
@@ -106,7 +118,86 @@ def scanned_rows(k: float) -> Iterator[list[Any]]:
         ]
 
 
+class Entry(NamedTuple):
+    kind: str  # what the orbit is
+    verdict: str  # what it was called
+    generates: bool  # whether the rates give every strong line, to a tenth of a bin
+    wrong: bool  # whether they miss one by more than their errors
+    diffusion: float
+    naff: float  # the same, by the strongest line of each half of each plane
+
+
+def naff_diffusion(orbit: census.Orbit, pairs: list[tuple[int, int]] | None) -> float:
+    signals = orbit.signals(orbit.record).T
+    angles = orbit.options.get("angles", [])
+    planes = [signals[q] if q in angles else signals[q] - 1j * signals[p] for q, p in pairs or ()] or signals
+    tunes = [[nafflib.tune(z.real, -z.imag) for z in np.array_split(x - x.mean(), 2)] for x in planes]
+    return float(
+        np.nan_to_num(np.linalg.norm(apart(*np.transpose(tunes))), nan=1)
+    )  # it gives up on some chaos
+
+
+def examine(orbit: census.Orbit, pairs: list[tuple[int, int]] | None) -> Entry:
+    found = bn.frequency_map([orbit.record], canonical=pairs, **orbit.options)
+    rates, errors = (np.nan_to_num(x.ravel()) for x in (found.rates, found.rate_errors))
+    labels = vectors_up_to(len(rates), 6)
+    lines = list(census.strong_lines(orbit)) if orbit.kind == "regular" else []
+    misses = np.reshape([apart(labels @ rates, line) - doubt for line, doubt in lines], (-1, len(labels)))
+    generated = (misses < 0.1 / orbit.length).any(axis=1)
+    covered = (misses <= abs(labels) @ errors).any(axis=1)
+    # An orbit that is trapped in a resonance keeps its commensurate rates, and they leave out its swinging.
+    left_out = ~generated & found.resonances().any()
+    return Entry(
+        orbit.kind,
+        found.verdicts[0],
+        generated.all(),
+        not (covered | left_out).all(),
+        float(np.linalg.norm(found.diffusion)),
+        naff_diffusion(orbit, pairs),
+    )
+
+
+def census_row(name: str, entries: list[Entry]) -> list[str]:
+    def share(hits: list[bool]) -> str:
+        return f"{sum(hits)} of {len(hits)}"
+
+    def ranking(field: str) -> str:
+        """The chance that a chaotic orbit has a larger value than a regular one."""
+        values = [[getattr(entry, field) for entry in some] for some in (chaotic, regular)]
+        return f"{mannwhitneyu(*values).statistic / len(chaotic) / len(regular):.4f}" if chaotic else ""
+
+    regular, chaotic = ([entry for entry in entries if entry.kind == kind] for kind in ("regular", "chaotic"))
+    return [
+        name,
+        share([entry.generates for entry in regular]),
+        share([entry.wrong for entry in regular if entry.verdict == "regular"]),
+        share([entry.verdict == "regular" for entry in regular]),
+        share([entry.verdict == "regular" for entry in chaotic]),
+        ranking("diffusion"),
+        ranking("naff"),
+    ]
+
+
+def census_table() -> None:
+    entries = {
+        system.__name__.replace("_", " "): [examine(census.draw(system, seed), pairs) for seed in SEEDS]
+        for system, pairs in PAIRS.items()
+    }
+    entries["all"] = [entry for some in entries.values() for entry in some]
+    header = [
+        "System",
+        "Regular: the rates generate the strong lines",
+        "Called regular, with a wrong rate",
+        "Regular: called so",
+        "Chaotic: called regular",
+        "Ranking by diffusion",
+        "Ranking by NAFF's halves",
+    ]
+    table("Frequency maps of the census", header, [census_row(*each) for each in entries.items()])
+
+
 def main() -> None:
+    census_table()
     table(
         "Frequency maps of stored orbits, 1,000 steps each",
         ["orbits", "method", "threads", "orbits a second", "times the peer", "median error"],

@@ -61,6 +61,11 @@ Sums: TypeAlias = tuple[float, float, float, np.uint64]  # mean, mean_change, sh
 
 
 @inline
+def _deviation(step: float, reference: float) -> float:
+    return float(step - reference - np.rint(step - reference))
+
+
+@inline
 def _sector(deviation: float) -> np.uint64:
     """A word with one bit set: the nearest sixty-fourth of a turn."""
     return np.uint64(1) << (np.float64(deviation + ROUNDER / 64).view(np.uint64) & np.uint64(63))
@@ -70,7 +75,7 @@ def _sector(deviation: float) -> np.uint64:
 def add_step(sums: Sums, step: float, reference: float, whole: float, contrast: float, cut: bool) -> Sums:
     """Unless the circle is `cut`, the step is lifted already, and the mean takes it as it comes."""
     mean, mean_change, shape, seen = sums
-    near = step - reference - np.rint(step - reference)
+    near = _deviation(step, reference)
     step = near if cut else step - reference
     bump = ((1 - 4 * near * near) ** 2) ** 2
     return mean + whole * step, mean_change + contrast * step, shape + contrast * bump, seen | _sector(near)
@@ -102,7 +107,7 @@ def _accumulate(angles: Floats, lift: float, whole: Floats, contrast: Floats, in
     prefer_wide_vectors()
     for i in range(len(angles)):
         row, one = angles[i], into[i]
-        reference = row[1] - row[0] - np.rint(row[1] - row[0]) if math.isnan(lift) else lift
+        reference = _deviation(row[1], row[0]) if math.isnan(lift) else lift
         one["mean"] = one["mean_change"] = np.nan
         for _attempt in range(0 if math.isnan(row[-1]) else 2):  # a lost orbit is spared the work
             sums = (0.0, 0.0, 0.0, np.uint64(0))
@@ -125,6 +130,11 @@ def accumulate_angles(angles: Floats, lift: float = math.nan) -> Accumulators:
 _whitening = inline(whitening)
 
 
+@inline
+def _offset(z: complex, origin: complex, scale: float) -> tuple[float, float]:
+    return (z.real - origin.real) * scale, (z.imag - origin.imag) * scale
+
+
 @summing_kernel()
 def _frame(points: Numbers, weights: Floats, rounding: float) -> tuple[complex, complex, complex]:
     prefer_wide_vectors()
@@ -134,10 +144,9 @@ def _frame(points: Numbers, weights: Floats, rounding: float) -> tuple[complex, 
     scale, inverse = 1 / reach, 1 / abs(origin)  # so that no square overflows or cancels
     x = y = xx = xy = yy = off_circle = 0.0
     for n in range(len(points)):
-        z, w = points[n], weights[n]
-        u, v = _scaled(z - origin, scale)
+        (u, v), w = _offset(points[n], origin, scale), weights[n]
         x, y, xx, xy, yy = x + w * u, y + w * v, xx + w * u * u, xy + w * u * v, yy + w * v * v
-        u, v = _scaled(z, inverse)
+        u, v = _offset(points[n], 0j, inverse)
         off_circle += 0.0 if abs(u * u + v * v - 1) < 16 * rounding else 1.0
     if off_circle == 0 and 8 * rounding * scale < 1e-3 * inverse:  # a speck fits any circle
         return 0j, complex(inverse, 0), complex(0, inverse)
@@ -145,11 +154,6 @@ def _frame(points: Numbers, weights: Floats, rounding: float) -> tuple[complex, 
     if max(across.real * abs(origin.real), up.imag * abs(origin.imag)) * scale > 1e13:
         up = 0j  # only rounding moves
     return origin + complex(x / scale, y / scale), across * scale, up * scale
-
-
-@inline
-def _scaled(z: complex, scale: float) -> tuple[float, float]:
-    return z.real * scale, z.imag * scale
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #7c39cfbc
 @inline
@@ -162,15 +166,9 @@ def polar(z: complex, center: complex, across: complex, up: complex) -> tuple[fl
 
 
 @summing_kernel()
-def _wind(
-    orbits: Numbers,
-    weights: tuple[Floats, ...],
-    rounding: float,
-    room: tuple[Floats, ...],
-    into: Accumulators,
-) -> None:
+def _wind(orbits: Numbers, arrays: tuple[Floats, ...], rounding: float, into: Accumulators) -> None:
     prefer_wide_vectors()
-    (whole, contrast, middle), (angles, wave) = weights, room
+    whole, contrast, middle, angles, wave = arrays
     for i in range(len(orbits)):
         points, one = orbits[i], into[i]
         one["mean"] = np.nan
@@ -197,7 +195,7 @@ def accumulate_curves(points: Numbers, rounding: float) -> Accumulators:
     """The accumulator of each row of complex `points`."""
     accumulators, n = np.zeros(len(points), ACCUMULATOR), points.shape[1]
     weights = *whole_and_contrast(n - 1, 0, n), padded_window(middle_length(n, 256), 8)
-    _wind(points, weights, rounding, (np.empty((1, n)), np.empty(WAVE)), accumulators)
+    _wind(points, (*weights, np.empty((1, n)), np.empty(WAVE)), rounding, accumulators)
     return accumulators
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #261904ce

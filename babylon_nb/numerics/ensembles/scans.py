@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from babylon_nb.numerics.core import (
+    Booleans,
     Data,
     Floats,
     Integers,
@@ -23,8 +24,8 @@ from babylon_nb.numerics.core import (
 from babylon_nb.numerics.ensembles.accumulators import (
     ACCUMULATOR,
     SETTINGS,
+    SUMS,
     Accumulators,
-    accumulate_angles,
     accumulate_curves,
     add_step,
     find_gaps,
@@ -78,17 +79,13 @@ def _add_tile(
 @kernel()
 def _tile_angles(plane: Floats, contrast: Floats, batch: Accumulators, orbits: int, angles: Floats) -> None:
     prefer_wide_vectors()
-    center, across, up, size_change = (
-        batch[0]["center"],
-        batch[0]["across"],
-        batch[0]["up"],
-        batch[0]["size_change"],
-    )
+    into = batch[0]
     for n in range(len(angles)):
         weight = contrast[n] if n < TILE else 0.0  # that point is the next tile's first
-        for i in range(orbits):
-            angles[n, i], square = polar(complex(plane[0, n, i], plane[1, n, i]), center[i], across[i], up[i])
-            size_change[i] += weight * square
+        for i in range(min(orbits, BATCH_ORBITS)):
+            z = complex(plane[0, n, i], plane[1, n, i])
+            angles[n, i], square = polar(z, into["center"][i], into["across"][i], into["up"][i])
+            into["size_change"][i] += weight * square
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #9e31e1ef
 def _aligned(*shape: int) -> Floats:
@@ -109,10 +106,14 @@ class _Orbits:
         self.tile = _aligned(len(scan.observed), TILE + 1, BATCH_ORBITS)
         self.angles = _aligned(TILE + 1, BATCH_ORBITS)  # of a plane
         self.channels = np.split(self.tile, np.cumsum([len(rows) for rows in scan.channels[:-1]], dtype=int))
-        for rows in in_groups(self.lost_at < 0, BATCH_ORBITS) if scan.discard else ():
+        for rows in self.groups(scan.discard > 0):
             for _ in self.tiles(rows, scan.discard):
                 pass
             self.starts[rows] = self.state.T[: len(rows)]
+
+    def groups(self, chosen: Booleans | bool, held: int = 1) -> Iterator[Integers]:
+        """The chosen orbits that are not lost, as many at a time as fit, with `held` points of each."""
+        return in_groups(chosen & (self.lost_at < 0), min(BUFFER // held, BATCH_ORBITS))
 
     def tiles(self, rows: Integers, steps: int) -> Iterator[int]:
         """Fill the tile again and again, giving the number of its first step. Then note any losses."""
@@ -138,22 +139,11 @@ class _Orbits:
         return points.view(complex)[..., 0] if len(parts) == 2 else points[..., 0] / self.scan.angles.period
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #0c579ed4
-def _openings(orbits: _Orbits, rows: Integers) -> Accumulators:
-    framed = min(orbits.scan.steps, FRAME_STEPS)
-    each = [
-        accumulate_curves(orbits.record(rows, i, framed), EPSILON)
-        if len(parts) == 2
-        else accumulate_angles(orbits.record(rows, i, 1).real)
-        for i, parts in enumerate(orbits.channels)
-    ]
-    return np.array(each)
-
-
-def _stream(orbits: _Orbits, rows: Integers, sums: Accumulators) -> Accumulators:
-    """Fill accumulators (channels, orbits) afresh, with the settings that they hold."""
+def _stream(orbits: _Orbits, rows: Integers, sums: Accumulators) -> None:
+    """Fill those columns of accumulators (channels, orbits) afresh, with the settings that they hold."""
     scan, abreast = orbits.scan, _aligned(len(sums), ABREAST.itemsize // 8).view(ABREAST)
     for name, _ in SETTINGS:
-        abreast[name][:, 0, : len(rows)] = sums[name]
+        abreast[name][:, 0, : len(rows)] = sums[name][:, rows]
     for first in orbits.tiles(rows, scan.steps):
         count = min(TILE, scan.steps - first)
         whole, contrast = whole_and_contrast(scan.steps, start := first - first % STRETCH, start + STRETCH)
@@ -166,58 +156,63 @@ def _stream(orbits: _Orbits, rows: Integers, sums: Accumulators) -> Accumulators
             for n in range(count, count + -count % 4):
                 angles[n + 1] = 2 * angles[n] - angles[n - 1]
             _add_tile(angles.ravel(), unit, cut, whole[now], contrast[now], into, len(rows))
-    for name in ACCUMULATOR.names or ():
-        sums[name] = abreast[name][:, 0, : len(rows)]
-    find_gaps(sums.reshape(-1))
-    return sums
+    for name, _ in SUMS:
+        sums[name][:, rows] = abreast[name][:, 0, : len(rows)]
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #f79bebfa
-def _streamed_findings(orbits: _Orbits) -> Findings:
-    scan, held = orbits.scan, min(orbits.scan.steps, REPLAY)
-    groups = in_groups(np.ones(len(orbits.starts), bool), BATCH_ORBITS)
-    accumulators = np.hstack([_stream(orbits, rows, _openings(orbits, rows)) for rows in groups])
-    shifts = accumulators["shift"] * [
-        [len(rows) == 1 and rows[0] not in scan.lifted] for rows in scan.channels
-    ]
-    accumulators["reference"] += shifts
-    for rows in in_groups(shifts.any(axis=0) & (orbits.lost_at < 0), BATCH_ORBITS):
-        accumulators[:, rows] = _stream(orbits, rows, accumulators.take(rows, axis=1))
-    findings = []
-    for i, (channel, sums) in enumerate(zip(scan.channels, accumulators, strict=True)):
-        if angle := len(channel) == 1:
-            found, doubts = read_angles(sums, scan.steps)
-            hard = doubts.any(axis=0) & (channel[0] not in scan.lifted)
-        else:
-            found = read_curves(sums, scan.steps, min(scan.steps, 4 * FRAME_STEPS))
-            hard = found["digits"] <= regular_digits(scan.steps)
-        for rows in in_groups(hard & (orbits.lost_at < 0), min(BUFFER // held, BATCH_ORBITS)):
-            replayed = orbits.record(rows, i, held)
-            found[rows] = with_losses(angle_findings if angle else curve_findings, replayed, angle)[:, 0]
-            if held < scan.steps:
-                shape = digits_between(sums["shape_change" if angle else "size_change"][rows] / (2 * np.pi))
-                found["digits"][rows] = np.minimum(found["digits"][rows], shape)
-        found["rate"] = found["rate"] if angle and channel[0] in scan.lifted else centered(found["rate"])
-        findings.append(found)
-    return np.column_stack(findings)
+def _accumulated(orbits: _Orbits) -> Accumulators:
+    scan, sums = orbits.scan, np.zeros((len(orbits.channels), len(orbits.starts)), ACCUMULATOR)
+    for rows in orbits.groups(True):
+        for i, channel in enumerate(scan.channels):
+            if len(channel) == 2:
+                opening = orbits.record(rows, i, min(scan.steps, FRAME_STEPS))
+                sums[i, rows] = accumulate_curves(opening, EPSILON)
+            else:
+                sums["reference"][i, rows] = centered(np.diff(orbits.record(rows, i, 1))[:, 0])
+        _stream(orbits, rows, sums)
+    find_gaps(sums.ravel())
+    sums["shift"][[len(channel) == 2 or channel[0] in scan.lifted for channel in scan.channels]] = 0
+    sums["reference"] += sums["shift"]
+    for rows in orbits.groups(sums["shift"].any(axis=0)):
+        _stream(orbits, rows, sums)
+    return sums
+
+# %% ../../../nbs/numerics/ensembles/scans.ipynb #134a2947
+def _of_channel(orbits: _Orbits, channel: int, sums: Accumulators) -> Findings:
+    steps, held = orbits.scan.steps, min(orbits.scan.steps, REPLAY)
+    if angle := len(orbits.channels[channel]) == 1:
+        found, doubts = read_angles(sums, steps)
+        if orbits.scan.channels[channel][0] in orbits.scan.lifted:
+            return found
+    else:
+        found = read_curves(sums, steps, min(steps, 4 * FRAME_STEPS))
+    hard = doubts.any(axis=0) if angle else found["digits"] <= regular_digits(steps)
+    for rows in orbits.groups(hard, held):
+        replayed = orbits.record(rows, channel, held)
+        found[rows] = with_losses(angle_findings if angle else curve_findings, replayed, angle)[:, 0]
+        if held < steps:
+            shape = digits_between(sums["shape_change" if angle else "size_change"][rows] / (2 * np.pi))
+            found["digits"][rows] = np.minimum(found["digits"][rows], shape)
+    found["rate"] = centered(found["rate"])
+    return found
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #f813fcca
-def _recorded_findings(orbits: _Orbits, pairs: Integers) -> Findings:
-    scan, found = orbits.scan, np.full((len(orbits.starts), len(pairs)), NO_FINDING)
-    for rows in in_groups(
-        orbits.lost_at < 0, min(2 * BUFFER // (scan.steps * len(orbits.tile)), BATCH_ORBITS)
-    ):
-        points = orbits.record(rows, 0, scan.steps)
+def _of_pairs(orbits: _Orbits, pairs: Integers) -> Findings:
+    found, lifts = np.full((len(orbits.starts), len(pairs)), NO_FINDING), np.full(len(pairs), np.nan)
+    for rows in orbits.groups(True, orbits.scan.steps * len(orbits.tile) // 2):
+        points = orbits.record(rows, 0, orbits.scan.steps)
         if (alive := orbits.lost_at[rows] < 0).any():
-            found[rows[alive]] = canonical_findings(
-                points[alive], scan.angles, pairs, np.full(len(pairs), np.nan)
-            )
+            found[rows[alive]] = canonical_findings(points[alive], orbits.scan.angles, pairs, lifts)
     return found
 
 
 def _of_starts(scan: Scan, chunk: Data) -> Findings:
     with np.errstate(all="ignore"):
         orbits = _Orbits(scan, np.ascontiguousarray(rounded(unwrap(chunk))).view(float))
-        found = _streamed_findings(orbits) if scan.pairs is None else _recorded_findings(orbits, scan.pairs)
+        if scan.pairs is None:
+            found = np.column_stack([_of_channel(orbits, *each) for each in enumerate(_accumulated(orbits))])
+        else:
+            found = _of_pairs(orbits, scan.pairs)
     found["lost_at"][found["lost_at"] >= 0] += scan.discard
     found[lost := orbits.lost_at >= 0] = NO_FINDING
     found["lost_at"][lost], found["noisy"] = orbits.lost_at[lost, None], False
@@ -228,7 +223,6 @@ def scan_findings(scan: Scan, starts: Numbers) -> Findings:
     """The findings for each start, with a last axis for its rates."""
     compile_map(scan.trial, scan.observed)  # once, and not on every thread
     rows = starts.reshape(-1, starts.shape[-1])
-    size = min(
-        BATCH_ORBITS * int(np.clip(2**15 // scan.steps, 1, 16)), max(len(rows) // thread_count() + 1, 32)
-    )
+    batches = int(np.clip(2**15 // scan.steps, 1, 16))  # enough to be worth a task
+    size = min(batches * BATCH_ORBITS, max(len(rows) // thread_count() + 1, 32))
     return over_chunks(partial(_of_starts, scan), rows, size, "Orbits").reshape(*starts.shape[:-1], -1)

@@ -31,23 +31,11 @@ from babylon_nb.numerics.ensembles.accumulators import (
     whole_and_contrast,
 )
 from .chunks import in_groups, over_chunks
-from babylon_nb.numerics.ensembles.findings import (
-    FEW_TURNS,
-    LEAST_STEPS,
-    NO_FINDING,
-    Findings,
-    creeps,
-    digits_between,
-    doubt,
-    regular_digits,
-)
-from .modes import pair_findings
+from .findings import NO_FINDING, Findings, digits_between, doubt, regular_digits
+from .modes import by_modes
 from babylon_nb.numerics.ensembles.strongest_lines import (
+    by_lines,
     line_amplitudes,
-    line_findings,
-    rotations,
-    row_powers,
-    size_trends,
     standardized,
     strongest_lines,
 )
@@ -59,10 +47,10 @@ from ..rotation import Winding, find_rotation, lift_is_unclear
 FAR_ANGLE = 1e12  # an angle this large has lost its phase to rounding
 
 # %% ../../../nbs/numerics/ensembles/stored.ipynb #8ee40e0f
-def _fall_back(found: Findings, orbits: Numbers, doubtful: Booleans, angles: bool) -> None:
+def _fall_back(found: Findings, orbits: Numbers, angles: bool) -> Findings:
     steps, digits = orbits.shape[1], found["digits"].copy()
-    doubt(found, doubtful, steps)
-    for i in progress(np.flatnonzero(doubtful)):
+    doubt(found, np.ones(len(found), bool), steps)
+    for i in progress(range(len(found))):
         with suppress(InputError):
             rotation = find_rotation(orbits[i] if orbits[i].imag.any() else orbits[i].real, angles=angles)
             if rotation.survey.verdict is Winding.NO_HOLE:
@@ -75,6 +63,7 @@ def _fall_back(found: Findings, orbits: Numbers, doubtful: Booleans, angles: boo
                 if angles:
                     contrast = whole_and_contrast(steps - 1, 0, steps - 1)[1]
                     found["diffusion"][i] = abs(contrast @ rotation.by_steps.lifted)
+    return found
 
 # %% ../../../nbs/numerics/ensembles/stored.ipynb #ae83be2c
 def angle_findings(orbits: Numbers, lift: float = math.nan) -> Findings:
@@ -91,28 +80,19 @@ def angle_findings(orbits: Numbers, lift: float = math.nan) -> Findings:
         found[in_arc] = angle_findings(angles[in_arc], lift=0.0)
         doubt(found, in_arc & (np.abs(found["rate"]) > found["diffusion"] + 1e-13), steps)  # it will leave
     if (gapless := gapless & ~in_arc).any():
-        points = standardized(cis(angles[gapless]))
-        gapless[gapless] = (
-            strongest_lines(points, row_powers(points, 2))["digits"] > regular_digits(steps) + 1.5
-        )
-        _fall_back(found, angles, gapless, angles=True)
+        lines = strongest_lines(standardized(cis(angles[gapless])))
+        gapless[gapless] = lines["digits"] > regular_digits(steps) + 1.5
+        found[gapless] = _fall_back(found[gapless], angles[gapless], angles=True)
     # An angle that was never wrapped keeps its whole turns, and any other has none.
     found["rate"] += np.rint((angles[:, -1] - angles[:, 0]) / (steps - 1) - found["rate"])
     return found
 
 # %% ../../../nbs/numerics/ensembles/stored.ipynb #764427e0
-def _by_lines(orbits: Numbers, windings: Floats, rounding: float) -> Findings:
-    centred, steps = standardized(orbits), orbits.shape[1]
-    found, contested = (
-        rotations(centred) if np.isnan(windings).all() else (line_findings(centred, windings), False)
-    )
-    dots = creeps(found, steps, np.zeros(len(found)), margin=10)
-    dots[dots] = ~(
-        np.abs(line_amplitudes(centred[dots], found["rate"][dots])) > 0.9 * centred[dots].std(axis=1)
-    )
-    doubtful = (contested | dots) & (np.abs(centered(2 * found["rate"])) * steps > FEW_TURNS)
-    _fall_back(found, centred, doubtful, angles=False)
-    found["amplitude"], found["trend"] = np.abs(line_amplitudes(orbits, found["rate"])), size_trends(centred)
+def _of_hard_curves(orbits: Numbers, windings: Floats, rounding: float) -> Findings:
+    found, contested = by_lines(orbits, windings)
+    if len(rows := np.flatnonzero(contested)):
+        found[rows] = _fall_back(found[rows], standardized(orbits[rows]), angles=False)
+        found["amplitude"][rows] = np.abs(line_amplitudes(orbits, found["rate"][rows], rows))
     noise = 4 * rounding * np.abs(orbits[:, 0])
     still = np.abs(orbits[:, 1] - orbits[:, 0]) <= noise
     still[still] = np.abs(orbits[still] - orbits[still, :1]).max(axis=1) <= noise[still]
@@ -134,7 +114,7 @@ def curve_findings(orbits: Numbers, rounding: float = EPSILON) -> Findings:
     hard = ~circle & (found["digits"] <= regular_digits(steps)) & np.isfinite(orbits[:, -1])
     for kind in (np.isnan(found["rate"]), np.isfinite(found["rate"])):
         for rows in in_groups(hard & kind, 2**17 // steps):  # few enough to stay in the cache
-            found[rows] = _by_lines(orbits[rows], found["rate"][rows], rounding)
+            found[rows] = _of_hard_curves(orbits[rows], found["rate"][rows], rounding)
     rates = centered(found["rate"])
     found["rate"] = np.where(flat, np.abs(rates), rates)  # motion along a line has no direction
     return found
@@ -151,8 +131,8 @@ def _distance(orbit: Floats, n: int) -> float:
 @kernel()
 def _fill_losses(orbits: Floats, suspect: Booleans, least: float, losses: Integers) -> None:
     """For each orbit, how many points come before a NaN, and how many of those before an escape."""
-    for i, orbit in enumerate(orbits):
-        values = orbit.ravel()
+    for i in range(len(orbits)):
+        orbit, values = orbits[i], orbits[i].reshape(-1)
         end = 0 if suspect[i] or not _distance(orbit, len(orbit) - 1) < np.inf else len(values)
         while end < len(values) and abs(values[end]) < np.inf:
             end += 1
@@ -176,7 +156,7 @@ def with_losses(examine: Callable[[Numbers], Findings], orbits: Numbers, angles:
         _fill_losses(orbits.view(float).reshape(count, steps, -1), suspect, FAR_ANGLE * angles, losses)
         found[lost := kept < steps] = NO_FINDING
         lengths = 2 ** np.floor(np.log2(kept)) * (lost & (kept == ends))
-        for length in np.unique(lengths[lengths >= np.clip(steps // 4, 4 * LEAST_STEPS, 256)]).astype(int):
+        for length in np.unique(lengths[lengths >= np.clip(steps // 4, 64, 256)]).astype(int):
             rows = np.flatnonzero(lengths == length)
             before = examine(orbits[rows, :length]).reshape(len(rows), -1)
             regular = ((before["digits"] > regular_digits(length)) | np.isnan(before["rate"])).all(axis=1)
@@ -196,10 +176,9 @@ def _of_pairs(orbits: Floats, angles: Angles, pairs: Integers, lifts: Floats, ro
             orbits[~turning, :, q] = np.unwrap(orbits[~turning, :, q], period=angles.period)
             circle = cis(-angle[turning])
             orbits[turning, :, q], orbits[turning, :, p] = circle.real, circle.imag
-    if len(
-        rows := np.flatnonzero(np.isnan(found["rate"]).any(axis=1) & np.isfinite(orbits[:, -1]).all(axis=1))
-    ):
-        found[rows] = pair_findings(orbits, rows, pairs, found[rows], rounding)
+    rest = np.isnan(found["rate"]).any(axis=1) & np.isfinite(orbits[:, -1]).all(axis=1)
+    if rest.any():
+        found[rest] = by_modes(orbits, np.flatnonzero(rest), pairs, found[rest], rounding)
     return found
 
 
@@ -217,9 +196,7 @@ def _of_chunk(angles: Angles, pairs: Integers | None, lifts: Floats, chunk: Data
         return canonical_findings(chunk, angles, pairs, lifts)
     of_curves = partial(curve_findings, rounding=rounding_of(chunk))
     ways = [partial(angle_findings, lift=lift) if angles else of_curves for lift in lifts]
-    return np.hstack(
-        [with_losses(way, channel, bool(angles)) for way, channel in zip(ways, channels, strict=True)]
-    )
+    return np.hstack([with_losses(*each, bool(angles)) for each in zip(ways, channels, strict=True)])
 
 
 def stored_findings(orbits: Sliceable, angles: Angles, pairs: Integers | None, lifts: Floats) -> Findings:

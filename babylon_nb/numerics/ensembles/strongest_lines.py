@@ -2,8 +2,7 @@
 
 # %% auto #0
 __all__ = ['WAVE', 'padded_window', 'standardize', 'standardized', 'middle_length', 'line_amplitude', 'line_amplitudes',
-           'linear_rates', 'line_findings', 'size_trends', 'row_powers', 'fill_peaks', 'strongest_lines', 'power_at',
-           'rotations']
+           'linear_rates', 'line_findings', 'row_powers', 'fill_peaks', 'strongest_lines', 'power_at', 'by_lines']
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #fd98cefb
 import math
@@ -29,6 +28,7 @@ from babylon_nb.numerics.ensembles.findings import (
     LEAST_TURNS,
     NO_FINDING,
     Findings,
+    creeps,
     digits_between,
     doubt,
     regular_digits,
@@ -155,39 +155,45 @@ def _climb(row: Complexes, weights: Floats, guess: float, wave: Floats) -> compl
     return complex(guess, -math.log(abs(ratio)) / (2 * math.pi))
 
 
+@summing_kernel()
+def _trend(row: Complexes) -> float:
+    size, last, trend = len(row) // 16, 0.0, 0.0
+    for part in range(16):
+        total = 0.0
+        for z in row[part * size :][:size]:
+            total += z.real**2 + z.imag**2
+        if part > 1 and np.sign(total - last) != trend:
+            return 0.0
+        trend, last = np.sign(total - last), total
+    return trend
+
+
 @kernel()
-def _fill_ratios(
-    points: Complexes, rows: Integers, whole: Floats, half: Floats, wave: Floats, rates: Complexes
-) -> None:
+def _fill_ratios(points: Complexes, rows: Integers, arrays: tuple[Floats, ...], out: Complexes) -> None:
+    whole, half, wave = arrays
     for i in range(len(rows)):
         row = points[rows[i]]
-        rates[0, i] = rate = _climb(row, whole, rates[0, i].real, wave).real
-        rates[1, i] = _climb(row, half, rate, wave)
-        rates[2, i] = _climb(row[len(whole) - len(half) :], half, rate, wave)
+        out[0, i] = rate = _climb(row, whole, out[0, i].real, wave).real
+        out[1, i] = _climb(row, half, rate, wave)
+        out[2, i] = _climb(row[len(whole) - len(half) :], half, rate, wave)
+        out[3, i] = _trend(row)
 
-
+# %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #3b541230
 def line_findings(centred: Complexes, guesses: Floats, rows: Integers | None = None) -> Findings:
     """The findings for the line near each guess, in its row of standardized points."""
     rows, steps = np.arange(len(centred)) if rows is None else rows.copy(), centred.shape[1]
-    weights = padded_window(steps - 1, 8), padded_window((steps - 1) // 2, 4)
-    _fill_ratios(centred, rows, *weights, np.empty(WAVE), ratios := np.tile(guesses + 0j, (3, 1)))
-    rates = ratios[0].real
-    early, late = ratios[1:] - rates - np.rint(ratios[1:].real - rates)
+    arrays = padded_window(steps - 1, 8), padded_window((steps - 1) // 2, 4), np.empty(WAVE)
+    _fill_ratios(centred, rows, arrays, out := np.tile(guesses + 0j, (4, 1)))
+    rates, halves, found = out[0].real, out[1:3], np.full(len(rows), NO_FINDING)
+    early, late = halves - rates - np.rint(halves.real - rates)
     errors = np.maximum((abs(early) + abs(late)) / 2, (np.abs(rates) * steps < FEW_TURNS) / steps)
-    found = np.full(len(rows), NO_FINDING)
-    found["rate"], found["diffusion"] = rates, np.abs((late - early).real)
+    found["rate"], found["diffusion"], found["trend"] = rates, np.abs((late - early).real), out[3].real
     if len(slow := np.flatnonzero(np.abs(centered(2 * rates)) / 2 < LEAST_TURNS / steps)):
         linear, bounds = linear_rates(centred[rows[slow]])
         slow, linear, bounds = (x[bounds < errors[slow]] for x in (slow, linear, bounds))
         found["rate"][slow], found["diffusion"][slow], errors[slow] = linear, bounds, bounds
     found["digits"] = digits_between(errors)
     return found
-
-# %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #3e1f327e
-def size_trends(centred: Complexes) -> Floats:
-    """1 for a row that grows throughout, −1 for one that shrinks, and otherwise 0."""
-    parts = centred[:, : centred.shape[1] // 16 * 16].view(float).reshape(len(centred), 16, -1)
-    return np.asarray(np.trunc(np.sign(np.diff(np.vecdot(parts, parts))).mean(axis=1)))
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #c325fc70
 _TIE = 1.0001
@@ -203,8 +209,8 @@ def row_powers(centred: Complexes, padding: int) -> Floats:
 @summing_kernel()
 def fill_peaks(powers: Floats, floors: Floats, known: Floats, rooms: Floats, peaks: Floats) -> None:
     """Place each row's highest peak above its floor that is not within its room of a known line, if any."""
-    for i, power in enumerate(powers):
-        floor = floors[i]
+    for i in range(len(powers)):
+        power, floor = powers[i], floors[i]
         for k in range(len(power)):
             if power[k] > floor and power[k - 1] < power[k] >= power[k + 1 - len(power)]:
                 left = np.log(power[k - 1] / power[k] + 1e-300)
@@ -216,8 +222,9 @@ def fill_peaks(powers: Floats, floors: Floats, known: Floats, rooms: Floats, pea
                     peaks[i], floor = frequency, _TIE * power[k]
 
 
-def strongest_lines(centred: Complexes, power: Floats) -> Findings:
-    """The findings for the strongest line of each standardized row, given its periodogram."""
+def strongest_lines(centred: Complexes, power: Floats | None = None) -> Findings:
+    """The findings for the strongest line of each standardized row, whose periodogram may be known."""
+    power = row_powers(centred, 2) if power is None else power
     rooms, peaks = np.zeros((2, len(power)))
     fill_peaks(power, power.max(axis=1).astype(float) / _TIE, np.empty((len(power), 0)), rooms, peaks)
     return line_findings(centred, peaks)
@@ -249,16 +256,13 @@ def _roots(points: Complexes, power: Floats, rows: Integers, lines: Floats) -> t
     return roots, contested
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #2b265829
-def rotations(centred: Complexes) -> tuple[Findings, Booleans]:
+def _rotations(centred: Complexes) -> tuple[Findings, Booleans]:
     """The findings for the rate of each standardized row, and whether it is contested."""
     steps, contested = centred.shape[1], np.zeros(len(centred), bool)
     found, bar = strongest_lines(centred, power := row_powers(centred, 2)), regular_digits(steps)
     # Half of so slow a line cannot be picked out, so it may be a harmonic unless it is exactly linear.
-    doubt(
-        found,
-        (np.abs(centered(2 * found["rate"])) * steps < LEAST_TURNS) & (found["digits"] < 2 * bar),
-        steps,
-    )
+    slow = np.abs(centered(2 * found["rate"])) * steps < LEAST_TURNS
+    doubt(found, slow & (found["digits"] < 2 * bar), steps)
     [rows] = np.nonzero(found["digits"] > bar)
     lines, signs = found["rate"][rows], np.zeros(len(rows))
     roots, contested[rows] = _roots(centred, power, rows, lines)
@@ -268,3 +272,17 @@ def rotations(centred: Complexes) -> tuple[Findings, Booleans]:
     contested[rows] |= plane & (roots != lines) & (signs == 0)
     found["rate"][rows] = np.where(signs < 0, -roots, roots)
     return found, contested
+
+# %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #aa55aa84
+def by_lines(orbits: Numbers, windings: Floats) -> tuple[Findings, Booleans]:
+    """The findings for curves, of which all or none have `windings`, and which are contested."""
+    centred, steps = standardized(orbits), orbits.shape[1]
+    if np.isnan(windings).all():
+        found, contested = _rotations(centred)
+    else:
+        found, contested = line_findings(centred, windings), np.zeros(len(orbits), bool)
+    dots = creeps(found, steps, np.zeros(len(found)), margin=10)
+    shares = np.abs(line_amplitudes(centred[dots], found["rate"][dots])) ** 2 / centred[dots].var(axis=1)
+    contested[dots] |= ~(shares > 0.8)
+    found["amplitude"] = np.abs(line_amplitudes(orbits, found["rate"]))
+    return found, contested & (np.abs(centered(2 * found["rate"])) * steps > FEW_TURNS)
