@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['SETTINGS', 'SUMS', 'ACCUMULATOR', 'Accumulators', 'Sums', 'whole_and_contrast', 'add_step', 'largest_gap',
-           'find_gaps', 'accumulate_angles', 'polar', 'accumulate_curves', 'read_angles', 'read_curves']
+           'find_gaps', 'accumulate_angles', 'in_frame', 'accumulate_curves', 'read_angles', 'read_curves']
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #5dde213f
 import math
@@ -157,18 +157,18 @@ def _frame(points: Numbers, weights: Floats, rounding: float) -> tuple[complex, 
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #7c39cfbc
 @inline
-def polar(z: complex, center: complex, across: complex, up: complex) -> tuple[float, float]:
-    """A point's angle in a frame, and its squared radius."""
+def in_frame(z: complex, center: complex, across: complex, up: complex) -> tuple[float, float, float]:
+    """A point's coordinates in a frame, and its squared radius."""
     x, y = z.real - center.real, z.imag - center.imag
     u, v = across.real * x, across.imag * x + up.imag * y
-    angle, square = angle_of(u, v), u * u + v * v
-    return angle if square > 0.1 else np.nan, square
+    square = u * u + v * v
+    return u if square > 0.1 else np.nan, v, square
 
 
 @summing_kernel()
 def _wind(orbits: Numbers, arrays: tuple[Floats, ...], rounding: float, into: Accumulators) -> None:
     prefer_wide_vectors()
-    whole, contrast, middle, angles, wave = arrays
+    whole, contrast, middle, plane, wave = arrays
     for i in range(len(orbits)):
         points, one = orbits[i], into[i]
         one["mean"] = np.nan
@@ -176,14 +176,17 @@ def _wind(orbits: Numbers, arrays: tuple[Floats, ...], rounding: float, into: Ac
             continue
         first = (len(points) - len(middle) + 2) // 2
         center, across, up = _frame(points[first:][: len(middle) - 2], middle[1:], rounding)
+        size_change = fetched = 0.0
+        for n in range(len(points)):
+            plane[1, n], plane[2, n], square = in_frame(points[n], center, across, up)
+            size_change += contrast[n] * square
         # The angles leave memory idle, so reading the next orbit meanwhile brings it into the cache for free.
         ahead = min(i + 1, len(orbits) - 1)
         while ahead + 1 < len(orbits) and math.isnan(orbits[ahead, -1].real):
             ahead += 1
-        following, fetched, size_change = orbits[ahead], 0.0, 0.0
+        following, angles = orbits[ahead], plane[:1]
         for n in range(len(points)):
-            angles[0, n], square = polar(points[n], center, across, up)
-            size_change += contrast[n] * square
+            angles[0, n] = angle_of(plane[1, n], plane[2, n])
             fetched += following[n].real + following[n].imag
         wave[0, 0] = fetched  # or the compiler would skip the reading
         one["center"], one["across"], one["up"], one["size_change"] = center, across, up, size_change
@@ -195,7 +198,7 @@ def accumulate_curves(points: Numbers, rounding: float) -> Accumulators:
     """The accumulator of each row of complex `points`."""
     accumulators, n = np.zeros(len(points), ACCUMULATOR), points.shape[1]
     weights = *whole_and_contrast(n - 1, 0, n), padded_window(middle_length(n, 256), 8)
-    _wind(points, (*weights, np.empty((1, n)), np.empty(WAVE)), rounding, accumulators)
+    _wind(points, (*weights, np.empty((3, n)), np.empty(WAVE)), rounding, accumulators)
     return accumulators
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #261904ce

@@ -144,7 +144,8 @@ def by_modes(orbits: Floats, rows: Integers, pairs: Integers, known: Findings, r
     modes = modes_of(orbits, rows, pairs, rounding).reshape(-1, steps)
     rough = middle_length(steps, _ROUGH)
     middle = modes[:, (steps - rough) // 2 :][:, :rough]
-    echoes = (np.vecdot(middle[:, :-1], middle[:, 1:]) / np.vecdot(middle, middle)).reshape(free.shape)
+    brief = middle[:, : _ROUGH // 4]
+    echoes = (np.vecdot(brief[:, :-1], brief[:, 1:]) / np.vecdot(brief, brief)).reshape(free.shape)
     found = strongest_lines(modes, row_powers(middle, 1)).reshape(free.shape)
     changed = (found["rate"] * echoes.imag < 0).any(axis=1)
     found = np.where(free, np.where(np.isnan(found["rate"] + echoes), NO_FINDING, found), known)
@@ -153,7 +154,7 @@ def by_modes(orbits: Floats, rows: Integers, pairs: Integers, known: Findings, r
     for _ in pairs[1:]:
         again = _free_the_forced(found, modes, searched)
         searched, changed = searched & again[:, None], changed | again
-    found["noisy"] = np.abs(echoes) * rough**0.5 < 6
+    found["noisy"] = np.abs(echoes) * brief.shape[1] ** 0.5 < 6
     if len(some := np.flatnonzero(changed & free.all(axis=1))):
         rates, each = found["rate"][some].ravel(), rows[some].repeat(len(pairs))
         shapes = [line_amplitudes(x, rates, each).reshape(len(some), -1) for x in orbits.transpose(2, 0, 1)]

@@ -16,6 +16,7 @@ from babylon_nb.numerics.core import (
     Floats,
     Integers,
     Numbers,
+    angle_of,
     kernel,
     prefer_wide_vectors,
     progress,
@@ -29,7 +30,7 @@ from babylon_nb.numerics.ensembles.accumulators import (
     accumulate_curves,
     add_step,
     find_gaps,
-    polar,
+    in_frame,
     read_angles,
     read_curves,
     whole_and_contrast,
@@ -84,7 +85,8 @@ def _tile_angles(plane: Floats, contrast: Floats, batch: Accumulators, orbits: i
         weight = contrast[n] if n < TILE else 0.0  # that point is the next tile's first
         for i in range(min(orbits, BATCH_ORBITS)):
             z = complex(plane[0, n, i], plane[1, n, i])
-            angles[n, i], square = polar(z, into["center"][i], into["across"][i], into["up"][i])
+            u, v, square = in_frame(z, into["center"][i], into["across"][i], into["up"][i])
+            angles[n, i] = angle_of(u, v)
             into["size_change"][i] += weight * square
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #9e31e1ef
