@@ -60,7 +60,7 @@ class FrequencyMap(Result):
     `digits` is how many decimal places the halves agree on, up to 16, in rate and in shape. An orbit is
     `regular` if it has more than 1.5 log₁₀(`steps`) − 0.5 of them (kept between 4 and 8). Otherwise its
     rates are only rough, and `verdicts` calls it "chaotic", "unsteady", "lost" or "unresolved". Chaos is
-    named only in a scan or for canonical pairs, where neither noise nor drift can be the cause.
+    named only in a scan, or for canonical pairs in which each point tells something of the next.
 
     An orbit is `lost` if it escapes or meets a NaN, at the step `lost_at`, which is otherwise −1. Its rates
     are NaN unless it was stored, and regular for a while. A point or a pair that does not move has a NaN

@@ -207,7 +207,7 @@ def _findings(sums: Accumulators, change: Floats) -> Findings:
     found = np.full(len(sums), NO_FINDING)
     found["rate"], found["diffusion"] = sums["reference"] + sums["mean"], np.abs(sums["mean_change"])
     found["digits"] = digits_between(np.maximum(found["diffusion"], np.abs(change) / (2 * math.pi)))
-    found["amplitude"], found["noisy"] = np.where(sums["up"], sums["amplitude"], np.nan), sums["gap"] == 0
+    found["amplitude"] = np.where(sums["up"], sums["amplitude"], np.nan)
     return found
 
 

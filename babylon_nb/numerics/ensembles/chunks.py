@@ -10,7 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Booleans, Data, InputError, Integers, Numbers, in_blocks, job, threads
+from babylon_nb.numerics.core import (
+    Booleans,
+    Data,
+    InputError,
+    Integers,
+    in_blocks,
+    job,
+    thread_count,
+    threads,
+)
 from .findings import Findings
 
 # %% ../../../nbs/numerics/ensembles/chunks.ipynb #7b3b036c
@@ -18,16 +27,16 @@ def is_dask(data: object) -> bool:
     return hasattr(data, "__dask_graph__") and hasattr(data, "rechunk")
 
 
-def _dask_task(work: Callable[[Data], Findings], block: Numbers, size: int) -> Findings | None:
+def _dask_task(work: Callable[[Data], Findings], block: Data, size: int) -> Findings | None:
     with threads(1):  # Dask has its own
-        return over_chunks(work, block, size, "") if len(block) else None
+        return over_chunks(work, block, size, "") if np.size(block) else None
 
 
 def over_chunks(work: Callable[[Data], Findings], data: Any, size: int, label: str) -> Findings:
-    """The findings of `work` on each `size` rows of `data`, joined."""
+    """The findings of `work` on each `size` or fewer rows of `data`, joined."""
     if not is_dask(data):
-        parts = in_blocks(lambda rows: work(data[rows]), data.shape[0], size, label)
-        return np.concatenate(parts)
+        size = min(size, max(data.shape[0] // thread_count() + 1, 32))  # so that each thread has some
+        return np.concatenate(in_blocks(lambda rows: work(data[rows]), data.shape[0], size, label))
     import dask
 
     if any(count > 1 for count in data.numblocks[1:]):  # a task needs whole orbits

@@ -162,5 +162,6 @@ def by_modes(orbits: Floats, rows: Integers, pairs: Integers, known: Findings, r
         found[some] = found[some[:, None], best]
         found["rate"][some] *= signs
     for pair, q in enumerate(pairs[:, 0]):
-        found["amplitude"][:, pair] = np.abs(line_amplitudes(orbits[..., q], found["rate"][:, pair], rows))
-    return np.where(free, found, known)
+        rates = np.where(free[:, pair], found["rate"][:, pair], np.nan)
+        found["amplitude"][:, pair] = np.abs(line_amplitudes(orbits[..., q], rates, rows))
+    return found

@@ -20,7 +20,6 @@ from babylon_nb.numerics.core import (
     kernel,
     prefer_wide_vectors,
     progress,
-    thread_count,
 )
 from babylon_nb.numerics.ensembles.accumulators import (
     ACCUMULATOR,
@@ -225,6 +224,5 @@ def scan_findings(scan: Scan, starts: Numbers) -> Findings:
     """The findings for each start, with a last axis for its rates."""
     compile_map(scan.trial, scan.observed)  # once, and not on every thread
     rows = starts.reshape(-1, starts.shape[-1])
-    batches = int(np.clip(2**15 // scan.steps, 1, 16))  # enough to be worth a task
-    size = min(batches * BATCH_ORBITS, max(len(rows) // thread_count() + 1, 32))
+    size = BATCH_ORBITS * int(np.clip(2**15 // scan.steps, 1, 16))  # enough to be worth a task
     return over_chunks(partial(_of_starts, scan), rows, size, "Orbits").reshape(*starts.shape[:-1], -1)

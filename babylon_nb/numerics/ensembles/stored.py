@@ -176,8 +176,8 @@ def _of_pairs(orbits: Floats, angles: Angles, pairs: Integers, lifts: Floats, ro
             orbits[~turning, :, q] = np.unwrap(orbits[~turning, :, q], period=angles.period)
             circle = cis(-angle[turning])
             orbits[turning, :, q], orbits[turning, :, p] = circle.real, circle.imag
-    rest = np.isnan(found["rate"]).any(axis=1) & np.isfinite(orbits[:, -1]).all(axis=1)
-    if rest.any():
+    rest = (found["digits"] <= regular_digits(orbits.shape[1])).any(axis=1)
+    if (rest := rest & np.isfinite(orbits[:, -1]).all(axis=1)).any():
         found[rest] = by_modes(orbits, np.flatnonzero(rest), pairs, found[rest], rounding)
     return found
 
@@ -201,5 +201,5 @@ def _of_chunk(angles: Angles, pairs: Integers | None, lifts: Floats, chunk: Data
 
 def stored_findings(orbits: Sliceable, angles: Angles, pairs: Integers | None, lifts: Floats) -> Findings:
     """The findings for orbits as the user gave them, with a column for each rate."""
-    size = (2**20 if orbits.dtype.itemsize < 8 else 2**21) // math.prod(orbits.shape[1:])
+    size = (2**20 if orbits.dtype.itemsize < 8 else 4 * 10**6) // math.prod(orbits.shape[1:])
     return over_chunks(partial(_of_chunk, angles, pairs, lifts), orbits, max(size, 1), "Orbits")

@@ -104,6 +104,28 @@ def test_no_rate_depends_on_a_zero_a_unit_or_the_order_of_columns():
     assert other.amplitudes == pytest.approx(found.amplitudes * units[::2], rel=1e-6)
 
 
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_extreme_units_change_nothing(unit):
+    orbits = tracked([[0, 0.025, 0.2, 0], [0.1, 0, 0.05, 0]], 0.28, 0.31)  # the first has a forced line
+    found, other = (bn.frequency_map(x, canonical=PLANES) for x in (orbits, unit * orbits))
+    assert other.regular.all() and np.abs(other.rates - found.rates).max() < 1e-12
+    assert other.amplitudes / unit == pytest.approx(found.amplitudes, rel=1e-9)
+
+
+@pytest.mark.parametrize("steps", [64, 500, 4000])
+def test_noise_is_not_called_chaos(steps):
+    rng = np.random.default_rng(0)
+    noise = rng.normal(size=(100, steps, 4))
+    beside_a_line = np.dstack([noise[..., :2], np.tile(rows_of(cis(0.31 * np.arange(steps))), (100, 1, 1))])
+    for found in (
+        bn.frequency_map(noise[..., 0]),
+        bn.frequency_map(noise, canonical=PLANES),
+        bn.frequency_map(beside_a_line, canonical=PLANES),
+        bn.frequency_map(rng.random((100, steps, 2)), canonical=[(0, 1)], angles=[0]),
+    ):
+        assert set(found.verdicts) == {"unresolved"}
+
+
 def test_each_field_of_a_known_torus():
     a, b = cis(0.72 * N), cis(0.1371 * N)
     orbit = rows_of(3 * a + 0.5 * b + 9, 0.25 * b + 0.01 * a * b, 0 * a + 4)
@@ -146,8 +168,6 @@ def test_verdicts_and_losses():
     assert found.verdicts.tolist() == ["regular", "unsteady", "lost", "chaotic", "lost"]
     assert found.lost_at.tolist() == [-1, -1, 1500, -1, 0]
     assert found.rates[2] == pytest.approx(found.rates[0], abs=1e-9)
-    noise = np.random.default_rng(0).normal(size=(20, 1000))
-    assert set(bn.frequency_map(noise).verdicts) == {"unresolved"}
 
 
 def test_a_track_follows_a_ramp():
