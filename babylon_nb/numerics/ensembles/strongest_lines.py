@@ -42,7 +42,6 @@ from babylon_nb.numerics.rotation import (
     SUBHARMONICS,
     beyond_chance,
 )
-from ..rotation.holes import area_sign
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #945a3eb7
 @lru_cache(maxsize=16)
@@ -256,6 +255,15 @@ def _roots(points: Complexes, power: Floats, rows: Integers, lines: Floats) -> t
     return roots, contested
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #2b265829
+def _signed_areas(power: Floats, rows: Integers, rates: Floats) -> Floats:
+    """On a scale where a circle has ±1, and a curve of no width 0."""
+    k = np.arange(1, HIGHEST_MULTIPLE + 1)[:, None]
+    gaps = np.abs(centered(np.array([2 * k, 2 * k - 1]) * rates)).min(axis=0)
+    apart = np.minimum.accumulate(gaps) >= 4 / power.shape[1]  # until the multiples come round to meet
+    ahead, back = ((k * apart * power_at(power, rows, sign * k * rates)).sum(axis=0) for sign in (1, -1))
+    return np.asarray((ahead - back + 1e-300) / (ahead + back + 1e-300))
+
+
 def _rotations(centred: Complexes) -> tuple[Findings, Booleans]:
     """The findings for the rate of each standardized row, and whether it is contested."""
     steps, contested = centred.shape[1], np.zeros(len(centred), bool)
@@ -264,13 +272,13 @@ def _rotations(centred: Complexes) -> tuple[Findings, Booleans]:
     slow = np.abs(centered(2 * found["rate"])) * steps < LEAST_TURNS
     doubt(found, slow & (found["digits"] < 2 * bar), steps)
     [rows] = np.nonzero(found["digits"] > bar)
-    lines, signs = found["rate"][rows], np.zeros(len(rows))
-    roots, contested[rows] = _roots(centred, power, rows, lines)
-    plane = centred[rows, :2].imag.any(axis=1)  # a real signal has no way round
-    for i in np.flatnonzero(plane & (3 * power_at(power, rows, -lines) > power_at(power, rows, lines))):
-        signs[i] = area_sign(centred[rows[i]], roots[i])
-    contested[rows] |= plane & (roots != lines) & (signs == 0)
-    found["rate"][rows] = np.where(signs < 0, -roots, roots)
+    roots, doubts = _roots(centred, power, rows, lines := found["rate"][rows])
+    areas = _signed_areas(power, rows, roots)
+    contested[rows] = doubts | ((roots != lines) & (np.abs(areas) > 0.5))
+    [back] = np.nonzero(areas < -1e-6)  # single precision blurs any less
+    misses = centered(line_findings(centred, -roots[back], rows[back])["rate"] + roots[back])
+    roots[back[np.abs(misses) * steps < 1e-3]] *= -1
+    found["rate"][rows] = roots
     return found, contested
 
 # %% ../../../nbs/numerics/ensembles/strongest_lines.ipynb #aa55aa84
