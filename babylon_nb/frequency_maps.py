@@ -101,11 +101,9 @@ class FrequencyMap(Result):
         if tolerance is not None and not tolerance >= 0:
             raise InputError(f"tolerance must be zero or more, not {tolerance!r}.")
         errors = 1e-14 + 3 * 10**-self.digits if tolerance is None else tolerance
-        errors = np.where(self.regular, errors, np.nan).ravel()
-        rates = self.rates.reshape(self.digits.size, -1)
-        return simplest_resonances(rates, errors, require_count(order, "order")).reshape(
-            *self.digits.shape, -1
-        )
+        rates, errors = self.rates.reshape(self.digits.size, -1), np.where(self.regular, errors, np.nan)
+        labels = simplest_resonances(rates, errors.ravel(), require_count(order, "order"))
+        return labels.reshape(*self.digits.shape, -1)
 
     def _title(self) -> str:
         count = self.digits.size
@@ -113,31 +111,34 @@ class FrequencyMap(Result):
         return f"FrequencyMap of {count:,} {what}, {self.steps:,} steps{' each' * (count != 1)}"
 
     def _rows(self) -> list[list[str]]:
-        rates, digits = self.rates.reshape(self.digits.size, -1), self.digits.ravel()
-        known = np.select([self.lost, self.regular], ["lost", "regular"], "unresolved")
-        words = (known if self.verdicts is None else self.verdicts).ravel()
-        words = np.where(np.isnan(rates).all(axis=1) & (words != "lost"), "motionless", words)
-        if len(rates) <= 10:
-            shown = [
-                ", ".join(supported(x, float(_error_of(d))) for x in row)
-                for row, d in zip(rates, digits, strict=True)
-            ]
-            cells = zip(words.tolist(), shown, (f"{d:.1f}" for d in digits), strict=True)
-            return [["", "rates (turns per step)", "digits"], *map(list, cells)]
-        rows = [["", "orbits" if self.times is None else "windows", "share", "median digits"]]
-        for name in ("regular", "unresolved", "chaotic", "unsteady", "lost", "motionless"):
-            if (chosen := words == name).any():
-                median = "" if name in ("lost", "motionless") else f"{np.median(digits[chosen]):.1f}"
-                rows.append([name, f"{chosen.sum():,}", f"{chosen.mean():.1%}", median])
-        return rows
+        return _table_of(self)
 
     def _note(self) -> str:
         return f"Regular means that the halves agree to over {regular_digits(self.steps):.1f} digits."
 
 # %% ../nbs/08_frequency_maps.ipynb #57856112
-def _error_of(digits: Floats | np.floating) -> Floats:
+def _error_of(digits: Floats) -> Floats:
     """The halves miss a beat that is slower than the record, so an error is ten times their difference."""
     return np.asarray(1e-14 + 10 ** (1 - digits))
+
+
+def _table_of(found: FrequencyMap) -> list[list[str]]:
+    """The rates of a few orbits, or a count of the verdicts of many."""
+    rates, digits = found.rates.reshape(found.digits.size, -1), found.digits.ravel()
+    known = np.select([found.lost, found.regular], ["lost", "regular"], "unresolved")
+    words = (known if found.verdicts is None else found.verdicts).ravel()
+    words = np.where(np.isnan(rates).all(axis=1) & (words != "lost"), "motionless", words)
+    if len(rates) <= 10:
+        rows = [["", "rates (turns per step)", "digits"]]
+        for word, row, each, error in zip(words.tolist(), rates, digits, _error_of(digits), strict=True):
+            rows.append([word, ", ".join(supported(rate, error) for rate in row), f"{each:.1f}"])
+        return rows
+    rows = [["", "orbits" if found.times is None else "windows", "share", "median digits"]]
+    for name in ("regular", "unresolved", "chaotic", "unsteady", "lost", "motionless"):
+        if (chosen := words == name).any():
+            median = "" if name in ("lost", "motionless") else f"{np.median(digits[chosen]):.1f}"
+            rows.append([name, f"{chosen.sum():,}", f"{chosen.mean():.1%}", median])
+    return rows
 
 
 def _gather(found: Findings, steps: int, autonomous: bool, lifts: Floats | float, dt: float) -> FrequencyMap:

@@ -202,18 +202,19 @@ def accumulate_curves(points: Numbers, rounding: float) -> Accumulators:
     return accumulators
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #261904ce
-def _findings(sums: Accumulators, change: Floats) -> Findings:
-    """A second `change` between the halves counts as radians do beside turns."""
+def _findings(sums: Accumulators) -> Findings:
+    """Changes of shape and size count as radians do beside turns."""
     found = np.full(len(sums), NO_FINDING)
     found["rate"], found["diffusion"] = sums["reference"] + sums["mean"], np.abs(sums["mean_change"])
-    found["digits"] = digits_between(np.maximum(found["diffusion"], np.abs(change) / (2 * math.pi)))
+    change = np.maximum(np.abs(sums["shape_change"]), np.abs(sums["size_change"])) / (2 * math.pi)
+    found["digits"] = digits_between(np.maximum(found["diffusion"], change))
     found["amplitude"] = np.where(sums["up"], sums["amplitude"], np.nan)
     return found
 
 
 def read_angles(sums: Accumulators, steps: int) -> tuple[Findings, Booleans]:
     """The findings, and a row for each way of doubting them."""
-    found, bar = _findings(sums, sums["shape_change"]), regular_digits(steps)
+    found, bar = _findings(sums), regular_digits(steps)
     keeps_shape = np.abs(sums["shape_change"]) / (2 * math.pi) < 10 ** -(bar + 1)
     gapless = (sums["gap"] < 0.25) & ((found["digits"] > bar) | keeps_shape)
     seen = sums["seen"] << np.uint64(32) | sums["seen"] >> np.uint64(32)  # the lowest step first
@@ -223,9 +224,9 @@ def read_angles(sums: Accumulators, steps: int) -> tuple[Findings, Booleans]:
     return found, np.array([creeps(found, steps, 1 - sums["gap"], margin=100), gapless, skips])
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #92c06620
-def read_curves(sums: Accumulators, steps: int, framed: int) -> Findings:
+def read_curves(sums: Accumulators, framed: int) -> Findings:
     """The findings for those curves that clearly wind round the centre of their first `framed` steps."""
-    found = _findings(sums, sums["size_change"] / steps)
+    found = _findings(sums)
     turns = framed * np.abs(centered(2 * found["rate"])) / 2
     ring = (sums["gap"] > 0.5) & (turns > min(LEAST_TURNS, framed / 16))
     found[~ring | creeps(found, framed, 1 - sums["gap"], margin=10)] = NO_FINDING

@@ -83,12 +83,10 @@ def _response(trial: Trial, angles: Angles, rows: Sequence[int], shift: float) -
 
 
 def _check_period(trial: Trial, angles: Angles) -> None:
-    likely = []
+    periods, likely = (angles.period, *ANGLE_UNITS.values()), []
     with suppress(Exception):  # the map need not be defined beyond one period
-        periods = angles.period, *ANGLE_UNITS.values()
-        likely = [
-            x for x in periods if abs(centered(_response(trial, angles, angles.columns, x))).max() < 1e-9
-        ]
+        misfits = {x: centered(_response(trial, angles, angles.columns, x)) for x in periods}
+        likely = [period for period, misfit in misfits.items() if np.abs(misfit).max() < 1e-9]
     if likely and likely[0] != angles.period:
         turn = "2*np.pi" if likely[0] % 1 else f"{likely[0]:g}"
         raise InputError(f"The map's angles repeat after {turn}, not {angles.period:g}. Pass period={turn}.")

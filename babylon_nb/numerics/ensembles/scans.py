@@ -34,7 +34,7 @@ from babylon_nb.numerics.ensembles.accumulators import (
     read_curves,
     whole_and_contrast,
 )
-from .chunks import in_groups, over_chunks
+from .chunks import over_chunks
 from .findings import NO_FINDING, Findings, digits_between, regular_digits
 from .scan_plans import Scan
 from babylon_nb.numerics.ensembles.stored import (
@@ -42,6 +42,7 @@ from babylon_nb.numerics.ensembles.stored import (
     angle_findings,
     canonical_findings,
     curve_findings,
+    in_groups,
     with_losses,
 )
 from .user_maps import BATCH_ORBITS, compile_map
@@ -112,7 +113,7 @@ class _Orbits:
                 pass
             self.starts[rows] = self.state.T[: len(rows)]
 
-    def groups(self, chosen: Booleans | bool, held: int = 1) -> Iterator[Integers]:
+    def groups(self, chosen: Booleans | np.bool_ | bool, held: int = 1) -> Iterator[Integers]:
         """The chosen orbits that are not lost, as many at a time as fit, with `held` points of each."""
         return in_groups(chosen & (self.lost_at < 0), min(BUFFER // held, BATCH_ORBITS))
 
@@ -186,7 +187,7 @@ def _of_channel(orbits: _Orbits, channel: int, sums: Accumulators) -> Findings:
         if orbits.scan.channels[channel][0] in orbits.scan.lifted:
             return found
     else:
-        found = read_curves(sums, steps, min(steps, 4 * FRAME_STEPS))
+        found = read_curves(sums, min(steps, 4 * FRAME_STEPS))
     hard = doubts.any(axis=0) if angle else found["digits"] <= regular_digits(steps)
     for rows in orbits.groups(hard, held):
         replayed = orbits.record(rows, channel, held)

@@ -89,7 +89,7 @@ def _loop(step: Map, source: str, compiler: Callable[[Map], Map]) -> Loop:
     exec(source, scope)
     return _loops.setdefault(key, numba.njit(nogil=True, error_model="numpy")(scope["advance"]))
 
-
+# %% ../../../nbs/numerics/ensembles/user_maps.ipynb #6ee1549a
 def _difference(loop: Loop, trial: Trial, observed: Sequence[int]) -> str:
     before = np.ascontiguousarray(trial.before).view(float)
     state = np.zeros((before.shape[1] + 2, BATCH_ORBITS))

@@ -128,6 +128,15 @@ def test_planes_off_centre_at_rest_and_lost():
         assert found.lost[1].all() and np.isnan(found.rates[1]).all()
 
 
+def test_a_damped_plane_is_unsteady_though_its_rate_slides():
+    def step(z, damping):
+        return (1 - damping) * z * np.exp(2j * np.pi * (0.28 + 0.1 * (z.real**2 + z.imag**2)))
+
+    found = bn.scan_map(step, [0.3 + 0j], 2048, parameters=np.array([0, 1e-4, 1e-3]))
+    assert found.verdicts.tolist() == ["regular", "unsteady", "unsteady"]
+    assert found.rates[0] == pytest.approx(0.289, abs=1e-13)
+
+
 def test_a_complex_map_has_the_rate_of_its_siegel_disk():
     golden = (math.sqrt(5) - 1) / 2
     multiplier = np.exp(2j * np.pi * golden)
