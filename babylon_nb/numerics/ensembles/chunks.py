@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Data, InputError, Numbers, in_blocks, job, threads
-from .accumulators import Findings
+from ..core import Data, InputError, Numbers, in_blocks, job, thread_count, threads
+from .findings import Findings
 
 # %% ../../../nbs/numerics/ensembles/chunks.ipynb #7b3b036c
 def is_dask(data: object) -> bool:
@@ -24,10 +24,10 @@ def _dask_task(work: Callable[[Data], Findings], block: Numbers, size: int) -> F
 
 
 def over_chunks(work: Callable[[Data], Findings], data: Any, size: int, label: str) -> Findings:
-    """The findings of `work` on each `size` rows of `data`, joined."""
+    """The findings of `work` on each `size` or fewer rows of `data`, joined."""
     if not is_dask(data):
-        parts = in_blocks(lambda rows: work(data[rows]), data.shape[0], size, label)
-        return np.concatenate(parts)
+        size = min(size, max(data.shape[0] // thread_count() + 1, 32))  # so that each thread has some
+        return np.concatenate(in_blocks(lambda rows: work(data[rows]), data.shape[0], size, label))
     import dask
 
     if any(count > 1 for count in data.numblocks[1:]):  # a task needs whole orbits
