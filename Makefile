@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab explore docs test lint export refresh bench test-browser test-package test-floors
+.PHONY: demo lab explore docs test lint export refresh bench test-browser test-course test-package test-floors
 
 demo: .venv/has-package
 	$(BIN)/babylon demo
@@ -24,7 +24,7 @@ docs: .venv/has-dev .venv/has-docs
 
 test: lint
 	$(BIN)/pytest -q -n 2
-	$(BIN)/nbdev-test --n-workers 2 --timing
+	$(BIN)/nbdev-test --n-workers 2 --timing $(OPTIONS)
 	$(BIN)/python -m tools.refresh --check
 
 lint: .venv/has-dev
@@ -42,6 +42,9 @@ refresh: .venv/has-dev
 
 test-browser: docs .venv/has-lab
 	$(BIN)/pytest -q tests/release/test_site.py tests/release/test_explorers.py
+
+test-course: docs
+	$(BIN)/pytest -q tests/release/test_course.py
 
 test-package: .venv/has-dev
 	$(BIN)/pytest -q tests/release/test_package.py

@@ -17,6 +17,13 @@ from .weighted_birkhoff import weights
 def find_hole(points: Data) -> complex:
     """A centre that a plane orbit winds round, as `x + iy`. It is an `InputError` if there is no such hole.
 
+    Parameters
+    ----------
+    points : array_like
+        Complex numbers, or two real columns.
+
+    Examples
+    --------
     >>> ring = 2 + 1j + np.exp(1j * np.arange(500))
     >>> abs(find_hole(ring) - (2 + 1j)) < 0.1
     True
@@ -44,8 +51,13 @@ def angle_steps(
 ) -> Array:
     """The lifted steps in angle, in turns, whose weighted average is the rotation rate.
 
-    The arguments are those of `rotation_rate`. A `center` is used as given, in a hole or not.
+    Parameters
+    ----------
+    orbit, center, lag, lift, angles, period
+        As for `rotation_rate`. A `center` is used as given, in a hole or not.
 
+    Examples
+    --------
     >>> circle = np.exp(2j * np.pi * 0.3 * np.arange(100))
     >>> angle_steps(circle, center=0)[:3].round(12) % 1
     array([0.3, 0.3, 0.3])
@@ -66,14 +78,27 @@ def rotation_rate(
 ) -> Estimate:
     """The rotation rate of an orbit, in turns per step, with its error.
 
-    The orbit is a plane curve (complex numbers, or two real columns), a real signal, or, with `angles=True`,
-    angles whose whole turn is `period`. Of several columns, `angles=[j]` picks one. The rate is in [0, 1);
-    that of a real signal, which has no direction, is in [0, 1/2]. The `reason` says which sense it reports.
+    It is in [0, 1), or in [0, 1/2] for a real signal, which has no direction. The `reason` says which.
 
-    What is left out is found from the orbit: the `center` about which angles are measured; the `lag` that
-    makes a real signal into the plane curve `x[n] + i x[n - lag]`; and the `lift`, a number or an array that
-    each step is taken to be within half a turn of. `weight` is as for `weights`.
+    Parameters
+    ----------
+    orbit : array_like
+        A plane curve (complex numbers, or two real columns), a real signal, or angles.
+    center : complex, optional
+        The point about which angles are measured. By default it is found from the orbit, as are the next two.
+    lag : int, optional
+        In steps. It makes a real signal into the plane curve `x[n] + i x[n - lag]`.
+    lift : float or array_like, optional
+        In turns. Each step is taken to be within half a turn of it.
+    angles : bool or list of int, default False
+        Whether the orbit holds angles. Of several columns, `[j]` picks one.
+    period : float, default 1.0
+        A whole turn, in the angles' unit.
+    weight, digits : optional
+        As for `birkhoff_average`.
 
+    Examples
+    --------
     >>> theta = 2 * np.pi * 0.6180339887498949 * np.arange(1000)
     >>> round(rotation_rate(np.exp(1j * theta) + 0.3 * np.exp(2j * theta)).value, 14)
     0.61803398874989
@@ -89,10 +114,21 @@ def fourier_coefficients(
 ) -> Array:
     """The Fourier coefficients of an orbit that turns at `rate`, one for each of `modes`.
 
-    With one rate the modes are integers. With d rates they are rows of d integers. The first point has angle
-    zero, and an orbit of shape (n, m) gives m coefficients for each mode. The record must be long enough to
-    tell the modes apart, and there is a warning where it plainly is not.
+    The record must be long enough to tell the modes apart, and there is a warning where it plainly is not.
 
+    Parameters
+    ----------
+    orbit : array_like
+        Its first point has angle zero. With shape (n, m), it gives m coefficients for each mode.
+    rate : number, Estimate or sequence
+        One rate or d of them, in turns per step.
+    modes : array_like
+        Integers, or with d rates, rows of d integers.
+    weight, digits : optional
+        As for `birkhoff_average`.
+
+    Examples
+    --------
     >>> theta = 2 * np.pi * 0.6180339887498949 * np.arange(2000)
     >>> fourier_coefficients(3 + np.cos(2 * theta), 0.6180339887498949, [0, 1, 2]).real.round(9) + 0
     array([3. , 0. , 0.5])
@@ -119,9 +155,17 @@ def fourier_series(
 ) -> Array:
     """The sum of `coefficients * exp(2 pi i modes . theta)`, at the precision of the coefficients.
 
-    Give the angles `theta` in turns, with a last axis of length d if the modes have d indices. Or give `rate`
-    and `steps`, for the angles `steps * rate`, which are then found without losing a digit.
+    Parameters
+    ----------
+    modes, coefficients : array_like
+        As `fourier_coefficients` takes and returns them.
+    theta : array_like, optional
+        Angles in turns, with a last axis of length d if the modes have d indices.
+    rate, steps : array_like, optional
+        In place of `theta`: turns per step, and step numbers. Their product is found without losing a digit.
 
+    Examples
+    --------
     >>> fourier_series([-1, 1], [0.5, 0.5], [0, 0.5]).real
     array([ 1., -1.])
     """

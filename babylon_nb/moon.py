@@ -19,6 +19,8 @@ def moon_table() -> np.recarray[Any, Any]:
     A record array with the columns `julian_date` (0h TDB), `longitude`, `latitude`, `distance` and
     `sun_longitude`. Angles are in degrees, in the J2000 ecliptic frame, and the distance is in km.
 
+    Examples
+    --------
     >>> import babylon_nb as bn
     >>> moon = bn.moon_table()
     >>> len(moon), round(float(moon.distance.mean()), -3)
@@ -31,8 +33,17 @@ def moon_table() -> np.recarray[Any, Any]:
 
 # %% ../nbs/09_moon.ipynb #516ccc28
 class Month(NamedTuple):
-    """A month's length and its error, beside the published length for the year 2000, all in days.
+    """A month's length and its error, beside the published length.
 
+    Attributes
+    ----------
+    name : str
+        Which month it is.
+    days, error, published : float
+        Its length, a bound on that length's error, and the published length for the year 2000, all in days.
+
+    Examples
+    --------
     >>> Month("sidereal", 27.3217, 1e-4, 27.32166155).days
     27.3217
     """
@@ -46,6 +57,8 @@ class Month(NamedTuple):
 def months() -> list[Month]:
     """The sidereal, anomalistic, draconic and synodic months, computed from `moon_table()`.
 
+    Examples
+    --------
     >>> [f"{month.name} {month.days:.5f}" for month in months()]
     ['sidereal 27.32166', 'anomalistic 27.55455', 'draconic 27.21222', 'synodic 29.53059']
     """

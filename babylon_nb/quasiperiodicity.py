@@ -34,11 +34,20 @@ def _terms(value: Fraction, error: Fraction) -> Iterator[int]:
 
 # %% ../nbs/01_quasiperiodicity.ipynb #7a304466
 def continued_fraction(x: Data, terms: int | None = None, *, error: Data | None = None) -> list[int]:
-    """The first `terms` terms of the continued fraction of `x`, or as many as its error supports.
+    """The terms of a number's continued fraction, as many as its error supports.
 
-    Unless `error` is given, an `Estimate` has its own, a float or an mpmath number has its rounding, and a
-    string or a `Fraction` is exact.
+    Parameters
+    ----------
+    x : number, str or Estimate
+        The number to expand.
+    terms : int, optional
+        The most terms to give.
+    error : number, optional
+        How far `x` may be off. By default an `Estimate` has its own, a float or an mpmath number has its
+        rounding, and a string or a `Fraction` is exact.
 
+    Examples
+    --------
     >>> continued_fraction(math.pi, 5)
     [3, 7, 15, 1, 292]
     >>> continued_fraction(math.pi, 5, error=1e-3)
@@ -49,8 +58,15 @@ def continued_fraction(x: Data, terms: int | None = None, *, error: Data | None 
 
 # %% ../nbs/01_quasiperiodicity.ipynb #7ae4237c
 def convergents(x: Data, terms: int | None = None, *, error: Data | None = None) -> list[Fraction]:
-    """The best fractions for `x`, one for each term of `continued_fraction(x, terms, error=error)`.
+    """The best fractions for a number, one for each term of its continued fraction.
 
+    Parameters
+    ----------
+    x, terms, error
+        As for `continued_fraction`.
+
+    Examples
+    --------
     >>> [str(fraction) for fraction in convergents(math.pi, 4)]
     ['3', '22/7', '333/106', '355/113']
     """
@@ -70,8 +86,17 @@ def _is_fraction(value: Fraction, error: Fraction, best: list[Fraction]) -> bool
 def diophantine(x: Data, *, order: float | None = None, error: Data | None = None) -> tuple[float, float]:
     """The order and constant with which `|x - p/q| >= constant / q**order`, as far as `x` is known.
 
-    The order is measured unless it is given. This is evidence, not proof: later digits could change both.
+    This is evidence, not proof: later digits could change both.
 
+    Parameters
+    ----------
+    x, error
+        As for `continued_fraction`.
+    order : float, optional
+        2 or more. By default it is measured.
+
+    Examples
+    --------
     >>> [round(x, 2) for x in diophantine((math.sqrt(5) - 1) / 2)]
     [2.0, 0.38]
     """
@@ -92,10 +117,17 @@ def diophantine(x: Data, *, order: float | None = None, error: Data | None = Non
 
 # %% ../nbs/01_quasiperiodicity.ipynb #4083f91e
 def brjuno_sum(x: Data, terms: int | None = None, *, error: Data | None = None) -> float:
-    """The sum of `log(q[n + 1]) / q[n]` over the denominators of `convergents(x, terms, error=error)`.
+    """The sum of `log(q[n + 1]) / q[n]` over the denominators of a number's `convergents`.
 
     Terms beyond the error of `x` could only add to it. It is infinite for a fraction.
 
+    Parameters
+    ----------
+    x, terms, error
+        As for `continued_fraction`.
+
+    Examples
+    --------
     >>> round(brjuno_sum((math.sqrt(5) - 1) / 2), 3)
     3.286
     """
@@ -109,9 +141,17 @@ def brjuno_sum(x: Data, terms: int | None = None, *, error: Data | None = None) 
 def integer_relations(rates: Data, errors: Data | None = None) -> list[list[int]]:
     """Independent integer vectors `a` for which `a . rates` is whole, as far as the errors can tell.
 
-    `errors` is one number or one for each rate, with the defaults of `continued_fraction`. An empty list
-    means that no relation is short enough to be told from chance.
+    An empty list means that no relation is short enough to be told from chance.
 
+    Parameters
+    ----------
+    rates : sequence of numbers
+        In turns per step.
+    errors : number or sequence, optional
+        One for all the rates, or one for each. The defaults are those of `continued_fraction`.
+
+    Examples
+    --------
     >>> integer_relations([math.sqrt(2), math.sqrt(3), math.sqrt(8) - math.sqrt(27)])
     [[2, -3, -1]]
     """
@@ -140,6 +180,15 @@ def unimodular_toward(rates: Data, target: Data, tolerance: Number = 1e-3) -> ND
 
     Its entries are Python integers, which can be long: the rates need three times the tolerance's digits.
 
+    Parameters
+    ----------
+    rates, target : sequence of numbers
+        Two or more of each, in turns per step.
+    tolerance : number, default 0.001
+        In turns per step.
+
+    Examples
+    --------
     >>> rates = [math.sqrt(2), math.sqrt(3)]
     >>> [round(x % 1, 2) for x in unimodular_toward(rates, [0.25, 0.75]) @ rates]
     [0.25, 0.75]
@@ -168,14 +217,21 @@ def rotation_bounds(
 ) -> tuple[Fraction, Fraction]:
     """Two fractions, from 0 to 1, that enclose the rate of a circle map: `low <= rate <= high`.
 
-    They are proved, on two assumptions. The `angles`, whose whole turn is `period`, are successive points
-    of one orbit of a continuous, one-to-one map of the circle that keeps its direction. And each is within
-    `error` of its true value. The default allows for a rounding at each step, at the angles' precision.
-    The map must not stretch an arc as short as that error over nearly the whole circle.
-
     Points too close to order widen the bounds. An order that no rotation has is an `InputError`, but a short
     record of another kind of map can have a rotation's order by chance. A rate of 1 is the same as 0.
 
+    Parameters
+    ----------
+    angles : array_like
+        One orbit of a continuous, one-to-one map of the circle that keeps its direction, and does not stretch
+        an arc as short as `error` over nearly the whole circle. The proof rests on this and on `error`.
+    period : float, default 1.0
+        A whole turn, in the angles' unit.
+    error : number, optional
+        How far an angle may be off, in the same unit. The default allows for a rounding at each step.
+
+    Examples
+    --------
     >>> rotation_bounds([0.6180339887 * n % 1 for n in range(100)])
     (Fraction(55, 89), Fraction(34, 55))
     """

@@ -17,10 +17,19 @@ from babylon_nb.numerics.records import Needs, as_record
 def weights(n: int, weight: Weight = None, *, digits: int | None = None) -> Array:
     """The weights `w(0), w(1/n), w(2/n), ...` of `n` points, scaled to add up to 1.
 
-    `weight` is `"uniform"`, `"sin2"`, a number p >= 1 for the bump `exp(-(t (1 - t))**-p)`, `"star"` for
-    `exp(-exp(1 / (t (1 - t))))`, or a function of t on the open interval from 0 to 1. The default is the bump
-    that suits the length and the precision.
+    Parameters
+    ----------
+    n : int
+        The number of points, 2 or more.
+    weight : str, float or callable, optional
+        `"uniform"`, `"sin2"`, a number p >= 1 for the bump `exp(-(t (1 - t))**-p)`, `"star"` for
+        `exp(-exp(1 / (t (1 - t))))`, or a function of t on the open interval from 0 to 1. The default is the
+        bump that suits the length and the precision.
+    digits : int, optional
+        The decimal digits to work with. The default is float64.
 
+    Examples
+    --------
     >>> weights(4, "sin2").round(12)
     array([0.  , 0.25, 0.5 , 0.25])
     """
@@ -31,11 +40,21 @@ BETTER_THAN_RANDOM = 20
 
 # %% ../nbs/04_weighted_birkhoff.ipynb #f1882579
 def birkhoff_average(values: Data, *, weight: Weight = None, digits: int | None = None) -> Estimate:
-    """The weighted average of real, complex or vector `values` along an orbit, with its error.
+    """The weighted average of values along an orbit, with its error.
 
-    Time runs down axis 0. `weight` is as for `weights`. The average has converged when it settles far faster
-    than one of random numbers would; on noise or chaos it does not.
+    It has converged when it settles far faster than one of random numbers would, as noise and chaos do not.
 
+    Parameters
+    ----------
+    values : array_like
+        Real or complex numbers or vectors. Time runs down axis 0.
+    weight : optional
+        As for `weights`.
+    digits : int, optional
+        The decimal digits to work with. The default is the precision of the data.
+
+    Examples
+    --------
     >>> angles = 2 * np.pi * 0.6180339887498949 * np.arange(2000)
     >>> round(birkhoff_average(np.cos(angles) ** 2).value, 14)
     0.5

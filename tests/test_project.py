@@ -2,6 +2,8 @@
 
 import ast
 import base64
+import dataclasses
+import inspect
 import io
 import re
 import sys
@@ -11,21 +13,21 @@ import nbformat
 import numpy as np
 import pytest
 from ipywidgets import Dropdown
-from nbformat.v4 import new_code_cell, new_notebook, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
 import babylon_nb as bn
 from babylon_nb.interface.explorers.widgets import Explorer, slider
-from tools import frames, notebooks, refresh, site
-from tools.api import public_names
-from tools.notebooks import ROOT, WIDGET, NotebookError
+from tools import downloads, frames, notebooks, refresh, site
+from tools.api import chapters, public_names
+from tools.notebooks import ANSWER, FOLDED, ROOT, WIDGET, NotebookError, code_cells, sections
 
 EXPORTS = [path for path in ROOT.glob("babylon_nb/**/*.py") if path.name != "_modidx.py"]
 CHAPTER = ROOT / "nbs/01_quasiperiodicity.ipynb"
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def imports(code):
+    for node in ast.walk(ast.parse(code)):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and not node.level:
@@ -38,17 +40,144 @@ def picture(pixels):
     return new_output("display_data", {"image/png": base64.b64encode(png.getvalue()).decode()})
 
 
-def test_imports_are_just_the_declared_requirements():
+def declared(*extras):
     settings = ConfigParser()
     settings.read(ROOT / "settings.ini", "utf-8")
-    wanted = " ".join(settings["extras"][name] for name in ("requirements", "dask", "files"))
-    declared = re.findall(r"(\w+)\S*>=", wanted.replace("-", "_"))
-    imported = {name for path in EXPORTS for name in imports(path)}
-    assert imported - sys.stdlib_module_names - {"babylon_nb"} == set(declared)
+    wanted = " ".join(settings["extras"][name] for name in ("requirements", *extras))
+    return {re.match(r"\w+", name)[0] for name in wanted.replace("-", "_").split()}
+
+
+def packages(codes):
+    return {name for code in codes for name in imports(code)} - sys.stdlib_module_names - {"babylon_nb"}
+
+
+def test_imports_are_just_the_declared_requirements():
+    assert packages(path.read_text("utf-8") for path in EXPORTS) == declared("dask", "files")
+
+
+def test_the_course_extra_has_just_what_the_downloads_import():
+    cells = (cell for path in downloads.OFFERED for cell in code_cells(nbformat.read(path, 4)))
+    needed = packages(cell.source for cell in cells) - declared()
+    assert needed == declared("course") - declared() - {"jupyterlab"}
 
 
 def test_every_public_name_has_an_example():
     assert [name for name, value in public_names().items() if ">>>" not in (value.__doc__ or "")] == []
+
+
+def described(value):
+    """The type and the description of each argument or field in a numpydoc docstring."""
+    lists = re.findall(r"(?m)^(?:Parameters|Attributes)\n-+\n((?:.+\n?)+)", inspect.getdoc(value) or "")
+    entries = re.findall(r"(?m)^(\w[\w, ]*?)(?: : (.*))?\n((?: {4}.+\n?)+)", "\n".join(lists))
+    return {name: (kind, text.strip()) for names, kind, text in entries for name in names.split(", ")}
+
+
+def faults_of(value):
+    """The arguments or fields that a docstring leaves out, invents, or gives without their default."""
+    entries = described(value)
+    if inspect.isclass(value):
+        fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else []
+        names = {field.name for field in fields if field.name[0] != "_"} | {*getattr(value, "_fields", [])}
+        return sorted(names - entries.keys()) + [
+            name for name in entries.keys() - names if not hasattr(value, name)
+        ]
+    arguments = {name: p.default for name, p in inspect.signature(value).parameters.items() if name != "self"}
+    faults = sorted(arguments.keys() ^ entries.keys())
+    for name in arguments.keys() & entries.keys():
+        (kind, text), default = entries[name], arguments[name]
+        if other := re.match(r"As for `(\w+)`", text):
+            [source] = (x for path, x in public_names().items() if path.endswith(f".{other[1]}"))
+            right = (
+                name in described(source) and inspect.signature(source).parameters[name].default == default
+            )
+        elif default is inspect.Parameter.empty:
+            right = kind and not re.search("optional|default", kind)
+        else:
+            right = kind.endswith("optional" if default is None else f"default {default!r}")
+        faults += [] if right else [name]
+    return faults
+
+
+@pytest.mark.parametrize("name", public_names())
+def test_every_public_argument_and_field_is_explained(name):
+    value = public_names()[name]
+    if "Examples\n--------\n" not in inspect.getdoc(value):
+        pytest.skip("This docstring is not in the numpydoc form.")
+    members = vars(value).items() if inspect.isclass(value) else []
+    methods = [x for key, x in members if inspect.isfunction(x) and (key[0] != "_" or key == "__call__")]
+    assert {x.__name__: faults for x in [value, *methods] if (faults := faults_of(x))} == {}
+
+
+def test_a_fault_in_a_docstring_would_be_noticed():
+    def function(left_out, right=1, changed=2, period=360):
+        """Parameters
+        ----------
+        right, changed, invented : int, default 1
+            In steps.
+        period
+            As for `rotation_rate`.
+        """
+
+    assert sorted(faults_of(function)) == ["changed", "invented", "left_out", "period"]
+
+
+@pytest.fixture(params=chapters().values(), ids=lambda path: path.stem)
+def chapter(request):
+    """A chapter's sections, by heading."""
+    found = {
+        part[0].source.partition("\n")[0]: part for part in sections(nbformat.read(request.param, 4).cells)
+    }
+    if "### Answer 1" not in found:
+        pytest.skip("This chapter has no worked answers.")
+    return found
+
+
+def test_each_exercise_has_a_folded_answer_that_checks_itself(chapter):
+    exercises = re.findall(r"(?m)^(\d+)\. ", chapter["## Things to try"][0].source)
+    answers = {heading: cells for heading, cells in chapter.items() if ANSWER.match(heading)}
+    assert [cells[0].source for cells in answers.values()] == [f"### Answer {n}" for n in exercises]
+    for heading, *cells in answers.values():
+        assert heading.metadata.get(FOLDED), "run `make refresh`"
+        assert any(cell.cell_type == "code" and "assert " in cell.source for cell in cells), heading.source
+
+
+def test_a_story_has_one_cell_of_imports_and_no_library_code(chapter):
+    """The library's code comes last, so a story that runs has taken no name from it."""
+    *story, _ = chapter.values()
+    assert [*chapter][-1] == "## The library's code"
+    codes = [cell.source for part in story for cell in part if cell.cell_type == "code"]
+    assert not any(re.search(r"(?m)^#\| export", code) for code in codes)
+    [cell] = (code for code in codes if any(imports(code)))
+    assert site.IMPORTS.fullmatch(cell + "\n")
+
+
+def test_a_download_has_no_directives_hidden_cells_or_dead_links():
+    prose = new_markdown_cell("See [the map](howto/own_map.ipynb) and [the limits](../docs/limits.md#sizes).")
+    cells = [prose, new_code_cell("#| hide\ncheck()"), new_code_cell("#| export\nx = 1")]
+    notebook = downloads.standalone(new_notebook(cells=cells), CHAPTER)
+    assert [cell.source for cell in notebook.cells] == [
+        "See [the map](own_map.ipynb) and the limits.",
+        "x = 1",
+    ]
+
+
+def test_the_table_of_conventions_is_true():
+    circle = np.exp(2j * np.pi * (5**0.5 - 1) / 2 * np.arange(400))
+    table = (ROOT / "docs/conventions.md").read_text("utf-8").replace("−", "-")
+
+    def row(label):
+        return [float(x) for x in re.findall(r"-?0\.\d+", re.search(rf"(?m)^\| {label}.*", table)[0])]
+
+    def results(**clock):
+        return bn.analyze(circle, **clock), bn.spectrum(circle, **clock), bn.frequency_map([circle], **clock)
+
+    torus, _, ensemble = plain = results()
+    rates = [bn.rotation_rate(circle).value, torus.rates[0], ensemble.rates[0]]
+    assert row("Turns per step") == pytest.approx(rates, abs=1e-4)
+    for label, found in [("with no clock", plain), ("with `dt=1`", results(dt=1))]:
+        assert row(f"`frequencies` {label}") == pytest.approx([x.frequencies[0] for x in found], abs=1e-4)
+    torus, lines, _ = results(dt=0.5)
+    assert [torus.predict([5])[0], lines.predict([5])[0]] == pytest.approx(circle[[5, 10]])
 
 
 def test_every_explorer_is_served():
@@ -109,9 +238,7 @@ def test_run_is_remembered_until_a_file_that_it_loaded_changes(tmp_path, monkeyp
 )
 def test_stored_outputs_go_stale_with_code_but_not_prose(tmp_path, cell, change, stale):
     code = new_code_cell("print(1)", outputs=[new_output("stream", text="1\n")], execution_count=1)
-    refresh.store(
-        new_notebook(cells=[nbformat.v4.new_markdown_cell("Floats"), code]), path := tmp_path / "a.ipynb"
-    )
+    refresh.store(new_notebook(cells=[new_markdown_cell("Floats"), code]), path := tmp_path / "a.ipynb")
     notebook = nbformat.read(path, 4)
     notebook.cells[cell].update(change)
     nbformat.write(notebook, path)

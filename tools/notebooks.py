@@ -32,6 +32,9 @@ RUNS = ROOT / "build" / "runs"
 JOBS = int(os.environ.get("JOBS", 2))
 SECONDS_PER_NOTEBOOK = 900
 WIDGET = "application/vnd.jupyter.widget-view+json"
+LINK = re.compile(r"\[([^\]]*)\]\(([\w./-]+\.(?:ipynb|md))(#[^)]*)?\)")
+ANSWER = re.compile(r"### (Answer \d+)")
+FOLDED = "jp-MarkdownHeadingCollapsed"  # also in pyproject.toml, so that nbdev-clean keeps it
 LIST_MODULES = (
     "print(*(getattr(m, '__file__', '') for m in [*__import__('sys').modules.values()]), sep='\\n')"
 )
@@ -47,6 +50,30 @@ def digest(value: object) -> str:
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def take_directives(cell: NotebookNode) -> dict[str, str]:
+    """Remove a cell's `#|` lines, and return them."""
+    directives = dict(re.findall(r"(?m)^#\| *([\w-]+):? *(.*)", cell.source))
+    cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source).strip("\n")
+    return directives
+
+
+def sections(cells: list[NotebookNode]) -> list[list[NotebookNode]]:
+    """The cells, divided at each one that starts with a heading."""
+    found: list[list[NotebookNode]] = []
+    for cell in cells:
+        if not found or (cell.cell_type == "markdown" and cell.source.startswith("#")):
+            found.append([])
+        found[-1].append(cell)
+    return found
+
+
+def fold_answers(cells: list[NotebookNode]) -> None:
+    """Have JupyterLab open with each worked answer folded under its heading."""
+    for cell in cells:
+        if ANSWER.fullmatch(cell["source"]):
+            cell["metadata"][FOLDED] = True
 
 
 def library_files() -> dict[str, str]:

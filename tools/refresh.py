@@ -10,7 +10,7 @@ from fastcore.nbio import read_nb, write_nb
 from nbdev.clean import clean_nb
 from nbformat import NotebookNode
 
-from tools.notebooks import ROOT, NotebookError, code_cells, digest, execute_all
+from tools.notebooks import ROOT, NotebookError, code_cells, digest, execute_all, fold_answers
 
 STAMP = "outputs_digest"  # also in pyproject.toml, so that nbdev-clean keeps it
 FRONT = ROOT / "nbs/index.ipynb"
@@ -43,6 +43,7 @@ def store(notebook: NotebookNode, path: Path) -> None:
     nbformat.write(notebook, path)
     cleaned = read_nb(path)
     clean_nb(cleaned)
+    fold_answers(cleaned["cells"])
     write_nb(cleaned, path)
     cleaned["metadata"][STAMP] = stamp(nbformat.read(path, 4))
     write_nb(cleaned, path)

@@ -14,19 +14,30 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from tools.api import reference_page
+from tools.downloads import ARCHIVE, NOTEBOOK_FOLDER, OFFERED, write_downloads
 from tools.frames import FOLDER, explorer_html, frames_notebook
-from tools.notebooks import JOBS, ROOT, NotebookError, executed, outputs_of, run_all
+from tools.notebooks import (
+    ANSWER,
+    JOBS,
+    LINK,
+    ROOT,
+    NotebookError,
+    executed,
+    outputs_of,
+    run_all,
+    sections,
+    take_directives,
+)
 
 PAGES, SITE = ROOT / "build" / "pages", ROOT / "build" / "site"
 NOTEBOOKS = ["nbs/*.ipynb", "nbs/howto/*.ipynb", "nbs/numerics/*/*.ipynb", "nbs/interface/**/index.ipynb"]
 SOURCES = [path for pattern in NOTEBOOKS for path in sorted(ROOT.glob(pattern))]
-GUIDES = ["explorers", "docs/choosing", "docs/naff"]
+GUIDES = ["explorers", "docs/glossary", "docs/choosing", "docs/naff"]
 REFERENCE = [
     f"docs/{name}"
-    for name in ["api", "analyze", "spectrum", "commands", "files", "saved_results", "limits", "benchmarks"]
-]
+    for name in ["api", "conventions", "analyze", "spectrum", "commands", "files", "saved_results"]
+] + ["docs/limits", "docs/benchmarks"]
 INSIDE = ["docs/how_it_works", "interface/index", "CONTRIBUTING"]
-LINK = re.compile(r"\[([^\]]*)\]\(([\w./-]+\.(?:ipynb|md))(#[^)]*)?\)")
 IMPORTS = re.compile(r"((import .*|from .*|    \w+,|\))?\n)+")
 EXPLORER = re.compile(r"(\w+_explorer)\(\)")
 EXPLORERS = EXPLORER.findall((ROOT / "nbs/explorers.ipynb").read_text("utf-8"))
@@ -35,6 +46,10 @@ EXPLORERS = EXPLORER.findall((ROOT / "nbs/explorers.ipynb").read_text("utf-8"))
 def place(source: Path) -> Path:
     """Where a file stands among the pages: notebooks move up a level, so that index.ipynb is the front."""
     return PAGES / source.relative_to(ROOT / "nbs" if source.is_relative_to(ROOT / "nbs") else ROOT)
+
+
+def root_from(source: Path) -> str:
+    return os.path.relpath(PAGES, place(source).parent)
 
 
 def relinked(text: str, source: Path) -> str:
@@ -46,12 +61,13 @@ def relinked(text: str, source: Path) -> str:
             return f"`{link[1]}`"  # a notebook that has no page is only named
         return f"[{link[1]}]({os.path.relpath(place(target), place(source).parent)}{link[3] or ''})"
 
-    return LINK.sub(on_site, text)
+    archive = f'<a href="{root_from(source)}/{ARCHIVE}" download><code>{ARCHIVE}</code></a>'
+    return LINK.sub(on_site, text).replace(f"`{ARCHIVE}`", archive)
 
 
 def fold_label(code: str, exported: bool, source: Path) -> str:
     """The label under which code is folded away, if it would only hold the reader up."""
-    if IMPORTS.fullmatch(code + "\n"):
+    if IMPORTS.fullmatch(code + "\n") and (exported or source not in OFFERED):
         return "Imports for the library" if exported else "Imports for the examples"
     if exported and source.parent.name == "nbs" and code.count("\n") >= 40:
         return "Code of " + ", ".join(re.findall(r"(?m)^(?:def|class) (\w+)", code))
@@ -84,14 +100,13 @@ def live_explorer(cell: NotebookNode, source: Path, explorers: dict[str, dict]) 
         raise NotebookError(f"{source}: this cell must call one explorer of explorers.ipynb.\n{cell.source}")
     cell.outputs = [output for output in cell.outputs if "image/png" not in output.get("data", {})]
     description = cell.metadata.mystnb.pop("image")["alt"]
-    root = os.path.relpath(PAGES, place(source).parent)
-    return new_markdown_cell(explorer_html(explorers[names[0]], description, f"explorer-{cell.id}", root))
+    html = explorer_html(explorers[names[0]], description, f"explorer-{cell.id}", root_from(source))
+    return new_markdown_cell(html)
 
 
 def shown_cells(cell: NotebookNode, source: Path, explorers: dict[str, dict]) -> list[NotebookNode]:
     """A cell as the site shows it: no directives, nothing if hidden, and an explorer that needs no kernel."""
-    directives = dict(re.findall(r"(?m)^#\| *([\w-]+):? *(.*)", cell.source))
-    cell.source = re.sub(r"(?m)^#\|.*\n?", "", cell.source).strip("\n")
+    directives = take_directives(cell)
     if "hide" in directives or not cell.source:
         return []
     if cell.cell_type == "code":
@@ -101,6 +116,28 @@ def shown_cells(cell: NotebookNode, source: Path, explorers: dict[str, dict]) ->
     if "explorer" in cell.metadata.get("tags", []):
         return [cell, live_explorer(cell, source, explorers)]
     return [cell]
+
+
+def with_answers_folded(cells: list[NotebookNode]) -> list[NotebookNode]:
+    shown = []
+    for heading, *rest in sections(cells):
+        if answer := ANSWER.fullmatch(heading.source):
+            heading = new_markdown_cell(f'<details class="answer"><summary>{answer[1]}</summary>')
+            rest.append(new_markdown_cell("</details>"))
+        shown += [heading, *rest]
+    return shown
+
+
+def offer_download(notebook: NotebookNode, source: Path) -> None:
+    """Put a link to the page's own notebook under its title."""
+    title, _, rest = notebook.cells[0].source.partition("\n")
+    root = root_from(source)
+    offer = (
+        f'<p class="download"><a href="{root}/{NOTEBOOK_FOLDER}/{source.name}" download>'
+        "Download this notebook</a>. It runs by itself once you "
+        f'<a href="{root}/index.html#install">install the course</a>.</p>'
+    )
+    notebook.cells[0].source = f"{title}\n\n{offer}\n{rest}"
 
 
 def toctree(pages: list[str], *options: str) -> str:
@@ -148,7 +185,10 @@ def pages(notebooks: dict[Path, NotebookNode], explorers: dict[str, dict]) -> di
     texts[overview] += toctree(re.findall(r"numerics/\w+/index", texts[overview]))
     for source, notebook in notebooks.items():
         notebook.cells = [shown for cell in notebook.cells for shown in shown_cells(cell, source, explorers)]
-        if source == ROOT / "nbs/index.ipynb":
+        notebook.cells = with_answers_folded(notebook.cells)
+        if source in OFFERED:
+            offer_download(notebook, source)
+        elif source == ROOT / "nbs/index.ipynb":
             notebook.cells.append(new_markdown_cell(contents()))
         elif source.name == "index.ipynb":  # a folder's opening notebook lists the rest, as it links to them
             names = re.findall(r"\]\((\w[\w/]*\.ipynb)", source.read_text("utf-8"))
@@ -163,6 +203,7 @@ def build(notebooks: dict[Path, NotebookNode], explorers: dict[str, dict]) -> in
     # Sphinx starts from nothing each time, so that no page or warning outlives its source.
     for folder in PAGES, SITE:
         shutil.rmtree(folder, ignore_errors=True)
+    write_downloads(notebooks, SITE)
     for path, text in pages(notebooks, explorers).items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, "utf-8")
@@ -172,7 +213,8 @@ def build(notebooks: dict[Path, NotebookNode], explorers: dict[str, dict]) -> in
             (SITE / FOLDER / name).write_bytes(base64.b64decode(picture))
     options = ["--quiet", "--fail-on-warning", "--jobs", str(JOBS)]
     options += ["--conf-dir", ROOT / "docs", "--doctree-dir", PAGES / "_doctrees"]
-    return subprocess.run([sys.executable, "-m", "sphinx", *options, PAGES, SITE], timeout=1200).returncode
+    command = [sys.executable, "-m", "sphinx", *options, PAGES, SITE]
+    return subprocess.run(command, cwd=ROOT, timeout=1200).returncode
 
 
 if __name__ == "__main__":

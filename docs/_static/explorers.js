@@ -19,10 +19,12 @@ function enliven(explorer) {
   // The old picture stays until the new one has arrived, so that picture and words always agree.
   async function redraw() {
     const frame = chosen();
+    explorer.setAttribute("aria-busy", true);
     const picture = new Image();
     picture.src = folder + frame.picture;
     const arrived = await picture.decode().then(() => true, () => false);
     if (frame != chosen()) return;
+    explorer.removeAttribute("aria-busy");
     explorer.classList.toggle("failed", !arrived);
     readout.textContent = arrived ? frame.readout : "The picture did not load. Move a control to try again.";
     if (arrived) explorer.querySelectorAll("img").forEach((panel) => (panel.src = picture.src));

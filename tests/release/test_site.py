@@ -1,5 +1,6 @@
 """The site that `make docs` built, in a real browser."""
 
+import json
 import re
 import threading
 from functools import cache, partial
@@ -12,6 +13,7 @@ from playwright.sync_api import expect
 
 from babylon_nb.interface import explorers
 from tools.api import public_names
+from tools.downloads import ARCHIVE, NOTEBOOK_FOLDER, OFFERED
 from tools.frames import FOLDER, readout, stops
 from tools.site import EXPLORER, EXPLORERS, SITE
 
@@ -44,6 +46,40 @@ CELLS_THAT_WRAP = """() => [...document.querySelectorAll(".cell_input pre")].fil
     node.style.cssText = "";
     return wraps && !/.{111}/.test(node.textContent);
 }).map(node => node.textContent.slice(0, 100))"""
+# Text whose contrast with what lies behind it is below the 4.5 that WCAG asks for.
+FAINT = """() => {
+    const channels = colour => colour.match(/[\\d.]+/g).map(Number);
+    const over = ([r, g, b, a = 1], below) => [r, g, b].map((x, n) => a * x + (1 - a) * below[n]);
+    const behind = node => node
+        ? over(channels(getComputedStyle(node).backgroundColor), behind(node.parentElement))
+        : [255, 255, 255];
+    const linear = x => x > 10 ? ((x / 255 + 0.055) / 1.055) ** 2.4 : x / 3295;
+    const light = ([r, g, b]) => 0.05 + 0.2126 * linear(r) + 0.7152 * linear(g) + 0.0722 * linear(b);
+    const hasText = node => [...node.childNodes].some(child => child.nodeType == 3 && child.data.trim());
+    return [...document.querySelectorAll("body *:not(.headerlink, mjx-container *)")].filter(node => {
+        if (!hasText(node) || !node.checkVisibility({visibilityProperty: true})) return false;
+        const back = behind(node);
+        const ratio = light(over(channels(getComputedStyle(node).color), back)) / light(back);
+        return Math.max(ratio, 1 / ratio) < 4.5;
+    }).map(node => node.outerHTML.slice(0, 100));
+}"""
+# A number with an exponent that lies on two lines. Of one with many digits, only the end must hold together.
+BROKEN_NUMBERS = """() => {
+    const texts = document.createTreeWalker(document.querySelector("article"), NodeFilter.SHOW_TEXT);
+    const broken = [];
+    for (let text; text = texts.nextNode(); )
+        for (const number of text.data.matchAll(/\\de-\\d+/g)) {
+            if (text.parentElement.closest("pre, code")) continue;
+            const range = new Range();
+            range.setStart(text, number.index);
+            range.setEnd(text, number.index + number[0].length);
+            if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) broken.push(text.data);
+        }
+    return broken;
+}"""
+# A table must fit its box, or say that it scrolls.
+TABLES_ARE_HONEST = """() => [...document.querySelectorAll("article table")].every(({parentElement: box}) =>
+    box.scrollWidth > box.clientWidth + 1 == getComputedStyle(box, "::before").content.includes("Scroll"))"""
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -95,28 +131,123 @@ def test_page_reads_well(visit, server, name):
         assert " " in image.get_attribute("alt")
         image.evaluate("image => { image.loading = 'eager'; return image.decode() }")
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    page.add_style_tag(content="* { transition: none !important }")
+    for scheme in "dark", "light":
+        page.emulate_media(color_scheme=scheme)
+        expect(page.locator("html")).to_have_attribute("data-theme", scheme)
+        assert page.evaluate(FAINT) == [], scheme
     for width in DESKTOP_WIDTHS:
         page.set_viewport_size({"width": width - SCROLLBAR, "height": 900})
         assert page.evaluate(CODE_CUT_OFF) == page.evaluate(CELLS_THAT_WRAP) == [], f"at {width} px"
     page.set_viewport_size(PHONE)
-    assert page.evaluate(CUT_OFF) == []
+    assert page.evaluate(CUT_OFF) == page.evaluate(BROKEN_NUMBERS) == []
+    page.wait_for_function(TABLES_ARE_HONEST, timeout=10_000)
 
 
-def test_search_finds_siegel(visit, server):
+def test_faint_text_and_broken_numbers_would_be_noticed(visit, server):
+    page = visit(server, "index.html")
+    page.set_content('<article><p style="color: #888; width: 0">3e-10</p><p>plain</p></article>')
+    assert len(page.evaluate(FAINT)) == len(page.evaluate(BROKEN_NUMBERS)) == 1
+
+
+@pytest.mark.parametrize("width", [1024, 1280, 1920])
+def test_folding_the_sidebar_cuts_nothing_off(visit, server, width):
+    page = visit(server, "05_methods.html", viewport={"width": width, "height": 800})
+    page.add_style_tag(content="* { transition: none !important }")
+    page.locator("button.primary-toggle:visible").click()
+    expect(page.locator(".bd-sidebar-primary .bd-links")).not_to_be_in_viewport()
+    article = page.locator("article h1").bounding_box()
+    assert article["x"] >= 8 and article["x"] + article["width"] <= width
+
+
+def test_a_figure_opens_on_a_phone(visit, server):
+    page = visit(server, "09_moon.html", viewport=PHONE, has_touch=True, is_mobile=True)
+    page.locator(".cell_output img").first.tap()
+    page.wait_for_url("**/*.png")
+
+
+def test_the_front_page_and_each_chapter_offer_their_downloads(visit, server):
+    for source in OFFERED:
+        [name] = (name for name in PAGES if name.endswith(f"{source.stem}.html") and "numerics" not in name)
+        assert parsed(SITE / name).select_one("h1 + p a[download]")["href"].endswith(f"/{source.name}")
+    for name, text, file in [
+        ("index.html", ARCHIVE, ARCHIVE),
+        ("howto/own_map.html", "Download this notebook", f"{NOTEBOOK_FOLDER}/own_map.ipynb"),
+    ]:
+        page = visit(server, name)
+        with page.expect_download() as download:
+            page.get_by_role("link", name=text).click()
+        assert download.value.path().read_bytes() == (SITE / file).read_bytes()
+        assert file.endswith(download.value.suggested_filename)
+
+
+def test_copy_buttons_give_code_that_runs(visit, server):
+    def copied(name, selector):
+        page = visit(server, name, permissions=["clipboard-read", "clipboard-write"])
+        page.locator(f"{selector} button.copybtn").first.click()
+        return page.evaluate("navigator.clipboard.readText()")
+
+    names = {}
+    exec(copied("01_quasiperiodicity.html", ".cell_input"), names)
+    assert {"np", "bn", "plt"} <= names.keys()
+    example = copied("docs/api.html", "[id='babylon_nb.weights'] + dd")
+    assert example.strip() == 'weights(4, "sin2").round(12)'
+
+
+def test_an_answer_is_folded_until_it_is_asked_for(visit, server):
+    answer = visit(server, "01_quasiperiodicity.html").locator("details.answer").first
+    expect(answer.locator(".cell_input")).to_be_hidden()
+    answer.locator("summary").press("Enter")
+    expect(answer.locator(".cell_input")).to_be_visible()
+
+
+def test_mentions_are_links():
+    links = {(a.text, a["href"]) for a in parsed(SITE / "04_weighted_birkhoff.html").select("article p a")}
+    assert links >= {
+        ("Chapter 5", "05_methods.html"),
+        ("bn.asarray", "docs/api.html#babylon_nb.asarray"),
+        ("birkhoff_average", "docs/api.html#babylon_nb.birkhoff_average"),
+        ("observable", "docs/glossary.html#observable"),
+    }
+    links = {(a.text, a["href"]) for a in parsed(SITE / "docs/glossary.html").select("#window a")}
+    assert links >= {("Chapters 4", "../04_weighted_birkhoff.html"), ("8", "../08_frequency_maps.html")}
+
+
+@pytest.mark.parametrize(
+    ("word", "chapter"), [("Siegel", "02_siegel_disk"), ("Henon", "03_henon_siegel_ball")]
+)
+def test_search_finds_a_chapter_and_quotes_only_prose(visit, server, word, chapter):
     page = visit(server, "index.html")
     page.keyboard.press("Control+k")
-    page.locator("input[name=q]:visible").fill("Siegel")
+    page.locator("input[name=q]:visible").fill(word)
     page.keyboard.press("Enter")
     page.wait_for_url("**/search.html*")
-    page.locator("#search-results a[href*='02_siegel_disk']").first.click()
-    page.wait_for_url("**/02_siegel_disk.html*")
-    assert "Siegel disk" in page.inner_text("article h1")
+    expect(page.locator(".search-summary")).to_contain_text("finished", timeout=60_000)
+    page.wait_for_load_state("networkidle")
+    snippets = page.locator("#search-results .context").all_inner_texts()
+    assert snippets and not re.search(r"\\[a-zA-Z(\[]|\.pdf|Contents|Download", " ".join(snippets))
+    page.locator(f"#search-results a[href*='{chapter}']").first.click()
+    page.wait_for_url(f"**/{chapter}.html*")
 
 
-def test_reference_has_an_example_of_every_public_name():
+def test_reference_has_an_example_and_a_guide_for_every_public_name():
     reference = parsed(SITE / "docs/api.html")
+    assert not re.search("<factory>|Call self|-----", reference.article.text)
     for name in public_names():
-        assert ">>>" in reference.find(id=name).find_next_sibling("dd").text, name
+        entry = reference.find(id=name).find_next_sibling("dd")
+        assert ">>>" in entry.text and "Explained in" in entry.text, name
+    links = {a["href"] for a in reference.find(id="babylon_nb.analyze").parent.select(".field-list a")}
+    assert links >= {"#babylon_nb.Torus", "../06_torus_fit.html", "analyze.html"}
+
+
+@pytest.mark.parametrize("index", range(len(EXPLORERS)), ids=EXPLORERS)
+def test_an_explorer_opens_on_an_answer_and_most_of_its_pictures_have_one(index):
+    explorer = parsed(SITE / "explorers.html").select(".explorer")[index]
+    # A refusal is a sentence in place of a panel, and a title has no full stop.
+    refused = {
+        x["picture"]: x["readout"].endswith(".") for x in json.loads(explorer["data-frames"])["frames"]
+    }
+    assert not refused[explorer.img["src"].rpartition("/")[2]] and sum(refused.values()) < len(refused) / 2
 
 
 def test_site_is_under_100_mb():
@@ -204,6 +335,19 @@ def test_an_explorer_says_so_if_a_picture_is_damaged(visit, server):
     page.unroute(f"**/{FOLDER}/*")
     changed(explorer, partial(explorer.get_by_role("slider").first.press, "ArrowRight"))
     expect(explorer.get_by_role("status")).to_contain_text("terms")
+
+
+def test_a_slow_picture_shows_that_it_is_loading(visit, server):
+    page, held = visit(server, "explorers.html"), []
+    page.wait_for_load_state("networkidle")
+    page.route(f"**/{FOLDER}/*", lambda route: held.append(route))
+    explorer = page.locator(".explorer").first
+    explorer.get_by_role("slider").first.press("Home")
+    sign = "getComputedStyle(document.querySelector('.explorer .panels'), '::after')"
+    page.wait_for_function(f"{sign}.content.includes('Loading') && {sign}.visibility == 'visible'")
+    for route in held:
+        route.continue_()
+    page.wait_for_function(f"{sign}.content == 'none'")
 
 
 def test_an_explorer_is_a_still_picture_without_scripts(visit, server):

@@ -119,23 +119,22 @@ def _phase_space(k: float) -> bn.FrequencyMap:
     return bn.scan_map(standard_map, starts, 2000, parameters=k, angles=0)
 
 
-def _verdict(found: bn.FrequencyMap) -> str:
+def _verdict(angles: Floats) -> str:
+    found = bn.frequency_map(angles[None], angles=True)
     digits = float(found.digits[0])
     q, p = found.resonances(order=60)[0]
     if not found.regular[0]:
         return f"irregular, {digits:.1f} digits"
     rate = f"{p}/{q}" if q else supported(found.rates[0], 10 ** -min(digits, 8))
-    return f"{'island' if q else 'circle'}, rate {rate}, {digits:.1f} digits"
+    repeats = q and np.abs(np.sin(np.pi * (angles[q:] - angles[:-q]))).max() < 1e-9
+    return f"{'periodic' if repeats else 'island' if q else 'circle'}, rate {rate}, {digits:.1f} digits"
 
 
 def draw_point(left: Axes, right: Axes, k: float, x: float, p: float) -> None:
-    points: list[tuple[Floats | float, Floats | float]] = [(x, p)]
-    while len(points) < 4000:
-        points.append(standard_map(*points[-1], k))
-    angles, momenta = np.array(points).T
+    angles, momenta = np.asarray(bn.iterate(lambda z: standard_map(z[0], z[1], k), (x, p), 4000)).T
     plot_digits(_phase_space(k), left).plot(angles % 1, momenta % 1, ".", color=COLORS[1], markersize=1.5)
     left.plot(x, p, "o", color="white", markeredgecolor="black", clip_on=False)
-    left.set(xlabel="x", ylabel="p", title=_verdict(bn.frequency_map(angles[None], angles=True)))
+    left.set(xlabel="x", ylabel="p", title=_verdict(angles))
     signal = np.exp(2j * np.pi * angles)
     if np.abs(signal - signal[0]).max() < 1e-9:
         raise bn.InputError("A fixed point has no spectrum.")

@@ -13,7 +13,6 @@ from .widgets import Explorer, log_slider, slider
 from ..paper import ANGLES_2B, GOLDEN, START_2B, shadows
 from ..plots import COLORS, plot_coefficients, plot_filled_julia, plot_lift, plot_shadow
 from ...numerics.core import Numbers, supported
-from ...numerics.rotation import has_rim
 from ...quasiperiodicity import continued_fraction
 
 # %% ../../../nbs/interface/explorers/paper_explorers.ipynb #872532d9
@@ -47,14 +46,14 @@ def draw_disk(plane: Axes, sizes: Axes, start: float, rho: float) -> None:
     plane.plot(orbit[:4000].real, orbit[:4000].imag, ".", markersize=1, scalex=False, scaley=False)
     rate = bn.rotation_rate(orbit[2000:], center=0)
     if not rate.converged:
-        raise bn.InputError("No steady rate: the orbit is outside the disk, or ρ is too near a fraction.")
+        raise bn.InputError("These 20,000 steps are too few to settle on a rate. Start nearer to 0.")
     plot_coefficients(bn.fourier_coefficients(orbit[2000:], rate, range(200)), sizes)
     sizes.set(ylim=(1e-18, 1), title=f"measured rate {supported(rate.value, max(rate.error, 1e-12))}")
 
 
 def disk_explorer() -> Explorer:
     """The start and the rate of an orbit of the quadratic map."""
-    start = slider("z₀", 0.3, 0, 0.8, 0.005, stops=[0.1, 0.2, 0.35, 0.37, 0.6])
+    start = slider("z₀", 0.3, 0.005, 0.8, 0.005, stops=[0.1, 0.2, 0.35, 0.37, 0.6])
     rho = slider("ρ", GOLDEN, 0, 1, 1e-4, stops=[0.5137, 0.5858, 0.6003, 0.6583])
     return Explorer(draw_disk, start=start, rho=rho)
 
@@ -70,14 +69,12 @@ def draw_ball(left: Axes, right: Axes, plane: str, lag: int, across: float, up: 
     planes = _example_planes()
     r = np.abs(planes["Re x, Im x"] + 0.4)
     z = r[lag:] + 1j * r[:-lag] if plane == DELAY else planes[plane]
-    names = f"$r_n$, $r_{{n-{lag}}}$" if plane == DELAY else plane
-    center = complex(z.real.min() + across * np.ptp(z.real), z.imag.min() + up * np.ptp(z.imag))
-    plot_shadow(z, center, left, names).set_title(f"centre ({center.real:.3f}, {center.imag:.3f})")
-    if not has_rim(z - center):
-        raise bn.InputError("There is no hole here, or its rim is too near. Move the centre into the open.")
+    plot_shadow(z, None, left, f"$r_n$, $r_{{n-{lag}}}$" if plane == DELAY else plane)
+    center = bn.find_hole(z) + complex(across, up) * np.ptp(z.real)
+    left.plot(center.real, center.imag, "o", markersize=4, color=COLORS[1])
     rate = bn.rotation_rate(z, center=center)
     if not rate.converged:
-        raise bn.InputError("The steps about this centre give no rate. Move it well into a hole.")
+        raise bn.InputError("The steps give no rate. The centre must be in the hole, and clear of its rim.")
     steps = bn.angle_steps(z, center=center)
     plot_lift(z - center, steps - np.floor(steps.mean()), right)
     right.set_title(f"rate {supported(rate.value, max(rate.error, 1e-12))}")
@@ -86,8 +83,10 @@ def draw_ball(left: Axes, right: Axes, plane: str, lag: int, across: float, up: 
 def ball_explorer() -> Explorer:
     """A projection of Example 2B, and the centre that its angles are measured about."""
     plane = Dropdown(options=[*_example_planes(), DELAY], description="plane")
+    plane.stops = ["Re x, Im y", "Im x, Re y", "Re y, Im y", DELAY]
     lag = SelectionSlider(options=range(1, 9), value=2, description="lag", disabled=True)
+    lag.stops = [1, 5]
     plane.observe(lambda change: setattr(lag, "disabled", change.new != DELAY), "value")
-    across = slider("across", 0.62, 0, 1, 0.01, stops=[0.4, 0.5])
-    up = slider("up", 0.62, 0, 1, 0.01, stops=[0.5])
+    across = slider("across", 0, -0.6, 0.6, 0.01, stops=[-0.01, 0.02, 0.25])
+    up = slider("up", 0, -0.6, 0.6, 0.01, stops=[0.01])
     return Explorer(draw_ball, plane=plane, lag=lag, across=across, up=up)

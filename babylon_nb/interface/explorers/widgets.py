@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Callable
 
 import numpy as np
-from ipywidgets import Box, FloatSlider, Image, SelectionSlider, ValueWidget, VBox
+from ipywidgets import HTML, Box, FloatSlider, Image, SelectionSlider, ValueWidget, VBox
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -42,13 +42,15 @@ class Explorer(VBox):  # type: ignore[misc]
         self.figure = FigureCanvasAgg(Figure(figsize=(8.4, 3.7), dpi=100)).figure
         self.picture = Image(format="png", layout={"max_width": "100%", "object_fit": "contain"})
         panel = Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([panel, self.picture], layout={"align_items": "flex-start"})
+        self.status = HTML()
+        super().__init__([panel, self.picture, self.status], layout={"align_items": "flex-start"})
         for control in controls.values():
             control.continuous_update = False
             control.observe(self.redraw, "value")
         self.redraw()
 
     def redraw(self, change: object = None) -> None:
+        self.status.value = "Drawing…"
         self.figure.clear()
         self.figure.subplots_adjust(left=0.095, right=0.975, wspace=0.316, bottom=0.135, top=0.885)
         left, right = map(axes, self.figure.subplots(1, 2))
@@ -60,7 +62,7 @@ class Explorer(VBox):  # type: ignore[misc]
             right.set_axis_off()
             right.text(0.5, 0.5, textwrap.fill(str(error), 38), ha="center", va="center")
         self.figure.savefig(png := io.BytesIO(), format="png")
-        self.picture.value = png.getvalue()
+        self.picture.value, self.status.value = png.getvalue(), ""
 
     def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
         still = {"image/png": bytes(self.picture.value), "text/plain": "Run this cell to use the explorer."}
