@@ -9,7 +9,7 @@ from pathlib import Path
 import babylon_nb
 
 NBS = Path(__file__).resolve().parent.parent / "nbs"
-# Pages that are about a few names. A name's entry links to each of them that uses it.
+# Pages that are about a few names. A name's entry links to each of them that uses it more than once.
 GUIDES = [
     "docs/analyze.md",
     "docs/spectrum.md",
@@ -48,11 +48,11 @@ def public_names() -> dict[str, object]:
 
 
 def pages_about(name: str, value: object) -> list[str]:
-    """The chapter that defines a name, and the guides and how-tos that use it."""
+    """The chapter that defines a name, and the guides and how-tos that are about it."""
     mention = re.compile(rf"(`|bn\.){name.rpartition('.')[2]}\b")
     pages = [chapters()[value.__module__].stem] if value.__module__ in chapters() else []
     for path in [*(NBS.parent / guide for guide in GUIDES), *sorted(NBS.glob("howto/*.ipynb"))]:
-        if mention.search(path.read_text("utf-8")):
+        if len(mention.findall(path.read_text("utf-8"))) > 1:
             pages.append(f"{path.parent.name}/{path.stem}")
     return pages or ["docs/choosing"]
 

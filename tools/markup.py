@@ -7,6 +7,7 @@ from functools import cache
 
 from bs4 import BeautifulSoup, NavigableString, Tag
 from docutils import nodes
+from sphinx.search.en import SearchEnglish
 
 from tools.api import chapters, public_names
 from tools.notebooks import ROOT
@@ -77,7 +78,7 @@ def terms() -> dict[str, re.Pattern]:
     found = {}
     for heading in re.findall(r"(?m)^## (.*)", (ROOT / "docs/glossary.md").read_text("utf-8")):
         names = "|".join(name.replace(" ", r"\s+") for name in heading.split(", "))
-        found[nodes.make_id(heading)] = re.compile(rf"(?<![\w-])(?:{names})s?(?![\w-])", re.I)
+        found[nodes.make_id(heading)] = re.compile(rf"(?<![\w-])(?!(?-i:Windows))(?:{names})s?(?![\w-])", re.I)
     return found
 
 
@@ -129,16 +130,15 @@ def mark_up(app, name: str, template: str, context: dict, doctree) -> None:
     context["body"] = str(page)
 
 
-def index_without_accents(app, doctree) -> None:
-    """Let a search for "Henon" find Hénon."""
-    words = set(re.findall(r"\w*[À-ÿ]\w*", doctree.astext()))
-    if plain := sorted(
-        unicodedata.normalize("NFD", word).encode("ascii", "ignore").decode() for word in words
-    ):
-        doctree += nodes.meta(name="keywords", content=",".join(plain))
+class AccentsOptional(SearchEnglish):
+    """Indexes each word without its accents too, so that a search for "Henon" finds Hénon."""
+
+    def split(self, text: str) -> list[str]:
+        plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+        return super().split(text if plain == text else f"{text} {plain}")
 
 
 def setup(app) -> dict:
-    app.connect("doctree-read", index_without_accents)
+    app.add_search_language(AccentsOptional)
     app.connect("html-page-context", mark_up)
     return {"parallel_read_safe": True}

@@ -155,7 +155,7 @@ def test_folding_the_sidebar_cuts_nothing_off(visit, server, width):
     page = visit(server, "05_methods.html", viewport={"width": width, "height": 800})
     page.add_style_tag(content="* { transition: none !important }")
     page.locator("button.primary-toggle:visible").click()
-    expect(page.locator(".bd-sidebar-primary .bd-links")).not_to_be_in_viewport()
+    expect(page.locator(".bd-sidebar-primary .bd-links")).to_be_hidden()
     article = page.locator("article h1").bounding_box()
     assert article["x"] >= 8 and article["x"] + article["width"] <= width
 
@@ -226,7 +226,7 @@ def test_search_finds_a_chapter_and_quotes_only_prose(visit, server, word, chapt
     page.wait_for_load_state("networkidle")
     snippets = page.locator("#search-results .context").all_inner_texts()
     assert snippets and not re.search(r"\\[a-zA-Z(\[]|\.pdf|Contents|Download", " ".join(snippets))
-    page.locator(f"#search-results a[href*='{chapter}']").first.click()
+    page.locator(f"#search-results li:nth-child(-n + 8) a[href*='{chapter}']").first.click(timeout=5000)
     page.wait_for_url(f"**/{chapter}.html*")
 
 
