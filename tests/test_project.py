@@ -133,7 +133,8 @@ def chapter(request):
 
 
 def test_each_exercise_has_a_folded_answer_that_checks_itself(chapter):
-    exercises = re.findall(r"(?m)^(\d+)\. ", chapter["## Things to try"][0].source)
+    [prose] = (cell.source for part in chapter.values() for cell in part if "## Things to try" in cell.source)
+    exercises = re.findall(r"(?m)^(\d+)\. ", prose.partition("## Things to try")[2])
     answers = {heading: cells for heading, cells in chapter.items() if ANSWER.match(heading)}
     assert [cells[0].source for cells in answers.values()] == [f"### Answer {n}" for n in exercises]
     for heading, *cells in answers.values():

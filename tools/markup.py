@@ -78,7 +78,9 @@ def terms() -> dict[str, re.Pattern]:
     found = {}
     for heading in re.findall(r"(?m)^## (.*)", (ROOT / "docs/glossary.md").read_text("utf-8")):
         names = "|".join(name.replace(" ", r"\s+") for name in heading.split(", "))
-        found[nodes.make_id(heading)] = re.compile(rf"(?<![\w-])(?!(?-i:Windows))(?:{names})s?(?![\w-])", re.I)
+        found[nodes.make_id(heading)] = re.compile(
+            rf"(?<![\w-])(?!(?-i:Windows))(?:{names})s?(?![\w-])", re.I
+        )
     return found
 
 
