@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 FOLDER = "_frames"
-NOTE = "Drawn in advance. For every setting, run <code>make explore</code> in a copy of the project."
+NOTE = "Drawn in advance. For every setting, download the chapter's notebook and run it."
 
 
 def stops(control) -> dict[str, object]:

@@ -17,6 +17,7 @@ NOT_PROSE = "a, h1, h2, h3, h4, dt, pre, summary, .math, .cell, .explorer, .fiel
 CALL = re.compile(r"(?:bn\.)?(\w+)(\(.*\))?")
 CHAPTERS = re.compile(r"\b[Cc]hapters?\s+\d+(?:(?:,|\s+and|\s+or|\s+to)\s+\d+\b(?!,\d))*")
 EXPONENTIAL = re.compile(r"[-−]?\d[\d.]*e[-−+]\d+")
+LISTING = re.compile(r"<pre>.*?</pre>", re.S)
 LONG = 24  # characters; a number of float64's digits is shorter, even with a sign and an exponent
 
 
@@ -120,7 +121,10 @@ def open_figures(page: BeautifulSoup) -> None:
 def mark_up(app, name: str, template: str, context: dict, doctree) -> None:
     if doctree is None:
         return
-    page, address = BeautifulSoup(context["body"], "html.parser"), context["pathto"]
+    # Most of a page's tags colour its code, which needs nothing. It is set aside, since parsing is slow.
+    listings = iter(LISTING.findall(context["body"]))
+    page = BeautifulSoup(LISTING.sub("<pre></pre>", context["body"]), "html.parser")
+    address = context["pathto"]
     # In the machinery's pages, `weights` or `load` is as likely to be a local name.
     inside = name.startswith(("numerics/", "interface/", "CONTRIBUTING"))
     link_names(page, address, bare=not inside)
@@ -129,7 +133,7 @@ def mark_up(app, name: str, template: str, context: dict, doctree) -> None:
         link_terms(page, address)
     keep_numbers_whole(page)
     open_figures(page)
-    context["body"] = str(page)
+    context["body"] = LISTING.sub(lambda _: next(listings), str(page))
 
 
 class AccentsOptional(SearchEnglish):

@@ -27,6 +27,7 @@ def environment(tmp_path_factory):
     assert start == "jupyter lab"
     variables = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
     variables["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    variables["PIP_COMPILE"] = "0"  # saves compiling thousands of modules that are never imported
     run("bash", "-ec", "\n".join([*install, f"{start} --version"]), cwd=folder, env=variables)
     yield folder / ".venv"
     shutil.rmtree(folder)
