@@ -47,6 +47,7 @@ def link(page: BeautifulSoup, address: str, kind: str) -> Tag:
 
 def link_names(page: BeautifulSoup, address: Address, bare: bool) -> None:
     """Link `bn.name` to the reference, and with `bare` also `name` alone, unless in its own entry."""
+    reference = address("docs/api").removesuffix("#")  # which is how Sphinx names the present page
     entries = {name.rpartition(".")[2]: name for name in public_names()}
     barred = {id(code) for tag in page.select(NOT_PROSE) for code in tag.find_all("code")}
     for code in page.find_all("code"):
@@ -55,7 +56,7 @@ def link_names(page: BeautifulSoup, address: Address, bare: bool) -> None:
             continue
         entry = code.find_parent("dl", class_="py")
         if not (entry and entry.dt.get("id") == entries[call[1]]):
-            code.wrap(link(page, f"{address('docs/api')}#{entries[call[1]]}", "name"))
+            code.wrap(link(page, f"{reference}#{entries[call[1]]}", "name"))
 
 
 def link_chapters(page: BeautifulSoup, address: Address, own: str) -> None:
