@@ -39,7 +39,8 @@ def moves(page, explorer):
     for control in explorer.locator(".widget-dropdown").all():
         control.locator("select").select_option(index=control.locator("option").count() - 1)
         yield control.locator("label").inner_text()
-    for control in explorer.locator(".widget-slider").all():
+    # Last first: a lag can leave the Hénon ball with no hole, and then there is no centre to move.
+    for control in reversed(explorer.locator(".widget-slider").all()):
         handle, track = control.locator(".noUi-handle"), control.locator(".noUi-base")
         handle.hover()
         box, rail = handle.bounding_box(), track.bounding_box()
