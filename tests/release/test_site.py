@@ -65,7 +65,7 @@ FAINT = """() => {
 }"""
 # A number with an exponent that lies on two lines. Of one with many digits, only the end must hold together.
 BROKEN_NUMBERS = """() => {
-    const texts = document.createTreeWalker(document.querySelector("article"), NodeFilter.SHOW_TEXT);
+    const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
     const broken = [];
     for (let text; text = texts.nextNode(); )
         for (const number of text.data.matchAll(/\\de-\\d+/g)) {
