@@ -203,7 +203,6 @@ class Slips:
                 noise.at_lines(fit.frequencies[self.lines]) * fit.sides / 2 / fit.window.effective_size
             )
             self.errors = np.sqrt(variances * inflations) / lengths[:count]
-            self.coupled = inflations > 2
 
     def _products(self, number: int) -> Floats:
         fit = self.fit
@@ -228,15 +227,14 @@ class Slips:
         return np.asarray(tall[np.argsort(abs(tall - self.shifts[k]))])
 
     def rivals(self) -> Iterator[tuple[int, Floats]]:
-        """For each line that could slip together with others, the slips that its stretches allow."""
+        """For each line, the slips that its stretches allow."""
         for k, line in enumerate(self.lines.tolist()):
-            if self.coupled[k]:
-                slips = self.fringes(k)
-                reach = np.hypot(self.shifts[k], (2 * RIVAL_MARGIN) ** 0.5 * self.errors[k])
-                yield (
-                    line,
-                    slips[(abs(slips - self.shifts[k]) < reach) & (abs(slips) > SAME * self.fit.window.lobe)],
-                )
+            reach = np.hypot(self.shifts[k], (2 * RIVAL_MARGIN) ** 0.5 * self.errors[k])
+            slips = self.fringes(k)
+            yield (
+                line,
+                slips[(abs(slips - self.shifts[k]) < reach) & (abs(slips) > SAME * self.fit.window.lobe)],
+            )
 
 
 def slipped(noise: Noise) -> Iterator[LineFit]:

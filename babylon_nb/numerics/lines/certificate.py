@@ -72,8 +72,8 @@ def close_rivals(noise: Noise) -> tuple[Floats, list[Floats]]:
             ):
                 if all(abs(place - other) > same[line] for other in places[line]):
                     places[line].append(place)
-    for coupled, slips in Slips(noise).rivals():
-        places[coupled] = places[coupled] or list(fit.frequencies[coupled] + slips)
+    for lone, slips in Slips(noise).rivals():
+        places[lone] = places[lone] or list(fit.frequencies[lone] + slips)
     return pulls, list(map(np.array, places))
 
 # %% ../../../nbs/numerics/lines/certificate.ipynb #db807a96

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core import Booleans, Floats, Integers, Numbers
 from ..fourier import Peaks, find_peaks, from_zero
-from .criterion import FALSE_ALARMS, TERM_ALARMS, is_exact, rounding_size
+from .criterion import FALSE_ALARMS, is_exact, rounding_size
 from .fitting import ROUGH, frequency_errors, refine_lines, strengths
 from .model import LineFit, by_weights, inverse_cholesky
 from .noise import DEPTH, Noise, beyond_leakage
@@ -107,18 +107,19 @@ def fewer_lines(noise: Noise) -> Iterator[LineFit]:
 
 # %% ../../../nbs/numerics/lines/moves.ipynb #813ee64d
 def unresolved(noise: Noise) -> Integers:
-    """The lines that cannot be told from a stronger neighbour, or from an end of the range."""
+    """The lines that cannot be told from the noise, from a stronger neighbour or from an end of the range."""
     fit = noise.fit
+    heights = strengths(fit, noise.factor(fit.frequencies, tied=True) * noise.level(fit.frequencies))
     index, gaps, least_gaps = fit.neighbours
-    sizes = np.where(fit.held, np.inf, fit.sizes)
-    beside = np.append(sizes, np.full(3, np.inf))[index]
-    overlapped = (gaps < 2 * fit.widths + least_gaps) & (beside >= sizes) & ~fit.tied
-    if not overlapped.any():
-        return np.empty(0, int)
-    errors = frequency_errors(fit, noise.at_lines(fit.frequencies)).max(axis=0)
-    errors = np.append(errors * ~fit.at_nyquist, np.zeros(3))
-    least = np.maximum(3 * (errors[:-3] + errors[index]), 1.25 * least_gaps)
-    return _worst(fit, np.where(overlapped, gaps / least, np.inf).min(axis=0))
+    at_end = index >= len(fit)
+    stronger = (
+        at_end | np.take(fit.held, index, mode="clip") | (fit.sizes.take(index, mode="clip") >= fit.sizes)
+    )
+    errors = frequency_errors(fit, noise.at_lines(fit.frequencies)).max(axis=0) * ~fit.at_nyquist
+    least = 3 * (errors + np.where(at_end, errors, errors.take(index, mode="clip")))
+    overlapped = stronger & ~fit.tied & (gaps < 2 * fit.widths + least_gaps)
+    apart = np.where(overlapped, gaps / np.maximum(least, 1.25 * least_gaps), np.inf).min(axis=0)
+    return _worst(fit, np.where(fit.held, np.inf, np.minimum(heights, apart)))
 
 # %% ../../../nbs/numerics/lines/moves.ipynb #85cd2430
 SPACING = 0.4  # in bins
@@ -172,7 +173,9 @@ def other_trends(noise: Noise) -> Iterator[LineFit]:
     most = min(fit.sampling.counts.min() // 8 + 1, noise.freedom, fit.terms + 4 + 6 * free, MOST_TERMS)
     full = refine_lines(slow.only(slow.held).with_terms(max(int(most), fit.terms)))
     costs = full.cost + np.append(np.cumsum(_term_gains(full)[:0:-1])[::-1], 0) + rounding_size(fit) ** 2
-    misfits = noise.freedom * np.log(costs) + noise.distribution.quantile(TERM_ALARMS) * np.arange(len(costs))
+    misfits = noise.freedom * np.log(costs) + noise.distribution.quantile(FALSE_ALARMS) * np.arange(
+        len(costs)
+    )
     terms = int(misfits.argmin()) + 1
     guesses = [full.with_terms(terms)] if free or terms != fit.terms else []
     guesses += [slow.with_terms(fewer) for fewer in range(1, fit.terms) if free or not noise.white]
