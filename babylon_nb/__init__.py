@@ -5,7 +5,7 @@ __all__ = ['InputError', 'ConvergenceWarning', 'Estimate', 'asarray', 'WideArray
            'Linearization', 'henon_orbit', 'linearize_ball', 'BallConjugacy', 'birkhoff_average', 'weights',
            'rotation_rate', 'find_hole', 'angle_steps', 'fourier_coefficients', 'fourier_series', 'analyze', 'Torus',
            'spectrum', 'Spectrum', 'frequency_map', 'scan_map', 'FrequencyMap', 'moon_table', 'read', 'Table', 'save',
-           'load', 'plot', 'rotation_bounds', 'frequency_track']
+           'load', 'plot', 'rotation_bounds', 'frequency_track', 'linearize_ring', 'RingLinearization']
 
 # %% ../nbs/interface/index.ipynb #fb0a507b
 import importlib as _importlib
@@ -18,6 +18,7 @@ import typing as _typing
 if _typing.TYPE_CHECKING:
     from babylon_nb.frequency_maps import FrequencyMap, frequency_map, frequency_track, scan_map
     from babylon_nb.henon_siegel_ball import BallConjugacy, henon_orbit, linearize_ball
+    from babylon_nb.herman_ring import RingLinearization, linearize_ring
     from babylon_nb.interface.files import Table, load, read, save
     from babylon_nb.interface.plots import plot
     from babylon_nb.methods import angle_steps, find_hole, fourier_coefficients, fourier_series, rotation_rate
@@ -35,7 +36,8 @@ _all_ = [
     "linearize", "Linearization", "henon_orbit", "linearize_ball", "BallConjugacy", "birkhoff_average",
     "weights", "rotation_rate", "find_hole", "angle_steps", "fourier_coefficients", "fourier_series",
     "analyze", "Torus", "spectrum", "Spectrum", "frequency_map", "scan_map", "FrequencyMap", "moon_table",
-    "read", "Table", "save", "load", "plot", "rotation_bounds", "frequency_track",
+    "read", "Table", "save", "load", "plot", "rotation_bounds", "frequency_track", "linearize_ring",
+    "RingLinearization",
 ]  # fmt: skip
 
 # %% ../nbs/interface/index.ipynb #46861856
@@ -45,6 +47,7 @@ _HOMES = {
     "quasiperiodicity": ["rotation_bounds"],
     "siegel_disk": ["siegel_orbit", "linearize", "Linearization"],
     "henon_siegel_ball": ["henon_orbit", "linearize_ball", "BallConjugacy"],
+    "herman_ring": ["linearize_ring", "RingLinearization"],
     "weighted_birkhoff": ["birkhoff_average", "weights"],
     "methods": ["rotation_rate", "find_hole", "angle_steps", "fourier_coefficients", "fourier_series"],
     "torus_fit": ["analyze", "Torus"],

@@ -5,6 +5,7 @@ __all__ = ['henon_orbit', 'BallConjugacy', 'linearize_ball']
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #a01f553b
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,32 +17,32 @@ from babylon_nb.numerics.core import (
     Integers,
     Real,
     Result,
-    quietly,
     require_count,
     rough,
     supported,
     warn_unsettled,
 )
-from babylon_nb.numerics.precision import (
-    Array,
-    cast,
-    digits_of,
-    largest,
-    orbit_digits,
-    parameter,
-    quadratic_recurrence,
-)
-from .numerics.siegel import PowerSeries, finite, one_sided
-from .torus_fit import analyze
+from .numerics.precision import Array, cast, largest, orbit_digits, parameter, quadratic_recurrence
+from .numerics.siegel import Domain, PowerSeries, finite
+from .siegel_disk import series_of
+from .torus_fit import Torus
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #c4efdd2d
 def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | None = None) -> Array:
     """The first `n` points `(x, y)` of an orbit of the complex Hénon map, each right to the last digit.
 
-    The fixed point `x = y = cos(phi)` has eigenvalues `exp(i (theta + phi))` and `exp(i (theta - phi))`.
-    A float stands for its binary value, so write `"0.664"` to mean exactly 0.664. An orbit that escapes is an
-    `InputError`.
+    Parameters
+    ----------
+    start : pair of complex or str
+        A float stands for its binary value, so write `"0.664"` to mean exactly 0.664.
+    n : int
+        The number of points. An orbit that escapes is an `InputError`.
+    theta, phi : float or str
+        In radians. The fixed point `x = y = cos(phi)` has the eigenvalues `exp(i (theta ± phi))`.
+    digits : int, default those of the most precise argument
 
+    Examples
+    --------
     >>> henon_orbit(("-0.5+0.126j", "-0.387-0.163j"), 1000, theta="0.664", phi="2.032", digits=32).shape
     (1000, 2)
     """
@@ -63,11 +64,21 @@ def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | Non
 # %% ../nbs/03_henon_siegel_ball.ipynb #d8d24f98
 @dataclass(frozen=True, repr=False, eq=False)
 class BallConjugacy(Result):
-    """The conjugacy H of a Siegel ball. Call it with `w1` and `w2`, of modulus at most 1, to evaluate H.
+    """The conjugacy H of a Siegel ball. Call it with a `w` for each rate, of modulus at most 1, to evaluate H.
 
-    H is the sum of `coefficients * w1**m * w2**n` over the rows (m, n) of `modes`. One step of the map turns
-    `w1` and `w2` by `rates`, and the orbit started at H(1, 1). `error` is that of the sampled torus.
+    Attributes
+    ----------
+    rates, rate_errors : arrays of shape (d,)
+        The turns by which one step of the map moves each `w`. The orbit started at H(1, 1, ...).
+    modes, coefficients : arrays of shapes (K, d) and (K, coordinates)
+        H is the sum of `coefficients * w1**m * w2**n * ...` over the rows (m, n, ...) of `modes`.
+    error : float or mpf
+        How far H may be from the sampled torus.
+    converged, reason : bool, str
+        Whether the fit settled, and why.
 
+    Examples
+    --------
     >>> ball = linearize_ball(henon_orbit((-0.43, -0.45 + 0.01j), 1500, theta=0.664, phi=2.032))
     >>> ball(0, 0).real.round(9), ball(1, 1).real.round(9)
     (array([-0.44502634, -0.44502634]), array([-0.43, -0.45]))
@@ -83,35 +94,47 @@ class BallConjugacy(Result):
 
     @property
     def fixed_point(self) -> Array:
-        """The centre of the ball, H(0, 0)."""
-        return self(0, 0)
+        """The centre of the ball, H(0, 0, ...)."""
+        return self(*[0] * len(self.rates))
 
+    @cached_property
     def _series(self) -> PowerSeries:
         return PowerSeries(self.modes, self.coefficients)
 
-    def __call__(self, w1: Data, w2: Data) -> Array:
-        first, second = (finite(w, digits_of(self.coefficients), "w1 and w2") for w in (w1, w2))
+    def __call__(
+        self,
+        w1: Data,
+        w2: Data,
+        w3: Data | None = None,
+        w4: Data | None = None,
+        w5: Data | None = None,
+        w6: Data | None = None,
+    ) -> Array:
+        """H at arrays that broadcast together. The coordinates are along a last axis."""
+        given = [finite(w, self._series.digits, "The w") for w in (w1, w2, w3, w4, w5, w6) if w is not None]
+        if len(given) != len(self.rates):
+            raise InputError(f"This ball has {len(self.rates)} rates. Give one w for each, not {len(given)}.")
         try:
-            w = np.stack([first + 0 * second, second + 0 * first], axis=-1)
+            w = np.stack([each + 0 * sum(given) for each in given], axis=-1)
         except ValueError:
-            raise InputError(f"w1 and w2 have different shapes, {first.shape} and {second.shape}.") from None
+            raise InputError(f"The w have different shapes, {[each.shape for each in given]}.") from None
         if largest(w) > 1 + 1e-6:
-            raise InputError("H is known only inside the sampled torus: keep |w1| and |w2| to at most 1.")
-        return self._series()(w.reshape(-1, 2)).reshape((*w.shape[:-1], self.coefficients.shape[1]))
+            raise InputError("H is known only inside the sampled torus: keep each |w| to at most 1.")
+        return self._series(w.reshape(-1, len(given))).reshape((*w.shape[:-1], self.coefficients.shape[1]))
 
     def coordinates(self, point: Data) -> Array:
-        """The (w1, w2) that H takes to `point`. Their moduli name the torus that it lies on."""
-        point = finite(point, digits_of(self.coefficients), "A point's coordinates")
+        """The (w1, w2, ...) that H takes to `point`. Their moduli name the torus that it lies on."""
+        point = finite(point, self._series.digits, "A point's coordinates")
         if point.shape != self.coefficients.shape[1:]:
             raise InputError(f"A point has shape {self.coefficients.shape[1:]}, not {point.shape}.")
-        w = self._series().solve(point, 10 * self.error + 1e-13 * largest(self.coefficients))
+        w = self._series.solve(point, 10 * self.error + 1e-13 * largest(self.coefficients))
         if w is None:
             raise InputError("The point is not inside the sampled torus. Sample an orbit farther out.")
         return w
 
     def predict(self, steps: Data, start: Data | None = None) -> Array:
         """The orbit at an array of step numbers. With `start`, that of any point inside the sampled torus."""
-        terms = self.coefficients if start is None else self._series().terms(self.coordinates(start))
+        terms = self.coefficients if start is None else self._series.terms(self.coordinates(start))
         return fourier_series(self.modes, terms, rate=self.rates, steps=steps)
 
     def _title(self) -> str:
@@ -126,32 +149,36 @@ class BallConjugacy(Result):
         return rows
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #57fb7b53
-def linearize_ball(torus: Any) -> BallConjugacy:
-    """The conjugacy of the Siegel ball that an orbit lies in, from its `Torus` or from the orbit itself.
+def linearize_ball(torus: Data | Torus) -> BallConjugacy:
+    """The conjugacy of the Siegel ball that an orbit lies in, in two to six complex dimensions.
 
-    The orbit has two or more complex columns. One that is not on a torus of a Siegel ball is an `InputError`.
+    Parameters
+    ----------
+    torus : array or Torus
+        An orbit of shape (n, coordinates), or what `analyze` found from it. Each coordinate is a complex
+        column, or two real ones side by side. An orbit that is not in a Siegel ball is an `InputError`.
 
+    Returns
+    -------
+    BallConjugacy
+
+    Examples
+    --------
     >>> orbit = henon_orbit((-0.43, -0.45 + 0.01j), 1500, theta=0.664, phi=2.032)
-    >>> np.sort(linearize_ball(analyze(orbit)).rates).round(9)
+    >>> np.sort(linearize_ball(orbit).rates).round(9)
     array([0.42908173, 0.78227604])
     """
-    if not hasattr(torus, "modes"):  # an orbit, not yet a torus
-        with quietly():
-            torus = analyze(torus)
-    if torus.real or torus.coefficients.size < 2 * len(torus.modes):
-        raise InputError(
-            "A Siegel ball needs two complex columns. If you have only one, z, pair it with its next value: "
-            "`np.stack([z[:-1], z[1:]], axis=1)`."
-        )
-    found = one_sided(torus._analysis, 2)
+    found = series_of(torus, Domain.BALL)
     model = found.model
     linear = np.asarray(model.coefficients[model.modes.sum(axis=1) == 1])
-    if np.linalg.svd(linear, compute_uv=False)[1] < 10 * found.noise:
-        raise InputError("The columns do not tell the two rotations apart. Give independent coordinates.")
-    if not found.converged:
-        warn_unsettled(found.reason)
+    if np.linalg.matrix_rank(linear, 10 * float(found.error)) < model.dimension:
+        raise InputError(
+            f"The columns do not tell the {model.dimension} rotations apart. Give as many independent coordinates."
+        )
+    reason = (found.doubt or f"The torus is a power series in {model.dimension} variables.") + found.note
+    if found.doubt:
+        warn_unsettled(reason)
     rates = model.rates if model.digits > 16 else cast(model.rates, 16)
-    reason = "The torus is a power series in two variables." if found.converged else found.reason
     return BallConjugacy(
-        rates, model.errors, model.modes[:, :-1], model.coefficients, found.error, found.converged, reason
+        rates, model.errors, model.modes[:, :-1], model.coefficients, found.error, not found.doubt, reason
     )

@@ -6,19 +6,18 @@ __all__ = ['siegel_orbit', 'length_bound', 'Linearization', 'linearize']
 # %% ../nbs/02_siegel_disk.ipynb #f4c6d49d
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-import mpmath
 import numpy as np
 
 from .methods import fourier_coefficients, fourier_series, rotation_rate
 from babylon_nb.numerics.core import (
     Data,
-    Floats,
     InputError,
+    Integers,
     Number,
     Real,
-    Result,
     quietly,
     require_count,
     rough,
@@ -37,23 +36,22 @@ from babylon_nb.numerics.precision import (
     orbit_digits,
     parameter,
     quadratic_recurrence,
-    require_room,
     rounded,
-    scalar,
     turns,
-    zeros,
 )
-from .numerics.records import Needs, Sense, as_record
+from .numerics.records import Needs, Sense, as_record, since
 from babylon_nb.numerics.siegel import (
-    OneSided,
+    Curves,
+    Decay,
+    Domain,
+    Expansion,
     PowerSeries,
     decay_rate,
-    finite,
+    expand,
     least_radius,
-    one_sided,
-    require_simple,
+    radii_within,
 )
-from .numerics.tori import Model, Verdict
+from .numerics.tori import Model
 from .quasiperiodicity import convergents
 from .torus_fit import Torus, analyze
 
@@ -61,9 +59,18 @@ from .torus_fit import Torus, analyze
 def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int | None = None) -> Array:
     """The first `n` points of the orbit of `z0` under `z**2 + exp(2 pi i rho) z`, to the last digit.
 
-    `rho` is the golden mean unless given. A float stands for its binary value, so write `"0.37"` to mean
-    exactly 0.37. An orbit that escapes is an `InputError`.
+    Parameters
+    ----------
+    z0 : complex or str
+        The start. A float stands for its binary value, so write `"0.37"` to mean exactly 0.37.
+    n : int
+        The number of points. An orbit that escapes is an `InputError`.
+    rho : float or str, default the golden mean
+        The rate, in turns per step.
+    digits : int, default those of the most precise argument
 
+    Examples
+    --------
     >>> siegel_orbit(0.1, 2).round(6)
     array([ 0.1     +0.j      , -0.063737-0.067549j])
     """
@@ -73,25 +80,26 @@ def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int |
     turn = cis(rate)
     return quadratic_recurrence([1, turn, 0, 0], [z, z * (z + turn)], require_count(n), digits, radius=2)
 
-# %% ../nbs/02_siegel_disk.ipynb #f6d8aea1
-def _radii(r: Data) -> Floats:
-    radii = rounded(r)
-    if np.iscomplexobj(radii) or not ((radii >= 0) & (radii < 1)).all():
-        raise InputError("A radius must be at least 0 and less than 1, which is the edge of the disk.")
-    return radii.real
-
-# %% ../nbs/02_siegel_disk.ipynb #fd0a49b0
+# %% ../nbs/02_siegel_disk.ipynb #06ca23c3
 def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
     """The L² length at radius `r` of a power series whose coefficients all have modulus `c`.
 
-    With `terms`, the series stops at that power.
+    Parameters
+    ----------
+    r : float or array
+        From 0 up to, but not including, 1.
+    c : float, default 1
+    terms : int, optional
+        The power at which the series stops.
 
+    Examples
+    --------
     >>> round(float(length_bound(0.5, terms=1)), 6)  # a circle of radius 1/2
     3.141593
     """
     if not 0 <= c < math.inf:
         raise InputError(f"c bounds the moduli of the coefficients, so it cannot be {c!r}.")
-    psi = cast(_radii(r), 70) ** 2  # near r = 1 the numerator cancels to the cube of a small number
+    psi = cast(radii_within(r), 70) ** 2  # near r = 1 the numerator cancels to the cube of a small number
     top = 1 + psi
     if terms is not None:
         K = require_count(terms, "terms")
@@ -100,13 +108,31 @@ def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
 
 # %% ../nbs/02_siegel_disk.ipynb #9429540d
 @dataclass(frozen=True, repr=False, eq=False)
-class Linearization(Result):
+class Linearization(Curves):
     """The conjugacy h from the unit disk to a Siegel disk. Call it to evaluate h.
 
-    The orbit was `h(R0 exp(2 pi i rate n))`, to within `error`. `coefficients[k]` is its Fourier coefficient
-    b_k, and those up to `terms` stand clear of the noise. Radii are measured with the estimate `R0`, so they
-    share its relative error. A radius beyond `reach` gives a `ConvergenceWarning`.
+    The orbit was `h(R0 exp(2 pi i rate n))`. Radii are measured with the estimate `R0`, so they share its
+    relative error. A radius beyond `reach` gives a `ConvergenceWarning`.
 
+    Attributes
+    ----------
+    rate, rate_error : float or mpf
+        In turns per step. For a cycle, in turns per `period` steps.
+    coefficients : array of shape (K,)
+        The orbit's Fourier coefficients b_k. Those up to `terms` stand clear of the noise.
+    R0, R0_error : float
+        The orbit's radius in the unit disk.
+    error : float or mpf
+        How far `predict` may be from the orbit within the record.
+    converged, reason : bool, str
+        Whether the fit and `R0` settled, and why.
+    period : int
+        The number of disks that the orbit visits in turn. h is that of the disk of step 0.
+    later_coefficients : array of shape (K, period - 1), or None for one disk
+        The b_k in the disks of steps 1, 2, ...
+
+    Examples
+    --------
     >>> disk = linearize(siegel_orbit("0.3", 1000, digits=32))
     >>> round(disk.R0, 2), round(float(disk(disk.R0).real), 9), round(float(disk.length(0.9)), 1)
     (0.84, 0.3, 2.0)
@@ -121,94 +147,69 @@ class Linearization(Result):
     error: Real
     converged: bool
     reason: str
+    period: int = 1
+    later_coefficients: Array | None = None
+
+    @cached_property
+    def _orbit(self) -> tuple[Integers, Array]:
+        later = [] if self.later_coefficients is None else [self.later_coefficients]
+        return np.arange(len(self.coefficients)), np.concatenate([self.coefficients[:, None], *later], axis=1)
+
+    @cached_property
+    def _decay(self) -> Decay:
+        return Decay(log_sizes(self._orbit[1]).max(axis=1), self.terms, self.R0, self.R0_error)
+
+    @cached_property
+    def _pieces(self) -> list[PowerSeries]:
+        k, b = self._orbit
+        kept = (self._decay.sizes > 0) | (k == 0)
+        scales = cast(np.exp(-k * kept * np.log(guarded(self.R0, digits_of(b)))), digits_of(b)) * kept
+        return [PowerSeries(k[:, None], (piece * scales)[:, None]) for piece in b.T]
+
+    @cached_property
+    def _trusted(self) -> tuple[float, float]:
+        return 0, self._decay.reach(self._decay.sizes[1] / 100 - float(self.error))
 
     @property
     def fixed_point(self) -> Any:
-        """The centre of the disk, h(0)."""
+        """The centre of the disk, h(0). In a cycle it comes back after `period` steps."""
         return self.coefficients[0]
 
     @property
     def power_series(self) -> Array:
-        """The coefficients a_k of h."""
-        digits = digits_of(self.coefficients)
-        k = np.arange(len(self.coefficients))
-        return self.coefficients * cast(np.exp(-k * np.log(guarded(self.R0, digits))), digits)
-
-    def _sizes(self) -> Floats:
-        return np.exp(log_sizes(self.coefficients) - np.arange(len(self.coefficients)) * math.log(self.R0))
-
-    def error_at(self, r: Data) -> Any:
-        """An estimate of how far the curve at radius `r` can be from an invariant curve."""
-        r = _radii(r)
-        sizes = self._sizes()
-        missing = sizes[self.terms // 2 : self.terms + 1].max() * r ** (self.terms + 1) / (1 - r)
-        return (
-            max(float(self.error), 1e-300)
-            + missing
-            + np.polyval(np.append(sizes[: self.terms : -1], 0), r) * r**self.terms
-        )
+        """The coefficients a_k of h. Those that are only noise are 0."""
+        return self._pieces[0].coefficients[:, 0].copy()
 
     @property
     def reach(self) -> float:
         """The largest radius that is surely inside the disk, with a curve good to 1% of the disk's size."""
-        radii = np.linspace(self.R0, self.R0 / min(1, self.R0 + self.R0_error), 1000, endpoint=False)
-        return float(radii[self.error_at(radii) < self._sizes()[1] / 100].max(initial=self.R0))
+        return self._trusted[1]
 
-    def _check(self, r: Data) -> None:
-        if (most := _radii(r).max(initial=0)) > self.R0 and most > self.reach * (1 + 1e-12):
-            message = f"Radius {most:.6g} is beyond the {self.reach:.6g} that the coefficients support."
-            warn_unsettled(f"{message} Use an orbit nearer the edge, or more digits.", depth=1)
-
-    def _series(self) -> PowerSeries:
-        return PowerSeries(np.arange(len(self.coefficients))[:, None], self.power_series[:, None])
-
-    def __call__(self, w: Data) -> Any:
-        points = finite(w, digits_of(self.coefficients), "Points of the unit disk")
-        self._check(np.abs(np.asarray(points)))
-        return self._series()(points.reshape(-1, 1)).reshape(points.shape)[()]
-
-    def curve(self, r: Number, points: int = 2000) -> Array:
-        """The invariant curve at radius `r`, at evenly spaced angles."""
-        digits = digits_of(self.coefficients)
-        points = require_count(points, "points")
-        require_room(8 * points, digits, f"A curve of {points:,} points")
-        self._check(radius := parameter(r, digits, "r", real=True))
-        circle = cast(radius, digits) * cis(cast(np.arange(points), digits) / points)
-        return self._series()(circle[:, None])[:, 0]
-
-    def predict(self, steps: Data, start: Number | None = None) -> Array:
-        """The orbit at an array of step numbers. With `start`, that of any other point in the disk."""
-        b = self.coefficients
-        if start is not None:
-            series = self._series()
-            point = cast(parameter(start, series.digits, "start"), series.digits)
-            w = series.solve(point.reshape(1) + 0j, self.error + 1e-9 * self._sizes()[1])
-            if w is None or largest(w) >= 1:
-                raise InputError("The start is outside the disk that the coefficients describe.")
-            self._check(largest(w))
-            b = series.terms(w)[:, 0]
-        return fourier_series(range(len(b)), b, rate=self.rate, steps=steps)
+    def error_at(self, r: Data) -> Any:
+        """An estimate of how far the curve at radius `r` can be from an invariant curve."""
+        return max(float(self.error), 1e-300) + self._decay.missing(radii_within(r))
 
     def length(self, r: Data) -> Any:
         """The L² length of the curve at each radius `r`."""
-        self._check(r)
-        squares = (np.arange(len(self.coefficients)) * self._sizes()) ** 2
-        return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], _radii(r) ** 2))
+        squares = (self._orbit[0] * np.abs(rounded(self._checked(r).coefficients[:, 0]))) ** 2
+        return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], radii_within(r) ** 2))
 
     def length_bound(self, r: Data, terms: int | None = None) -> Any:
         """The L² length if every coefficient, or every one up to `terms`, were as large as the largest."""
-        return length_bound(r, self._sizes()[1:].max(), terms)
+        return length_bound(r, float(largest(self.power_series[1:])), terms)
 
     def _title(self) -> str:
-        return f"Linearization: {self.terms:,} terms, good to radius {self.reach:.4f}"
+        cycle = f" of a cycle of {self.period} disks" if self.period > 1 else ""
+        return f"Linearization{cycle}: {self.terms:,} terms, good to radius {self.reach:.4f}"
 
     def _rows(self) -> list[list[str]]:
         found = [("rate", self.rate, self.rate_error), ("R0", self.R0, self.R0_error)]
-        found.append(("fixed point", self.fixed_point, self.error))
+        for piece, z in enumerate(self._orbit[1][0]):
+            found.append((f"centre {piece}" if self.period > 1 else "fixed point", z, self.error))
         return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
 
 # %% ../nbs/02_siegel_disk.ipynb #e0a528f7
-def _by_averages(orbit: Array) -> OneSided | None:
+def _by_averages(orbit: Array) -> Expansion | None:
     n = len(orbit)
     digits = digits_of(orbit)
     rounding = float(epsilon(digits) * largest(orbit))
@@ -235,65 +236,61 @@ def _by_averages(orbit: Array) -> OneSided | None:
     )
     steps = np.linspace(0, n - 1, 2000).astype(int)
     error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
-    return (
-        OneSided(model, error, Verdict.REGULAR, estimate.reason, noise)
-        if error <= 10 * n * rounding
-        else None
-    )
+    return Expansion(model, sizes[most + k] > noise, error) if error <= 10 * n * rounding else None
 
 # %% ../nbs/02_siegel_disk.ipynb #71861a8e
-def _curve(source: Data | Torus) -> OneSided:
-    if not isinstance(source, Torus):
-        orbit = as_record(source, Needs(12, gaps=True)).values
-        long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
-        with quietly():
-            if long and orbit.ndim == 1 and np.iscomplexobj(orbit) and (curve := _by_averages(orbit)):
-                return curve
-            source = analyze(orbit)
-    columns = source.coefficients.reshape(len(source.modes), -1)
-    if columns.shape[1] != (2 if source.real else 1):
-        raise InputError(
-            "A Siegel disk lies in the complex plane: give one complex column, or two real ones. "
-            "For an orbit in two complex variables, use `linearize_ball`."
-        )
-    fit = source._analysis
-    if source.real:
-        terms = fit.model.coefficients  # x and y, and then their changes if they drift
-        fit = replace(fit, model=replace(fit.model, coefficients=terms[:, ::2] + 1j * terms[:, 1::2]))
-    return one_sided(fit, 1)
+def series_of(source: Data | Torus, domain: Domain) -> Expansion:
+    """An orbit or its torus, as the series of a disk, a ring or a ball."""
+    with quietly():
+        if domain == Domain.DISK and not isinstance(source, Torus):
+            source = as_record(source, Needs(12, gaps=True)).values
+            long = len(source) >= 50_000 and digits_of(source) == 32 and not np.isnan(source).any()
+            if long and source.ndim == 1 and np.iscomplexobj(source) and (found := _by_averages(source)):
+                return found
+        torus = source if isinstance(source, Torus) else analyze(source)
+    span = abs(float(since(torus.ends[0], torus.ends[1], torus.unit))) / torus.step
+    return expand(replace(torus._analysis, dropped=torus.dropped), span or math.inf, domain)
 
 # %% ../nbs/02_siegel_disk.ipynb #73714514
 def linearize(orbit: Data | Torus) -> Linearization:
-    """The linearization of the Siegel disk that an orbit lies in, from the orbit or from its `Torus`.
+    """The linearization of the Siegel disk, or the cycle of disks, that an orbit lies in.
 
-    The orbit is complex, or two real columns. One that is not on a curve of a Siegel disk is an `InputError`.
+    Parameters
+    ----------
+    orbit : array or Torus
+        Complex points of shape (n,), two real columns, or what `analyze` found from them. NaN marks a missing
+        point. An orbit that is not on a curve of a Siegel disk is an `InputError`.
 
+    Returns
+    -------
+    Linearization
+
+    Examples
+    --------
     >>> disk = linearize(2 + 1j * siegel_orbit(0.2, 500, rho=2**0.5 - 1))
     >>> round(disk.rate, 12), round(float(disk.fixed_point.real), 12)
     (0.414213562373, 2.0)
     """
-    curve = _curve(orbit)
-    model = curve.model
-    b = zeros((model.modes.max() + 1,), model.digits, complex)
-    b[model.modes[:, 0]] = model.coefficients.ravel()
-    rate = model.rates[0] if model.digits > 16 else float(model.rates[0])
-    rate_error = scalar(model.errors[:1].reshape(()))
-    logs = log_sizes(b)
-    clear = logs > float(mpmath.log(curve.noise))
-    if (terms := int(np.flatnonzero(clear).max())) < 2:
+    found = series_of(orbit, Domain.DISK)
+    k, b, logs = found.table()
+    if (terms := int(k[logs > -np.inf].max())) < 2:
         raise InputError("The orbit is a circle, which shows no edge. Start farther out, or use more digits.")
-    require_simple(rounded(b[: terms + 1]) / abs(complex(b[1])))
-    logs = np.where(clear, logs, -np.inf)[: terms + 1]
-    R0, R0_error = decay_rate(logs, [f.denominator for f in convergents(model.rates[0], error=rate_error)])
+    logs = logs[: terms + 1]
+    rate, rate_error = found.rate()
+    R0, R0_error = decay_rate(logs, [f.denominator for f in convergents(rate, error=rate_error)])
     least = min(least_radius(logs), 1 - 1 / terms)
     reason = "The orbit is a power series whose coefficients fall geometrically."
-    if terms < 10 or clear.sum() < 5 or least > R0 + R0_error:
+    if terms < 10 or (logs > -np.inf).sum() < 5 or least > R0 + R0_error:
         R0 = max(R0, least)
         R0_error = 1.0
         reason = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
     elif R0_error > R0 / 2:
         reason = "The rate is so near a fraction that R0 is in doubt. Start farther out, or use more digits."
-    reason = f"{reason if curve.converged else curve.reason} {Sense.ANTICLOCKWISE}"
-    if not (converged := curve.converged and R0_error <= R0 / 2):
+    cycle = f" The rate is that of one return, in {found.period} steps." if found.period > 1 else ""
+    reason = f"{found.doubt or reason}{found.note}{cycle} {Sense.ANTICLOCKWISE}"
+    if not (converged := not found.doubt and R0_error <= R0 / 2):
         warn_unsettled(reason)
-    return Linearization(rate, rate_error, b, terms, R0, R0_error, curve.error, converged, reason)
+    later = b[:, 1:] if cycle else None
+    return Linearization(
+        rate, rate_error, b[:, 0], terms, R0, R0_error, found.error, converged, reason, found.period, later
+    )

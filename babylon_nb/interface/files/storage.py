@@ -30,7 +30,15 @@ from ...numerics.precision import DoubleDouble, ManyDigits, to_mpmath
 FORMAT = "babylon_nb result"
 VERSION = 1
 
-CLASSES = ("Estimate", "Torus", "Spectrum", "FrequencyMap", "Linearization", "BallConjugacy")
+CLASSES = (
+    "Estimate",
+    "Torus",
+    "Spectrum",
+    "FrequencyMap",
+    "Linearization",
+    "BallConjugacy",
+    "RingLinearization",
+)
 
 # %% ../../../nbs/interface/files/storage.ipynb #7aea324f
 Json: TypeAlias = Any  # as `json.loads` gives it: nothing is known of a file until it is read
