@@ -39,7 +39,8 @@ def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | Non
         The number of points. An orbit that escapes is an `InputError`.
     theta, phi : float or str
         In radians. The fixed point `x = y = cos(phi)` has the eigenvalues `exp(i (theta ± phi))`.
-    digits : int, default those of the most precise argument
+    digits : int, optional
+        By default, those of the most precise argument.
 
     Examples
     --------
@@ -64,7 +65,7 @@ def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | Non
 # %% ../nbs/03_henon_siegel_ball.ipynb #d8d24f98
 @dataclass(frozen=True, repr=False, eq=False)
 class BallConjugacy(Result):
-    """The conjugacy H of a Siegel ball. Call it with a `w` for each rate, of modulus at most 1, to evaluate H.
+    """The conjugacy H of a Siegel ball. Call it with one `w` for each rate, of modulus at most 1.
 
     Attributes
     ----------
@@ -110,7 +111,15 @@ class BallConjugacy(Result):
         w5: Data | None = None,
         w6: Data | None = None,
     ) -> Array:
-        """H at arrays that broadcast together. The coordinates are along a last axis."""
+        """H at arrays that broadcast together. The coordinates are along a last axis.
+
+        Parameters
+        ----------
+        w1, w2 : complex or array
+            Of modulus at most 1.
+        w3, w4, w5, w6 : complex or array, optional
+            The same, for a ball with more rates.
+        """
         given = [finite(w, self._series.digits, "The w") for w in (w1, w2, w3, w4, w5, w6) if w is not None]
         if len(given) != len(self.rates):
             raise InputError(f"This ball has {len(self.rates)} rates. Give one w for each, not {len(given)}.")
@@ -123,7 +132,13 @@ class BallConjugacy(Result):
         return self._series(w.reshape(-1, len(given))).reshape((*w.shape[:-1], self.coefficients.shape[1]))
 
     def coordinates(self, point: Data) -> Array:
-        """The (w1, w2, ...) that H takes to `point`. Their moduli name the torus that it lies on."""
+        """The (w1, w2, ...) that H takes to `point`. Their moduli name the torus that it lies on.
+
+        Parameters
+        ----------
+        point : array of shape (coordinates,)
+            Inside the sampled torus.
+        """
         point = finite(point, self._series.digits, "A point's coordinates")
         if point.shape != self.coefficients.shape[1:]:
             raise InputError(f"A point has shape {self.coefficients.shape[1:]}, not {point.shape}.")
@@ -133,7 +148,15 @@ class BallConjugacy(Result):
         return w
 
     def predict(self, steps: Data, start: Data | None = None) -> Array:
-        """The orbit at an array of step numbers. With `start`, that of any point inside the sampled torus."""
+        """The points of the sampled orbit, or of another.
+
+        Parameters
+        ----------
+        steps : int or array
+            Step numbers. The first sample, or `start`, is step 0.
+        start : array of shape (coordinates,), optional
+            Any point inside the sampled torus.
+        """
         terms = self.coefficients if start is None else self._series.terms(self.coordinates(start))
         return fourier_series(self.modes, terms, rate=self.rates, steps=steps)
 
@@ -161,6 +184,7 @@ def linearize_ball(torus: Data | Torus) -> BallConjugacy:
     Returns
     -------
     BallConjugacy
+        The conjugacy, with one rate for each dimension.
 
     Examples
     --------
@@ -173,7 +197,7 @@ def linearize_ball(torus: Data | Torus) -> BallConjugacy:
     linear = np.asarray(model.coefficients[model.modes.sum(axis=1) == 1])
     if np.linalg.matrix_rank(linear, 10 * float(found.error)) < model.dimension:
         raise InputError(
-            f"The columns do not tell the {model.dimension} rotations apart. Give as many independent coordinates."
+            f"The columns do not tell the {model.dimension} rotations apart. Give independent coordinates."
         )
     reason = (found.doubt or f"The torus is a power series in {model.dimension} variables.") + found.note
     if found.doubt:

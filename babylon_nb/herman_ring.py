@@ -20,8 +20,8 @@ from babylon_nb.numerics.siegel import (
     PowerSeries,
     decay_by_yardstick,
     decay_rate,
+    has_loop,
     radii_within,
-    tangent_turns,
 )
 from .quasiperiodicity import convergents
 from .siegel_disk import series_of
@@ -40,7 +40,9 @@ class RingLinearization(Curves):
     rate, rate_error : float or mpf
         In turns per step, anticlockwise.
     modes, coefficients : arrays of shape (K,)
-        h is the Laurent series `sum(coefficients * w**modes)`. So many `terms` stand clear of the noise.
+        h is the Laurent series `sum(coefficients * w**modes)`.
+    terms : pair of ints
+        The highest powers of 1/w and of w that stand clear of the noise.
     edges, edge_errors : pairs of floats
         The radii of the annulus, and their errors as shares of those radii.
     error : float or mpf
@@ -51,9 +53,9 @@ class RingLinearization(Curves):
     Examples
     --------
     >>> w = np.exp(1j * np.arange(500))
-    >>> ring = linearize_ring(np.log((1 - 0.2 / w) / (1 - 0.6 * w)) + w)
-    >>> np.round(ring.edges, 1), bool(abs(ring(1.1) - np.log((1 - 0.2 / 1.1) / 0.34) - 1.1) < 1e-9)
-    (array([0.2, 1.7]), True)
+    >>> ring = linearize_ring(w * np.exp(0.1 * (1 - 0.3 / w) ** 1.5 + 0.1 * (1 - 0.5 * w) ** 1.5))
+    >>> np.round(ring.edges, 1), bool(abs(ring(1) - ring.predict(0)) < 1e-12)
+    (array([0.3, 2. ]), True)
     """
 
     rate: Real
@@ -106,7 +108,13 @@ class RingLinearization(Curves):
         return self._trusted
 
     def error_at(self, r: Data) -> Floats:
-        """An estimate of how far the curve at radius `r` can be from an invariant curve."""
+        """An estimate of how far the curve at radius `r` can be from an invariant curve.
+
+        Parameters
+        ----------
+        r : float or array
+            Radii.
+        """
         radii = radii_within(r, *self.edges)
         inner, outer = self._sides
         return (
@@ -145,6 +153,7 @@ def linearize_ring(orbit: Data | Torus) -> RingLinearization:
     Returns
     -------
     RingLinearization
+        The conjugacy, with the rate and the `modulus`.
 
     Examples
     --------
@@ -163,10 +172,13 @@ def linearize_ring(orbit: Data | Torus) -> RingLinearization:
     reason = "The orbit is a Laurent series whose coefficients fall geometrically on both sides."
     if not (settled := sum(map(math.log1p, errors)) < math.log(edges[1] / edges[0]) / 2):
         side = "inner" if errors[0] > errors[1] else "outer"
-        reason = f"The {side} coefficients are too few to fix the modulus. Start nearer that edge, or use more digits."
+        reason = (
+            f"The {side} coefficients cannot fix the modulus. Start nearer that edge, or use more digits."
+        )
+    [clear] = np.nonzero(logs > -np.inf)
     for edge in edges if settled else ():
-        far_out = np.exp(logs + 2 / 3 * k * math.log(edge) + 1j * np.angle(rounded(b[:, 0])))
-        if tangent_turns(k, far_out) != 1:
+        far_out = np.exp(logs + 2 / 3 * k * math.log(edge) - logs[k == 1] + 1j * np.angle(rounded(b[:, 0])))
+        if has_loop(k[clear], far_out[clear], abs(far_out[clear[[0, -1]]]).max()):
             raise Domain.RING.refusal("The curves beside it cross themselves. `analyze` describes it.")
     reason = f"{found.doubt or reason}{found.note} {Sense.ANTICLOCKWISE}"
     if not (converged := settled and not found.doubt):

@@ -65,9 +65,10 @@ def siegel_orbit(z0: Number, n: int, *, rho: Number | None = None, digits: int |
         The start. A float stands for its binary value, so write `"0.37"` to mean exactly 0.37.
     n : int
         The number of points. An orbit that escapes is an `InputError`.
-    rho : float or str, default the golden mean
-        The rate, in turns per step.
-    digits : int, default those of the most precise argument
+    rho : float or str, optional
+        The rate, in turns per step. By default the golden mean.
+    digits : int, optional
+        By default, those of the most precise argument.
 
     Examples
     --------
@@ -89,6 +90,7 @@ def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
     r : float or array
         From 0 up to, but not including, 1.
     c : float, default 1
+        The modulus.
     terms : int, optional
         The power at which the series stops.
 
@@ -118,8 +120,8 @@ class Linearization(Curves):
     ----------
     rate, rate_error : float or mpf
         In turns per step. For a cycle, in turns per `period` steps.
-    coefficients : array of shape (K,)
-        The orbit's Fourier coefficients b_k. Those up to `terms` stand clear of the noise.
+    coefficients, terms : array of shape (K,), int
+        The orbit's Fourier coefficients b_k, and the last k that stands clear of the noise.
     R0, R0_error : float
         The orbit's radius in the unit disk.
     error : float or mpf
@@ -186,16 +188,34 @@ class Linearization(Curves):
         return self._trusted[1]
 
     def error_at(self, r: Data) -> Any:
-        """An estimate of how far the curve at radius `r` can be from an invariant curve."""
+        """An estimate of how far the curve at radius `r` can be from an invariant curve.
+
+        Parameters
+        ----------
+        r : float or array
+            Radii.
+        """
         return max(float(self.error), 1e-300) + self._decay.missing(radii_within(r))
 
     def length(self, r: Data) -> Any:
-        """The L² length of the curve at each radius `r`."""
+        """The L² length of the curve at each radius `r`.
+
+        Parameters
+        ----------
+        r : float or array
+            Radii.
+        """
         squares = (self._orbit[0] * np.abs(rounded(self._checked(r).coefficients[:, 0]))) ** 2
         return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], radii_within(r) ** 2))
 
     def length_bound(self, r: Data, terms: int | None = None) -> Any:
-        """The L² length if every coefficient, or every one up to `terms`, were as large as the largest."""
+        """The L² length if every coefficient, or every one up to `terms`, were as large as the largest.
+
+        Parameters
+        ----------
+        r, terms
+            As for `length_bound`.
+        """
         return length_bound(r, float(largest(self.power_series[1:])), terms)
 
     def _title(self) -> str:
@@ -248,8 +268,8 @@ def series_of(source: Data | Torus, domain: Domain) -> Expansion:
             if long and source.ndim == 1 and np.iscomplexobj(source) and (found := _by_averages(source)):
                 return found
         torus = source if isinstance(source, Torus) else analyze(source)
-    span = abs(float(since(torus.ends[0], torus.ends[1], torus.unit))) / torus.step
-    return expand(replace(torus._analysis, dropped=torus.dropped), span or math.inf, domain)
+    span = abs(float(since(torus.ends[0], torus.ends[1], torus.unit))) / torus.step  # 0 in the oldest files
+    return expand(replace(torus._analysis, dropped=torus.dropped), span or 10 * len(torus.modes), domain)
 
 # %% ../nbs/02_siegel_disk.ipynb #73714514
 def linearize(orbit: Data | Torus) -> Linearization:
@@ -264,6 +284,7 @@ def linearize(orbit: Data | Torus) -> Linearization:
     Returns
     -------
     Linearization
+        The conjugacy, with the rate, the orbit's radius `R0` and the `period`.
 
     Examples
     --------

@@ -17,7 +17,7 @@ def turn(rate):
 
 
 def orbit(step, constants, start, n, digits=16):
-    """An orbit of `step(z, *constants)`. In float64 it carries the rounding of every step, as a user's does."""
+    """An orbit of `step(z, *constants)`. In float64 it carries the rounding of every step."""
     constants = [complex(c) for c in constants] if digits == 16 else constants
     return bn.iterate(lambda z: step(z, *constants), start, n, digits=digits)
 
@@ -31,10 +31,10 @@ def arnold(z, factor, b):
 
 
 def true_modulus(step, constants, n=100_000):
-    """The modulus of the ring round the unit circle, and its inner critical point.
+    """The modulus of the ring round the unit circle.
 
-    On the curve of radius r, the mean of log |z| is log r. The inner edge passes through a critical point, whose
-    orbit samples it evenly, and the outer edge is its mirror image. The modulus is NaN if there is no ring.
+    On the curve of radius r, the mean of log |z| is log r. The inner edge passes through a critical point,
+    whose orbit samples it evenly, and the outer edge is its mirror image. It is NaN if there is no ring.
     """
     factor, c = map(complex, constants)
     critical = min(np.roots([2 * c, -3 - c * c, 2 * c] if step is blaschke else [c, 2, c]), key=abs)
@@ -42,7 +42,7 @@ def true_modulus(step, constants, n=100_000):
     while len(logs) < n and 1e-6 < abs(z) < 1 - 1e-6:
         logs.append(math.log(abs(z)))
         z = step(z, factor, c)
-    return -np.mean(logs) / math.pi if len(logs) == n else math.nan, critical
+    return -np.mean(logs) / math.pi if len(logs) == n else math.nan
 
 
 def random_ring(rng):
@@ -50,7 +50,7 @@ def random_ring(rng):
     while True:
         step, c = (blaschke, rng.uniform(3.5, 9)) if rng.random() < 0.5 else (arnold, rng.uniform(0.2, 0.85))
         constants = turn(rng.random()), c
-        if (modulus := true_modulus(step, constants)[0]) > 0.02:
+        if (modulus := true_modulus(step, constants)) > 0.02:
             return step, constants, modulus
 
 
@@ -89,13 +89,13 @@ def random_cycle(rng, period, degree, rate):
 
 
 def quadratic(z, *constants):
-    """Each coordinate turns at its own rate, and gains the product of its two neighbours' sum with the next."""
+    """Each coordinate turns at its own rate, and is coupled to both of its neighbours."""
     d = len(z)
     return tuple(constants[j] * z[j] + z[(j + 1) % d] * (z[j] + z[j - 1]) for j in range(d))
 
 
 def quadratic_taylor(turns, linear, order):
-    """The Taylor coefficients of the conjugacy of `quadratic`, by mode, given the diagonal of its linear part."""
+    """The Taylor coefficients of the conjugacy of `quadratic`, given the diagonal of its linear part."""
     d = len(turns)
     table = {
         tuple(np.eye(d, dtype=int)[j]): np.eye(d, dtype=int)[j].astype(object) * linear[j] for j in range(d)

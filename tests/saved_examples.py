@@ -18,6 +18,11 @@ from babylon_nb.siegel_disk import linearize
 
 STEPS = np.arange(200)
 DAYS = np.datetime64("2024-01-01") + STEPS
+GOLDEN_TURN = np.exp(1j * np.pi * (5**0.5 - 1))
+
+
+def herman(z):
+    return np.exp(2j * np.pi * 0.6151732) * z * z * (z - 4) / (1 - 4 * z)
 
 
 def circle(digits):
@@ -65,6 +70,8 @@ MAKERS = {
     "frequency_map": lambda: bn.frequency_map(np.exp(2j * np.pi * np.outer([0.25, 2**0.5], STEPS))),
     "linearization": lambda: linearize(bn.siegel_orbit(0.1, 200)),
     "ball_conjugacy": lambda: linearize_ball(bn.henon_orbit((-0.44, -0.445), 400, theta=0.664, phi=2.032)),
+    "cycle": lambda: linearize(bn.iterate(lambda z: z * z + GOLDEN_TURN / 4 - 1, 0.1 + 0.1j, 400)),
+    "ring_linearization": lambda: bn.linearize_ring(bn.iterate(herman, 1 + 0j, 400)),
 }
 
 HOLDS = {
@@ -79,6 +86,13 @@ HOLDS = {
     "frequency_map": lambda found: np.allclose(found.rates, [0.25, 2**0.5 - 1]) and found.regular.all(),
     "linearization": lambda disk: abs(disk.fixed_point) < 1e-12 and abs(disk.predict([0])[0] - 0.1) < 1e-12,
     "ball_conjugacy": lambda ball: np.allclose(ball(1, 1), [-0.44, -0.445]),
+    "cycle": lambda cycle: np.isclose(
+        cycle.predict(1, start=0.15j + 0.1), (0.15j + 0.1) ** 2 + GOLDEN_TURN / 4 - 1
+    ),
+    "ring_linearization": lambda ring: (
+        abs(ring.modulus - 0.0892) < ring.modulus_error
+        and np.isclose(ring.predict(1, start=1.05), herman(1.05))
+    ),
 }
 
 if __name__ == "__main__":

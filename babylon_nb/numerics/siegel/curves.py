@@ -63,12 +63,30 @@ class Curves(Result):
         return series
 
     def __call__(self, w: Data, piece: int = 0) -> Array:
-        """h at the complex numbers `w`. In a cycle, the image of that point after `piece` steps of the first round."""
+        """h at points of the disk or annulus.
+
+        Parameters
+        ----------
+        w : complex or array
+            The points.
+        piece : int, default 0
+            In a cycle, the disk of this step, to which the map carries h(w).
+        """
         points = finite(w, self._pieces[0].digits, "The points w")
         return self._checked(np.abs(rounded(points)), piece)(points.reshape(-1, 1)).reshape(points.shape)[()]
 
     def curve(self, r: Number, points: int = 2000, piece: int = 0) -> Array:
-        """The invariant curve at radius `r`, at so many evenly spaced angles. In a cycle, on that `piece`."""
+        """An invariant curve, as an array of complex points.
+
+        Parameters
+        ----------
+        r : float or str
+            Its radius.
+        points : int, default 2000
+            The number of evenly spaced angles.
+        piece : int, default 0
+            In a cycle, the disk of this step.
+        """
         digits = self._pieces[0].digits
         points = require_count(points, "points")
         require_room(8 * points, digits, f"A curve of {points:,} points")
@@ -89,7 +107,15 @@ class Curves(Result):
         raise InputError("The start is outside the region that the coefficients describe.")
 
     def predict(self, steps: Data, start: Number | None = None) -> Array:
-        """The orbit at an array of step numbers. With `start`, that of any other point that h covers."""
+        """The points of the sampled orbit, or of another.
+
+        Parameters
+        ----------
+        steps : int or array
+            Step numbers. The first sample, or `start`, is step 0.
+        start : complex or str, optional
+            Any point of the ring, or of any disk of the cycle.
+        """
         modes, b = self._orbit
         first = 0
         if start is not None:

@@ -57,7 +57,7 @@ def least_radius(logs: Floats) -> float:
 
 # %% ../../../nbs/numerics/siegel/decay.ipynb #19d035c9
 def decay_by_yardstick(k: Integers, logs: Floats, rate: float) -> tuple[float, float] | None:
-    """R0 and its error, from the clear modes `k` on one side of mode 1. None if they show no small divisors."""
+    """R0 and its error, from the clear modes `k` on one side of 1. None if they show no small divisors."""
     if len(k) < 10:
         return None
     j = np.abs(k - 1)

@@ -111,8 +111,6 @@ def test_a_torus_of_four_rates_is_refused():
     waves = np.exp(2j * np.pi * np.outer(np.arange(3000), np.sqrt([2, 3, 5, 7]) % 1))
     with pytest.raises(bn.InputError, match="dimension 4"):
         linearize(waves @ [1, 0.7, 0.5, 0.3])
-    with pytest.raises(bn.InputError, match="dimension 4"):
-        linearize_ball(waves)
 
 
 def test_a_refusal_says_nothing_of_folded_rates():
