@@ -54,8 +54,8 @@ class RingLinearization(Curves):
     --------
     >>> w = np.exp(1j * np.arange(500))
     >>> ring = linearize_ring(w * np.exp(0.1 * (1 - 0.3 / w) ** 1.5 + 0.1 * (1 - 0.5 * w) ** 1.5))
-    >>> np.round(ring.edges, 1), bool(abs(ring(1) - ring.predict(0)) < 1e-12)
-    (array([0.3, 2. ]), True)
+    >>> round(ring.modulus, 1), bool(abs(ring(1) - ring.predict(0)) < 1e-12)
+    (0.3, True)
     """
 
     rate: Real
@@ -168,7 +168,7 @@ def linearize_ring(orbit: Data | Torus) -> RingLinearization:
     rate, rate_error = found.rate()
     denominators = [f.denominator for f in convergents(rate, error=rate_error)]
     inner, outer = (_side(k, logs, sign, float(rate), denominators) for sign in (-1, 1))
-    terms, edges, errors = zip(inner, outer, strict=True)
+    terms, edges, errors = (inner[0], outer[0]), (inner[1], outer[1]), (inner[2], outer[2])
     reason = "The orbit is a Laurent series whose coefficients fall geometrically on both sides."
     if not (settled := sum(map(math.log1p, errors)) < math.log(edges[1] / edges[0]) / 2):
         side = "inner" if errors[0] > errors[1] else "outer"

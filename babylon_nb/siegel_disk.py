@@ -5,6 +5,7 @@ __all__ = ['siegel_orbit', 'length_bound', 'Linearization', 'linearize']
 
 # %% ../nbs/02_siegel_disk.ipynb #f4c6d49d
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -259,17 +260,27 @@ def _by_averages(orbit: Array) -> Expansion | None:
     return Expansion(model, sizes[most + k] > noise, error) if error <= 10 * n * rounding else None
 
 # %% ../nbs/02_siegel_disk.ipynb #71861a8e
-def series_of(source: Data | Torus, domain: Domain) -> Expansion:
+def series_of(source: Data | Torus, domain: Domain, disks: int = 1) -> Expansion:
     """An orbit or its torus, as the series of a disk, a ring or a ball."""
     with quietly():
-        if domain == Domain.DISK and not isinstance(source, Torus):
-            source = as_record(source, Needs(12, gaps=True)).values
-            long = len(source) >= 50_000 and digits_of(source) == 32 and not np.isnan(source).any()
-            if long and source.ndim == 1 and np.iscomplexobj(source) and (found := _by_averages(source)):
-                return found
         torus = source if isinstance(source, Torus) else analyze(source)
     span = abs(float(since(torus.ends[0], torus.ends[1], torus.unit))) / torus.step  # 0 in the oldest files
-    return expand(replace(torus._analysis, dropped=torus.dropped), span or 10 * len(torus.modes), domain)
+    return expand(
+        replace(torus._analysis, dropped=torus.dropped), span or 10 * len(torus.modes), domain, disks
+    )
+
+
+def _disk_series(source: Data) -> Expansion:
+    orbit = as_record(source, Needs(12, gaps=True)).values
+    long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
+    if long and orbit.ndim == 1 and np.iscomplexobj(orbit) and (found := _by_averages(orbit)):
+        return found
+    torus = analyze(orbit)
+    if (period := torus.period) > 1:
+        with suppress(InputError):  # the first fit then says what is wrong
+            rounds = len(orbit) // period
+            return series_of(orbit[: rounds * period].reshape(rounds, -1), Domain.DISK, period)
+    return series_of(torus, Domain.DISK)
 
 # %% ../nbs/02_siegel_disk.ipynb #73714514
 def linearize(orbit: Data | Torus) -> Linearization:
@@ -292,7 +303,8 @@ def linearize(orbit: Data | Torus) -> Linearization:
     >>> round(disk.rate, 12), round(float(disk.fixed_point.real), 12)
     (0.414213562373, 2.0)
     """
-    found = series_of(orbit, Domain.DISK)
+    with quietly():
+        found = series_of(orbit, Domain.DISK) if isinstance(orbit, Torus) else _disk_series(orbit)
     k, b, logs = found.table()
     if (terms := int(k[logs > -np.inf].max())) < 2:
         raise InputError("The orbit is a circle, which shows no edge. Start farther out, or use more digits.")
@@ -307,11 +319,12 @@ def linearize(orbit: Data | Torus) -> Linearization:
         reason = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
     elif R0_error > R0 / 2:
         reason = "The rate is so near a fraction that R0 is in doubt. Start farther out, or use more digits."
-    cycle = f" The rate is that of one return, in {found.period} steps." if found.period > 1 else ""
+    period = b.shape[1]
+    cycle = f" The rate is that of one return, in {period} steps." if period > 1 else ""
     reason = f"{found.doubt or reason}{found.note}{cycle} {Sense.ANTICLOCKWISE}"
     if not (converged := not found.doubt and R0_error <= R0 / 2):
         warn_unsettled(reason)
     later = b[:, 1:] if cycle else None
     return Linearization(
-        rate, rate_error, b[:, 0], terms, R0, R0_error, found.error, converged, reason, found.period, later
+        rate, rate_error, b[:, 0], terms, R0, R0_error, found.error, converged, reason, period, later
     )

@@ -4,8 +4,6 @@
 __all__ = ['radii_within', 'Curves']
 
 # %% ../../../nbs/numerics/siegel/curves.ipynb #01ab66f5
-from functools import cached_property
-
 import numpy as np
 
 from babylon_nb.numerics.core import (
@@ -45,9 +43,21 @@ class Curves(Result):
 
     rate: Real
     error: Real
-    _orbit: cached_property[tuple[Integers, Array]]  # the modes, and a column of coefficients for each piece
-    _pieces: cached_property[list[PowerSeries]]  # on the same modes
-    _trusted: cached_property[tuple[float, float]]  # the least and the greatest radius
+
+    @property
+    def _orbit(self) -> tuple[Integers, Array]:
+        """The modes, and a column of Fourier coefficients for each piece."""
+        raise NotImplementedError
+
+    @property
+    def _pieces(self) -> list[PowerSeries]:
+        """h for each piece, on the same modes."""
+        raise NotImplementedError
+
+    @property
+    def _trusted(self) -> tuple[float, float]:
+        """The least and the greatest radius that the coefficients support."""
+        raise NotImplementedError
 
     def _checked(self, r: Data, piece: int = 0) -> PowerSeries:
         """The series of one piece, for use at radii `r`."""
@@ -126,4 +136,5 @@ class Curves(Result):
         pieces = np.floor(times).astype(int).ravel() % b.shape[1]
         returns = (times.ravel() - pieces) / b.shape[1]
         points = Series(modes, b).along(as_rates(self.rate, digits_of(b)), returns)
-        return points[np.arange(len(pieces)), pieces].reshape(times.shape)[()]
+        chosen: Array = points[np.arange(len(pieces)), pieces].reshape(times.shape)[()]
+        return chosen

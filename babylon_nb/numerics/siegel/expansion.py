@@ -63,12 +63,12 @@ def has_loop(k: Integers, coefficients: Numbers, error: float) -> bool:
     turns = np.angle(np.roll(slopes, -1) * slopes.conj()).sum() / (2 * np.pi)
     return bool(abs(round(turns)) != 1 and np.abs(slopes).min() > error * np.abs(k).max())
 
-# %% ../../../nbs/numerics/siegel/expansion.ipynb #f345a809
+# %% ../../../nbs/numerics/siegel/expansion.ipynb #0e898be5
 def return_map(model: Model) -> Model:
     """The model of every `period`th step, with a column for each piece that one coordinate visits."""
     turns = model.modes[:, :1] * model.rates + guarded(model.modes[:, 1:], model.digits) / model.period
     pieces = model.coefficients * cast(cis(turns * np.arange(model.period)), model.digits)
-    modes = model.modes * [1, 0]
+    modes = np.outer(model.modes[:, 0], [1, 0])
     returning = model.with_rates_times(np.array([[model.period]]))
     return replace(returning, period=1, modes=modes, coefficients=pieces).on(modes)
 
@@ -86,10 +86,9 @@ class Domain(StrEnum):
 class Expansion:
     """A fit in the basis that makes it a power or Laurent series."""
 
-    model: Model  # of the return map, if the period is above 1
+    model: Model  # for a cycle, of the return map, with a column for each disk
     clear: Booleans  # which modes stand clear of the noise
     error: Real
-    period: int = 1
     doubt: str = ""  # why the fit did not converge
     note: str = ""  # on the points that it left out
 
@@ -106,7 +105,7 @@ class Expansion:
         return k, b, np.where(np.isin(k, modes[self.clear]), log_sizes(b).max(axis=1), -np.inf)
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #13d970c2
-def _complex_model(model: Model, domain: Domain) -> Model:
+def _complex_model(model: Model, domain: Domain, disks: int) -> Model:
     """The model with each pair of real columns as one complex column."""
     width = model.width / (2 if model.real else 1)
     if domain == Domain.BALL and (width < 2 or width % 1):
@@ -114,7 +113,7 @@ def _complex_model(model: Model, domain: Domain) -> Model:
             "A Siegel ball needs two complex columns or more, or a pair of real ones for each. If you have "
             "only one, z, pair it with its next value: `np.stack([z[:-1], z[1:]], axis=1)`."
         )
-    if domain != Domain.BALL and width != 1:
+    if domain != Domain.BALL and width != disks:
         raise InputError(
             f"A {domain} lies in the complex plane: give one complex column, or two real ones. "
             "For an orbit in several complex variables, use `linearize_ball`."
@@ -132,8 +131,10 @@ def _basis(model: Model, error: Real, domain: Domain) -> Integers | str:
     k, b = model.modes[:, 0], rounded(model.coefficients) / size
     sense = 1 if (k @ np.abs(b) ** 2).sum() > 0 else -1  # of the area that the curve encloses
     k = sense * k
-    if any(has_loop(k, piece, float(3 * error / size)) for piece in b.T):
+    if 1 not in k or any(has_loop(k, piece, float(3 * error / size)) for piece in b.T):
         return "Its curve crosses itself. `analyze` describes it."
+    if (np.abs(np.diff(b[k == 0].sum(axis=0))) < 3 * error / size).any():
+        return "Its pieces share one centre, so its rate is near a fraction. Take more points."
     if domain == Domain.DISK and k.min() < 0:
         return "Its modes turn both ways, so it is no power series. For a Herman ring, use `linearize_ring`."
     if domain == Domain.RING and k.min() >= 0:
@@ -143,15 +144,15 @@ def _basis(model: Model, error: Real, domain: Domain) -> Integers | str:
     return np.array([[sense]])
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #867f6ad9
-def expand(fit: Analysis, span: float, domain: Domain) -> Expansion:
+def expand(fit: Analysis, span: float, domain: Domain, disks: int = 1) -> Expansion:
     """The fit to a record of `span` steps as a series, or an `InputError` that says why it is none."""
-    model = replace(_complex_model(fit.model, domain), real=False)
+    model = replace(_complex_model(fit.model, domain, disks), real=False)
     drift = drift_size(model)  # the rates of a rotation domain cannot change, so only the radius may
     model = model.steady()
     size = model.sizes[model.moving].max(initial=0)
     error = max(fit.error + drift, epsilon(model.digits) * largest(model.coefficients))
-    period = model.period
-    lost = len(fit.dropped)
+    period = model.period * disks
+    lost = len(fit.dropped) * disks
     note = f" The fit left out {lost:,} of the points, as a transient or as wild." if lost else ""
     sure = fit.converged and (model.dimension < 2 or 3 * len(model.modes) < span)
 
@@ -166,19 +167,19 @@ def expand(fit: Analysis, span: float, domain: Domain) -> Expansion:
         raise domain.refusal(f"{fit.reason} If the first points are a transient, drop them.")
     if drift > VISIBLE * size:
         raise refusal("It drifts from one curve to another, as a spiral does.")
-    if period > 1 and (domain != Domain.DISK or model.dimension != 1):
+    if model.period > 1 and (domain, disks, model.dimension) != (Domain.DISK, 1, 1):
         raise refusal(f"It visits {period} places in turn: try `orbit[::{period}]`.")
     if not model.dimension or (model.dimension > 1) != (domain == Domain.BALL):
         other = "`linearize_ball`" if model.dimension > 1 else "`linearize` on one coordinate"
         raise refusal(f"It seems to have dimension {model.dimension}. Try {other}, or more points.")
     if error > size * (1 / 3 if fit.converged else VISIBLE):
         raise refusal("No mode stands clear of its noise.")
-    model = return_map(model) if period > 1 else model
-    margins = mode_margins(model, error, span / period)
+    model, span = (return_map(model), span / period) if model.period > 1 else (model, span)
+    margins = mode_margins(model, error, span)
     if isinstance(basis := _basis(model.only(margins > math.log(3)), error, domain), str):
         raise refusal(basis)
     model = model.rebased(basis)
     kept = np.asarray((model.modes >= 0).all(axis=1) | (domain == Domain.RING))
     error += sum(map(largest, model.coefficients[~kept]))
-    clear = margins[kept] > math.log(min(3, 10 / math.sqrt(span / period)) if fit.converged else 3)
-    return Expansion(model.only(kept), clear, error, period, "" if fit.converged else fit.reason, note)
+    clear = margins[kept] > math.log(min(3, 10 / math.sqrt(span)) if fit.converged else 3)
+    return Expansion(model.only(kept), clear, error, "" if fit.converged else fit.reason, note)

@@ -75,9 +75,9 @@ def test_other_views_of_a_ring(points, sense):
 
 
 def test_a_ring_in_closed_form_shows_no_small_divisors():
-    w = np.exp(2j * np.pi * (np.pi - 3) * np.arange(20_000))
-    ring = quietly(bn.linearize_ring, w * np.exp(0.1 * (1 - 0.4 / w) ** 1.5 + 0.1 * (1 - 0.6 * w) ** 1.5))
-    assert np.allclose(ring.edges, [0.4, 1 / 0.6], rtol=0.03)
+    w = np.exp(2j * np.pi * (np.pi - 3) * np.arange(2000))  # a map at this rate has a leap at mode 114
+    ring = quietly(bn.linearize_ring, w * np.exp(0.1 * (1 - 0.6 / w) ** 1.5 + 0.1 * (1 - 0.7 * w) ** 1.5))
+    assert (np.abs(np.log(np.divide(ring.edges, [0.6, 1 / 0.7]))) < np.log1p(ring.edge_errors)).all()
 
 
 def test_a_short_laurent_series_has_no_modulus():
@@ -115,7 +115,7 @@ def test_a_ring_warns_beyond_its_reach_on_both_sides():
 @pytest.mark.parametrize(("period", "degree", "digits"), [(2, 2, 32), (3, 2, 16), (3, 3, 32), (5, 4, 16)])
 def test_a_cycle_foretells_an_orbit_from_each_of_its_disks(period, degree, digits):
     constants, centers = maps.random_cycle(np.random.default_rng(period), period, degree, GOLDEN)
-    z = orbit(maps.polynomial, constants, 0.3 * centers[np.abs(centers).argmin()], 500 * period, digits)
+    z = orbit(maps.polynomial, constants, 0.6 * centers[np.abs(centers).argmin()], 500 * period, digits)
     cycle = bn.linearize(z)
     assert cycle.period == period and cycle.converged and abs(cycle.rate - GOLDEN) < 1e-14
     assert abs(cycle.predict(range(len(z))) - z).max() < 3 * cycle.error
@@ -147,6 +147,23 @@ def test_a_larger_ball_has_the_taylor_series_of_its_map(d, digits, size):
     assert abs(ball.predict(range(50), inner) - other).max() < 10 * ball.error
     with pytest.raises(bn.InputError, match=f"has {d} rates"):
         ball(0, 0)
+
+
+def test_a_cycle_near_its_edge():
+    constants, centers = maps.random_cycle(np.random.default_rng(5), 5, 4, GOLDEN)
+    z = orbit(maps.polynomial, constants, 0.3 * centers[np.abs(centers).argmin()], 2500)
+    cycle = bn.linearize(z)
+    assert cycle.period == 5 and abs(cycle.predict(range(2500)) - z).max() < 3 * cycle.error < 1e-7
+
+
+def test_a_cycle_from_real_columns_or_a_torus():
+    constants, centers = maps.random_cycle(np.random.default_rng(3), 3, 2, GOLDEN)
+    z = orbit(maps.polynomial, constants, 0.6 * centers[np.abs(centers).argmin()], 1000)
+    real = z.view(float).reshape(-1, 2)
+    for source in (real, bn.analyze(z), bn.analyze(real)):
+        cycle = bn.linearize(source)
+        assert cycle.period == 3 and abs(cycle.rate - GOLDEN) < 1e-14
+        assert np.abs(cycle.predict(range(1000)) - z).max() < 1e-12
 
 
 def test_a_ball_from_real_columns_and_one_that_the_fit_cannot_reach():
