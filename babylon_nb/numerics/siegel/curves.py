@@ -64,12 +64,12 @@ class Curves(Result):
         if not isinstance(piece, int | np.integer):
             raise InputError(f"piece must be a whole number, not {piece!r}.")
         series = self._pieces[piece % len(self._pieces)]
-        radii = radii_within(r, series.low, series.high)
-        for radius, limit in zip(radii.flat, np.clip(radii, *self._trusted).flat, strict=True):
-            if abs(radius - limit) > 1e-12:
-                message = f"Radius {radius:.6g} is beyond the {limit:.6g} that the coefficients support."
-                warn_unsettled(f"{message} Use an orbit nearer that edge, or more digits.", depth=1)
-                break
+        radii = radii_within(r, series.low, series.high).ravel()
+        limits = np.clip(radii, *self._trusted)
+        if (beyond := np.abs(radii - limits) > 1e-12).any():
+            radius, limit = radii[beyond][0], limits[beyond][0]
+            message = f"Radius {radius:.6g} is beyond the {limit:.6g} that the coefficients support."
+            warn_unsettled(f"{message} Use an orbit nearer that edge, or more digits.", depth=1)
         return series
 
     def __call__(self, w: Data, piece: int = 0) -> Array:
