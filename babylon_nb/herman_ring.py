@@ -166,7 +166,7 @@ def linearize_ring(orbit: Data | Torus) -> RingLinearization:
     found = series_of(orbit, Domain.RING)
     k, b, logs = found.table()
     rate, rate_error = found.rate()
-    denominators = [f.denominator for f in convergents(rate, error=rate_error)]
+    denominators = [f.denominator for f in convergents(float(rate))]
     inner, outer = (_side(k, logs, sign, float(rate), denominators) for sign in (-1, 1))
     terms, edges, errors = (inner[0], outer[0]), (inner[1], outer[1]), (inner[2], outer[2])
     reason = "The orbit is a Laurent series whose coefficients fall geometrically on both sides."

@@ -310,7 +310,7 @@ def linearize(orbit: Data | Torus) -> Linearization:
         raise InputError("The orbit is a circle, which shows no edge. Start farther out, or use more digits.")
     logs = logs[: terms + 1]
     rate, rate_error = found.rate()
-    R0, R0_error = decay_rate(logs, [f.denominator for f in convergents(rate, error=rate_error)])
+    R0, R0_error = decay_rate(logs, [f.denominator for f in convergents(float(rate))])
     least = min(least_radius(logs), 1 - 1 / terms)
     reason = "The orbit is a power series whose coefficients fall geometrically."
     if terms < 10 or (logs > -np.inf).sum() < 5 or least > R0 + R0_error:

@@ -95,7 +95,7 @@ class Decay:
 
     def missing(self, r: Floats) -> Floats:
         """What the terms that were lost in the noise could add at radius `r`."""
-        return np.asarray(self.sizes[self.terms // 2 :].max() * r ** (self.terms + 1) / (1 - r))
+        return np.asarray(2 * self.sizes[self.terms // 2 :].max() * r ** (self.terms + 1) / (1 - r))
 
     def reach(self, tolerance: float) -> float:
         """The largest radius that is surely short of the edge, and at which less than this is missing."""
