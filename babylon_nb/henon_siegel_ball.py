@@ -11,19 +11,9 @@ from typing import Any
 import numpy as np
 
 from .methods import fourier_series
-from babylon_nb.numerics.core import (
-    Data,
-    InputError,
-    Integers,
-    Real,
-    Result,
-    require_count,
-    rough,
-    supported,
-    warn_unsettled,
-)
+from .numerics.core import Data, InputError, Integers, Real, Result, require_count, rough
 from .numerics.precision import Array, cast, largest, orbit_digits, parameter, quadratic_recurrence
-from .numerics.siegel import Domain, PowerSeries, finite
+from .numerics.siegel import Domain, PowerSeries, error_table, finite
 from .siegel_disk import series_of
 from .torus_fit import Torus
 
@@ -164,12 +154,9 @@ class BallConjugacy(Result):
         return f"Conjugacy of a Siegel ball: {len(self.modes):,} terms, error {rough(self.error)}"
 
     def _rows(self) -> list[list[str]]:
-        rows = [["", "value", "error"]]
-        for j, error in enumerate(self.rate_errors):
-            rows.append([f"rate {j + 1}", supported(self.rates[j], error), rough(error)])
-        for j, z in enumerate(self.fixed_point, 1):
-            rows.append([f"fixed point, coordinate {j}", supported(z, self.error), rough(self.error)])
-        return rows
+        rates = [(f"rate {j + 1}", self.rates[j], error) for j, error in enumerate(self.rate_errors)]
+        center = [(f"fixed point, coordinate {j}", z, self.error) for j, z in enumerate(self.fixed_point, 1)]
+        return error_table(rates + center)
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #57fb7b53
 def linearize_ball(torus: Data | Torus) -> BallConjugacy:
@@ -180,11 +167,6 @@ def linearize_ball(torus: Data | Torus) -> BallConjugacy:
     torus : array or Torus
         An orbit of shape (n, coordinates), or what `analyze` found from it. Each coordinate is a complex
         column, or two real ones side by side. An orbit that is not in a Siegel ball is an `InputError`.
-
-    Returns
-    -------
-    BallConjugacy
-        The conjugacy, with one rate for each dimension.
 
     Examples
     --------
@@ -199,10 +181,6 @@ def linearize_ball(torus: Data | Torus) -> BallConjugacy:
         raise InputError(
             f"The columns do not tell the {model.dimension} rotations apart. Give independent coordinates."
         )
-    reason = (found.doubt or f"The torus is a power series in {model.dimension} variables.") + found.note
-    if found.doubt:
-        warn_unsettled(reason)
+    outcome = found.outcome(f"The torus is a power series in {model.dimension} variables.")
     rates = model.rates if model.digits > 16 else cast(model.rates, 16)
-    return BallConjugacy(
-        rates, model.errors, model.modes[:, :-1], model.coefficients, found.error, not found.doubt, reason
-    )
+    return BallConjugacy(rates, model.errors, model.modes[:, :-1], model.coefficients, *outcome)

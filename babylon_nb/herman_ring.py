@@ -10,19 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .numerics.core import Data, Floats, Integers, Real, rough, supported, warn_unsettled
-from .numerics.precision import Array, largest, log_sizes, rounded
+from .numerics.core import Data, Floats, Integers, Real
+from .numerics.precision import Array, rounded
 from .numerics.records import Sense
-from babylon_nb.numerics.siegel import (
-    Curves,
-    Decay,
-    Domain,
-    PowerSeries,
-    decay_by_yardstick,
-    decay_rate,
-    has_loop,
-    radii_within,
-)
+from .numerics.siegel import Annulus, Curves, Domain, decay_by_yardstick, decay_rate, has_loop
 from .quasiperiodicity import convergents
 from .siegel_disk import series_of
 from .torus_fit import Torus
@@ -37,25 +28,21 @@ class RingLinearization(Curves):
 
     Attributes
     ----------
-    rate, rate_error : float or mpf
-        In turns per step, anticlockwise.
     modes, coefficients : arrays of shape (K,)
         h is the Laurent series `sum(coefficients * w**modes)`.
     terms : pair of ints
         The highest powers of 1/w and of w that stand clear of the noise.
     edges, edge_errors : pairs of floats
         The radii of the annulus, and their errors as shares of those radii.
-    error : float or mpf
-        How far `predict` may be from the orbit within the record.
-    converged, reason : bool, str
-        Whether the fit and the modulus settled, and why.
+    rate, rate_error, error, converged, reason
+        As in a `Linearization`, with the modulus in place of `R0`.
 
     Examples
     --------
     >>> w = np.exp(1j * np.arange(500))
-    >>> ring = linearize_ring(w * np.exp(0.1 * (1 - 0.3 / w) ** 1.5 + 0.1 * (1 - 0.5 * w) ** 1.5))
-    >>> round(ring.modulus, 1), bool(abs(ring(1) - ring.predict(0)) < 1e-12)
-    (0.3, True)
+    >>> ring = linearize_ring(w * np.exp(0.1 * (1 - 0.6 / w) ** 1.5 + 0.1 * (1 - 0.7 * w) ** 1.5))
+    >>> round(ring.modulus, 2), bool(abs(ring(1) - ring.predict(0)) < 1e-12)
+    (0.14, True)
     """
 
     rate: Real
@@ -70,27 +57,11 @@ class RingLinearization(Curves):
     reason: str
 
     @cached_property
-    def _orbit(self) -> tuple[Integers, Array]:
-        return self.modes, self.coefficients[:, None]
-
-    @cached_property
-    def _sides(self) -> list[Decay]:
-        logs = log_sizes(self.coefficients)
-        sides = logs[self.modes <= 0][::-1], logs[self.modes >= 0]
-        radii = np.power(self.edges, [1, -1])
-        return list(map(Decay, sides, self.terms, radii, radii * self.edge_errors))
-
-    @cached_property
-    def _pieces(self) -> list[PowerSeries]:
-        inner, outer = self._sides
-        kept = np.concatenate([inner.sizes[:0:-1], [1], outer.sizes[1:]]) > 0
-        return [PowerSeries(self.modes[:, None], (self.coefficients * kept)[:, None], *self.edges)]
-
-    @cached_property
-    def _trusted(self) -> tuple[float, float]:
-        tolerance = float(largest(self.coefficients[self.modes == 1]) / 100 - self.error)
-        inner, outer = (side.reach(tolerance) / side.R0 for side in self._sides)
-        return 1 / inner, outer
+    def _annulus(self) -> Annulus:
+        low, high = self.edges
+        sides = zip((-1, 1), self.terms, (low, 1 / high), self.edge_errors, strict=True)
+        decays = {sign: (terms, R0, R0 * error) for sign, terms, R0, error in sides}
+        return Annulus(self.modes, self.coefficients[:, None], low, 1, high, self.error, decays)
 
     @property
     def modulus(self) -> float:
@@ -105,37 +76,21 @@ class RingLinearization(Curves):
     @property
     def reach(self) -> tuple[float, float]:
         """The radii that are surely inside the ring, with curves good to 1% of the orbit's size."""
-        return self._trusted
-
-    def error_at(self, r: Data) -> Floats:
-        """An estimate of how far the curve at radius `r` can be from an invariant curve.
-
-        Parameters
-        ----------
-        r : float or array
-            Radii.
-        """
-        radii = radii_within(r, *self.edges)
-        inner, outer = self._sides
-        return (
-            max(float(self.error), 1e-300) + inner.missing(inner.R0 / radii) + outer.missing(outer.R0 * radii)
-        )
+        return self._annulus.reach
 
     def _title(self) -> str:
         inner, outer = self.reach
         return f"Herman ring: {sum(self.terms):,} terms, good from radius {inner:.4f} to {outer:.4f}"
 
     def _rows(self) -> list[list[str]]:
-        found = [("rate", self.rate, self.rate_error), ("modulus", self.modulus, self.modulus_error)]
-        return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
+        return self._table(("modulus", self.modulus, self.modulus_error))
 
 # %% ../nbs/11_herman_ring.ipynb #0d430164
-def _side(
-    k: Integers, logs: Floats, sign: int, rate: float, denominators: list[int]
-) -> tuple[int, float, float]:
+def _side(k: Integers, logs: Floats, sign: int, rate: float) -> tuple[int, float, float]:
     """The last clear term among the modes of this sign, the radius of their edge, and its relative error."""
     clear = (logs > -np.inf) & (sign * k > 0) & (k != 1)
     terms = int(np.abs(k[clear]).max())
+    denominators = [f.denominator for f in convergents(rate)]
     plain = decay_rate(logs[sign * k >= 0][::sign][: terms + 1] - logs[k == 1], denominators)
     R0, error = decay_by_yardstick(k[clear], logs[clear], rate) or plain
     return terms, R0**-sign, error / R0 if terms >= 10 and clear.sum() >= 5 else math.inf
@@ -150,11 +105,6 @@ def linearize_ring(orbit: Data | Torus) -> RingLinearization:
         Complex points of shape (n,), two real columns, or what `analyze` found from them. NaN marks a missing
         point. The ring must not hold infinity. An orbit that is not in a ring is an `InputError`.
 
-    Returns
-    -------
-    RingLinearization
-        The conjugacy, with the rate and the `modulus`.
-
     Examples
     --------
     >>> import babylon_nb as bn
@@ -166,23 +116,16 @@ def linearize_ring(orbit: Data | Torus) -> RingLinearization:
     found = series_of(orbit, Domain.RING)
     k, b, logs = found.table()
     rate, rate_error = found.rate()
-    denominators = [f.denominator for f in convergents(float(rate))]
-    inner, outer = (_side(k, logs, sign, float(rate), denominators) for sign in (-1, 1))
-    terms, edges, errors = (inner[0], outer[0]), (inner[1], outer[1]), (inner[2], outer[2])
+    terms, edges, errors = zip(*(_side(k, logs, sign, float(rate)) for sign in (-1, 1)), strict=True)
     reason = "The orbit is a Laurent series whose coefficients fall geometrically on both sides."
     if not (settled := sum(map(math.log1p, errors)) < math.log(edges[1] / edges[0]) / 2):
         side = "inner" if errors[0] > errors[1] else "outer"
-        reason = (
-            f"The {side} coefficients cannot fix the modulus. Start nearer that edge, or use more digits."
-        )
+        remedy = "Start nearer that edge, or use more digits."
+        reason = f"The {side} coefficients cannot fix the modulus. {remedy}"
     [clear] = np.nonzero(logs > -np.inf)
     for edge in edges if settled else ():
         far_out = np.exp(logs + 2 / 3 * k * math.log(edge) - logs[k == 1] + 1j * np.angle(rounded(b[:, 0])))
         if has_loop(k[clear], far_out[clear], abs(far_out[clear[[0, -1]]]).max()):
             raise Domain.RING.refusal("The curves beside it cross themselves. `analyze` describes it.")
-    reason = f"{found.doubt or reason}{found.note} {Sense.ANTICLOCKWISE}"
-    if not (converged := settled and not found.doubt):
-        warn_unsettled(reason)
-    return RingLinearization(
-        rate, rate_error, k, b[:, 0], terms, edges, errors, found.error, converged, reason
-    )
+    outcome = found.outcome(reason, settled, f" {Sense.ANTICLOCKWISE}")
+    return RingLinearization(rate, rate_error, k, b[:, 0], terms, edges, errors, *outcome)

@@ -13,18 +13,7 @@ from typing import Any
 import numpy as np
 
 from .methods import fourier_coefficients, fourier_series, rotation_rate
-from babylon_nb.numerics.core import (
-    Data,
-    InputError,
-    Integers,
-    Number,
-    Real,
-    quietly,
-    require_count,
-    rough,
-    supported,
-    warn_unsettled,
-)
+from .numerics.core import Data, InputError, Number, Real, quietly, require_count
 from babylon_nb.numerics.precision import (
     Array,
     cast,
@@ -33,7 +22,6 @@ from babylon_nb.numerics.precision import (
     epsilon,
     guarded,
     largest,
-    log_sizes,
     orbit_digits,
     parameter,
     quadratic_recurrence,
@@ -41,17 +29,7 @@ from babylon_nb.numerics.precision import (
     turns,
 )
 from .numerics.records import Needs, Sense, as_record, since
-from babylon_nb.numerics.siegel import (
-    Curves,
-    Decay,
-    Domain,
-    Expansion,
-    PowerSeries,
-    decay_rate,
-    expand,
-    least_radius,
-    radii_within,
-)
+from .numerics.siegel import Annulus, Curves, Domain, Expansion, disk_radius, expand, radii_within
 from .numerics.tori import Model
 from .quasiperiodicity import convergents
 from .torus_fit import Torus, analyze
@@ -154,24 +132,11 @@ class Linearization(Curves):
     later_coefficients: Array | None = None
 
     @cached_property
-    def _orbit(self) -> tuple[Integers, Array]:
+    def _annulus(self) -> Annulus:
         later = [] if self.later_coefficients is None else [self.later_coefficients]
-        return np.arange(len(self.coefficients)), np.concatenate([self.coefficients[:, None], *later], axis=1)
-
-    @cached_property
-    def _decay(self) -> Decay:
-        return Decay(log_sizes(self._orbit[1]).max(axis=1), self.terms, self.R0, self.R0_error)
-
-    @cached_property
-    def _pieces(self) -> list[PowerSeries]:
-        k, b = self._orbit
-        kept = (self._decay.sizes > 0) | (k == 0)
-        scales = cast(np.exp(-k * kept * np.log(guarded(self.R0, digits_of(b)))), digits_of(b)) * kept
-        return [PowerSeries(k[:, None], (piece * scales)[:, None]) for piece in b.T]
-
-    @cached_property
-    def _trusted(self) -> tuple[float, float]:
-        return 0, self._decay.reach(self._decay.sizes[1] / 100 - float(self.error))
+        b = np.concatenate([self.coefficients[:, None], *later], axis=1)
+        decays = {1: (self.terms, self.R0, self.R0_error)}
+        return Annulus(np.arange(len(b)), b, 0, self.R0, 1, self.error, decays)
 
     @property
     def fixed_point(self) -> Any:
@@ -181,22 +146,12 @@ class Linearization(Curves):
     @property
     def power_series(self) -> Array:
         """The coefficients a_k of h. Those that are only noise are 0."""
-        return self._pieces[0].coefficients[:, 0].copy()
+        return self._annulus.pieces[0].coefficients[:, 0].copy()
 
     @property
     def reach(self) -> float:
         """The largest radius that is surely inside the disk, with a curve good to 1% of the disk's size."""
-        return self._trusted[1]
-
-    def error_at(self, r: Data) -> Any:
-        """An estimate of how far the curve at radius `r` can be from an invariant curve.
-
-        Parameters
-        ----------
-        r : float or array
-            Radii.
-        """
-        return max(float(self.error), 1e-300) + self._decay.missing(radii_within(r))
+        return self._annulus.reach[1]
 
     def length(self, r: Data) -> Any:
         """The L² length of the curve at each radius `r`.
@@ -206,7 +161,7 @@ class Linearization(Curves):
         r : float or array
             Radii.
         """
-        squares = (self._orbit[0] * np.abs(rounded(self._checked(r).coefficients[:, 0]))) ** 2
+        squares = (self._annulus.modes * np.abs(rounded(self._checked(r).coefficients[:, 0]))) ** 2
         return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], radii_within(r) ** 2))
 
     def length_bound(self, r: Data, terms: int | None = None) -> Any:
@@ -224,10 +179,9 @@ class Linearization(Curves):
         return f"Linearization{cycle}: {self.terms:,} terms, good to radius {self.reach:.4f}"
 
     def _rows(self) -> list[list[str]]:
-        found = [("rate", self.rate, self.rate_error), ("R0", self.R0, self.R0_error)]
-        for piece, z in enumerate(self._orbit[1][0]):
-            found.append((f"centre {piece}" if self.period > 1 else "fixed point", z, self.error))
-        return [["", "value", "error"], *([name, supported(x, e), rough(e)] for name, x, e in found)]
+        name = "centre {}" if self.period > 1 else "fixed point"
+        centers = [(name.format(piece), z, self.error) for piece, z in enumerate(self._annulus.b[0])]
+        return self._table(("R0", self.R0, self.R0_error), *centers)
 
 # %% ../nbs/02_siegel_disk.ipynb #e0a528f7
 def _by_averages(orbit: Array) -> Expansion | None:
@@ -252,9 +206,8 @@ def _by_averages(orbit: Array) -> Expansion | None:
     early = fourier_coefficients(orbit[: 100 * most], rates, [1])
     drift = rounded(turns(b[1:2] * early.conj())) / (n / 2 - 50 * most)  # turns a step, middle to middle
     b = b - rounded(b) * (1j * np.pi * n * k * drift)
-    model = Model(
-        rates + drift, np.array([float(estimate.error)]), 1, np.outer(k, [1, 0]), b[:, None], real=False
-    )
+    errors = np.array([float(estimate.error)])
+    model = Model(rates + drift, errors, 1, np.outer(k, [1, 0]), b[:, None], real=False)
     steps = np.linspace(0, n - 1, 2000).astype(int)
     error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
     return Expansion(model, sizes[most + k] > noise, error) if error <= 10 * n * rounding else None
@@ -265,9 +218,8 @@ def series_of(source: Data | Torus, domain: Domain, disks: int = 1) -> Expansion
     with quietly():
         torus = source if isinstance(source, Torus) else analyze(source)
     span = abs(float(since(torus.ends[0], torus.ends[1], torus.unit))) / torus.step  # 0 in the oldest files
-    return expand(
-        replace(torus._analysis, dropped=torus.dropped), span or 10 * len(torus.modes), domain, disks
-    )
+    fit = replace(torus._analysis, dropped=torus.dropped)
+    return expand(fit, span or 10 * len(torus.modes), domain, disks)
 
 
 def _disk_series(source: Data) -> Expansion:
@@ -292,11 +244,6 @@ def linearize(orbit: Data | Torus) -> Linearization:
         Complex points of shape (n,), two real columns, or what `analyze` found from them. NaN marks a missing
         point. An orbit that is not on a curve of a Siegel disk is an `InputError`.
 
-    Returns
-    -------
-    Linearization
-        The conjugacy, with the rate, the orbit's radius `R0` and the `period`.
-
     Examples
     --------
     >>> disk = linearize(2 + 1j * siegel_orbit(0.2, 500, rho=2**0.5 - 1))
@@ -308,23 +255,12 @@ def linearize(orbit: Data | Torus) -> Linearization:
     k, b, logs = found.table()
     if (terms := int(k[logs > -np.inf].max())) < 2:
         raise InputError("The orbit is a circle, which shows no edge. Start farther out, or use more digits.")
-    logs = logs[: terms + 1]
     rate, rate_error = found.rate()
-    R0, R0_error = decay_rate(logs, [f.denominator for f in convergents(float(rate))])
-    least = min(least_radius(logs), 1 - 1 / terms)
-    reason = "The orbit is a power series whose coefficients fall geometrically."
-    if terms < 10 or (logs > -np.inf).sum() < 5 or least > R0 + R0_error:
-        R0 = max(R0, least)
-        R0_error = 1.0
-        reason = "Too few coefficients fall geometrically to fix R0. Start farther out, or use more digits."
-    elif R0_error > R0 / 2:
-        reason = "The rate is so near a fraction that R0 is in doubt. Start farther out, or use more digits."
+    R0, R0_error, doubt = disk_radius(logs[: terms + 1], [f.denominator for f in convergents(float(rate))])
+    sound = "The orbit is a power series whose coefficients fall geometrically."
+    reason = f"{doubt} Start farther out, or use more digits." if doubt else sound
     period = b.shape[1]
     cycle = f" The rate is that of one return, in {period} steps." if period > 1 else ""
-    reason = f"{found.doubt or reason}{found.note}{cycle} {Sense.ANTICLOCKWISE}"
-    if not (converged := not found.doubt and R0_error <= R0 / 2):
-        warn_unsettled(reason)
+    outcome = found.outcome(reason, not doubt, f"{cycle} {Sense.ANTICLOCKWISE}")
     later = b[:, 1:] if cycle else None
-    return Linearization(
-        rate, rate_error, b[:, 0], terms, R0, R0_error, found.error, converged, reason, period, later
-    )
+    return Linearization(rate, rate_error, b[:, 0], terms, R0, R0_error, *outcome, period, later)

@@ -4,8 +4,8 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/siegel/index.ipynb #23a2fcf4
-from .curves import Curves, radii_within
-from .decay import Decay, decay_by_yardstick, decay_rate, least_radius
+from .curves import Curves
+from .decay import Annulus, decay_by_yardstick, decay_rate, disk_radius
 from .expansion import Domain, Expansion, expand, has_loop
-from .power_series import PowerSeries, finite
+from .power_series import PowerSeries, error_table, finite, radii_within
 from .taylor import ball_taylor, conformal_radius, disk_taylor

@@ -12,19 +12,9 @@ import mpmath
 import numpy as np
 from scipy.optimize import nnls
 
-from ..core import Booleans, Floats, InputError, Integers, Numbers, Real
+from ..core import Booleans, Floats, InputError, Integers, Numbers, Real, warn_unsettled
 from ..lattices import unimodular_inverse
-from babylon_nb.numerics.precision import (
-    Array,
-    cast,
-    cis,
-    epsilon,
-    guarded,
-    largest,
-    log_sizes,
-    rounded,
-    scalar,
-)
+from ..precision import Array, cast, cis, epsilon, guarded, largest, log_sizes, rounded
 from ..tori import Analysis, Model, Verdict, drift_size
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #9a0520c5
@@ -95,7 +85,7 @@ class Expansion:
     def rate(self) -> tuple[Real, Real]:
         """A curve's rate, at the precision of the orbit, and its error."""
         rate = self.model.rates[0]
-        return rate if self.model.digits > 16 else float(rate), scalar(self.model.errors[:1].reshape(()))
+        return rate if self.model.digits > 16 else float(rate), largest(self.model.errors)
 
     def table(self) -> tuple[Integers, Array, Floats]:
         """A curve's modes in order with no gaps, their coefficients, and the logarithms of the clear ones."""
@@ -103,6 +93,13 @@ class Expansion:
         k = np.arange(modes.min(initial=0), modes.max() + 1)
         b = self.model.on(np.outer(k, [1, 0])).coefficients
         return k, b, np.where(np.isin(k, modes[self.clear]), log_sizes(b).max(axis=1), -np.inf)
+
+    def outcome(self, reason: str, settled: bool = True, remark: str = "") -> tuple[Real, bool, str]:
+        """A result's `error`, `converged` and `reason`, with a warning if it or the fit did not settle."""
+        reason = f"{self.doubt or reason}{self.note}{remark}"
+        if not (converged := settled and not self.doubt):
+            warn_unsettled(reason, depth=1)
+        return self.error, converged, reason
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #13d970c2
 def _complex_model(model: Model, domain: Domain, disks: int) -> Model:
