@@ -4,7 +4,8 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/siegel/index.ipynb #23a2fcf4
-from .decay import decay_rate, least_radius
-from .one_sided import OneSided, one_sided, require_simple
-from .power_series import PowerSeries, finite
+from .curves import Curves
+from .decay import Annulus, decay_by_yardstick, decay_rate, disk_radius
+from .expansion import Domain, Expansion, expand, has_loop
+from .power_series import PowerSeries, error_table, finite, radii_within
 from .taylor import ball_taylor, conformal_radius, disk_taylor
