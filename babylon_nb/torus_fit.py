@@ -172,7 +172,13 @@ class Torus(Result):
         modes = np.column_stack([self.modes, self.residues])
         terms = self.coefficients.reshape(len(modes), -1)
         model = Model(
-            self.guarded_rates + whole, self.rate_errors, self.period, modes, terms, self.real, self.wraps
+            self.guarded_rates + whole,
+            self.rate_errors,
+            self.period,
+            modes,
+            terms,
+            self.real,
+            wraps=self.wraps,
         )
         if self.coefficient_drift is None:
             return model
@@ -224,7 +230,7 @@ class Torus(Result):
             steps = since(self.ends[0], times, self.unit) / self.step
         elif times is not None or steps is None:
             raise InputError("Give either `steps` or `times`.")
-        return self._points(replace(self._model, real=False).orbit(steps))
+        return self._points(self._model.orbit(steps))
 
     def rebased(self, frequencies: Data) -> "Torus":
         """The same torus, in the basis nearest to these rough `frequencies`, one for each angle.
@@ -321,7 +327,7 @@ def analyze(
 
     `canonical` declares a Hamiltonian flow or a symplectic map, and pairs the column of each position with
     that of its momentum. There is then at most one rate for each pair, in their order, in the sense that
-    makes its action positive.
+    makes its action positive. Columns that the torus shows not to be such pairs are refused.
 
     The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few
     wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`,
@@ -388,7 +394,7 @@ def analyze(
     }
     exact_step = guarded(dt, digits) if isinstance(dt, str | Fraction | mpmath.mpf) else step
     torus = Torus._of(model, exact_step, points.shape[1:], others)
-    vars(torus)["_analysis"] = replace(
-        torus._analysis, reason=found.reason
-    )  # which says nothing of the sense
+    vars(torus)["_analysis"] = replace(torus._analysis, reason=found.reason)  # with nothing of the sense
+    if pairs is not None and converged and model.dimension > 1:
+        torus.actions()  # which refuses columns that are not such pairs
     return torus

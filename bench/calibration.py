@@ -8,7 +8,7 @@ import numpy as np
 import babylon_nb as bn
 from babylon_nb.numerics.fourier import averages
 from babylon_nb.numerics.rotation import lifts, survey
-from babylon_nb.numerics.tori import causes, certificate
+from babylon_nb.numerics.tori import certificate
 from bench import table
 from tests import census
 from tests.random_tori import random_torus, trial_of_rotation_rate
@@ -76,7 +76,7 @@ def margins():
         (certificate, "COARSE"),
         (certificate, "SAFETY"),
         (certificate, "CLEAR_RATE"),
-        (causes, "PARTED"),
+        (certificate, "PARTED"),
     ]
     table(
         f"The margins of `analyze`, on {len(orbits)} particles and stars",

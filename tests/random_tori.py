@@ -38,7 +38,7 @@ def strong_torus(seed):
 
 
 def random_flow(seed):
-    """Points, their times, and the frequencies at the first. Some drift, and some are at uneven times."""
+    """Points, their times, the frequencies at the first, and their changes. Some times are uneven."""
     rng = np.random.default_rng(seed)
     d = rng.choice([1, 2, 3], p=[0.4, 0.45, 0.15])
     n = rng.integers(500 * d, 2000 * d)
@@ -52,15 +52,17 @@ def random_flow(seed):
     waves = waves * (1 + 10 * drift * rng.normal(size=(d, 1)) * u)
     points = rng.uniform(0.3, 1, (d, 1)) * waves / (1 - rng.uniform(0, 0.4 / d, (d, d)) @ waves.real)
     points = np.vstack([points.real, points.imag]).T
-    return points + (drift / 100 + 1e-12) * rng.normal(size=points.shape), times, frequencies
+    return points + (drift / 100 + 1e-12) * rng.normal(size=points.shape), times, frequencies, changes
 
 
-def trial_of_flow(points, times, frequencies):
+def trial_of_flow(points, times, frequencies, changes):
+    """A fitted drift may be part of a slow beat, so its error must cover the frequency at either end."""
     torus = bn.analyze(points, times=times)
     if torus.dimension != len(frequencies) or not torus.converged:
         return torus.converged, [(0, 1)]
     torus = torus.rebased(frequencies)
-    return True, list(zip(torus.frequency_errors, np.abs(torus.frequencies - frequencies), strict=True))
+    ends = frequencies + np.outer([0, torus.drift.any()], changes)
+    return True, list(zip(torus.frequency_errors, np.abs(torus.frequencies - ends).max(axis=0), strict=True))
 
 
 def miss(found, rates, combinations):

@@ -50,6 +50,9 @@ class Winding(Enum):
     UNCLEAR_LIFT = (
         "The steps fall in a few clusters, as near a fraction, so their lift is unclear. Give `lift`."
     )
+    MAYBE_HARMONIC = (
+        "The strongest line may be a harmonic of a fainter one. Take more points, or try `analyze`."
+    )
     UNDECLARED_ANGLE = "{advice}"
     NO_LIFT = "No continuous lift of the steps was found: their average is no line of the spectrum."
 
@@ -183,6 +186,8 @@ def _with_fundamental(signal: Numbers, found: Survey, lag: int, line: Rate, stre
     if isinstance(by_line := found.estimators[0], ByLine) and (not lag or abs(by_line.multiple) > 1):
         return found
     harmonic, root = fundamental(signal, line, stretches)
+    if not harmonic:
+        return Survey(Winding.MAYBE_HARMONIC, [ByLine(line)])
     if found.verdict.converged:
         return Survey(Winding.HARMONIC, [ByLine(line, harmonic, root)]) if harmonic > 1 else found
     if sign := area_sign(rounded(centroid_view(signal, lag).offsets(signal)), root):

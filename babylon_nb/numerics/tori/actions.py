@@ -13,19 +13,18 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..core import Floats, InputError, Integers
-from ..lattices import highest_order, vectors_up_to
 from ..precision import Array, cast, cis, rounded
 from ..records import decimal_quantum, whole_turn
 from .coordinates import windings
 from .least_squares import TINY
-from .model import Model, natural_basis, unique_rows
+from .model import Model, combinations, natural_basis, unique_rows
 
 # %% ../../../nbs/numerics/tori/actions.ipynb #d8ff0516
 def nearest_basis(model: Model, frequencies: Floats, step: float = 1.0) -> Model:
     """The model in the basis nearest to rough frequencies. Rates that wrap take whole turns from those."""
     targets = frequencies * step
     d = model.dimension
-    labels = vectors_up_to(d, min(highest_order(d, 20_000), 30))[1:]
+    labels = combinations(d, 30)[1:]
     orders = np.abs(labels).sum(axis=1)
     misses = targets[:, None] - labels @ rounded(model.rates)
     shifts = np.rint(misses * model.period) * model.wraps
@@ -110,7 +109,6 @@ def require_canonical(
     allowed = 0.02 * (sizes + sizes.T) / 2 + 30 * error * np.abs(slopes[[*q, *p]]).max()
     if (form.std(axis=0) > allowed).any():
         raise InputError(
-            "These columns do not pair up: the integral of p dq differs from one loop to the next. List "
-            "every position in `q`, and its own momentum at the same place in `p`. That of an angle is the "
-            "angular momentum."
+            "These columns do not pair up: the integral of p dq differs from one loop to the next. Give "
+            "every position with its own momentum. That of an angle is the angular momentum."
         )

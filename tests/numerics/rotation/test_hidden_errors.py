@@ -101,3 +101,14 @@ def test_a_steady_angle_does_not_excuse_a_beat(seed):
     first = rng.uniform(0.1, 0.4)
     orbit = wave(1000, first) + np.exp(1j * rng.random()) * wave(1000, first + 6e-6)
     assert not bn.rotation_rate(orbit[:, None].view(float)).converged
+
+
+def test_an_overtone_beside_half_a_turn_is_not_taken_for_the_rate():
+    """The odd harmonics crowd round their mirror images, so that none is measured well."""
+    settled = []
+    for rng in map(np.random.default_rng, range(60)):
+        sizes = [10 ** rng.uniform(-1.7, 0), 1, *rng.uniform(0, 0.4, 3)]
+        terms = sizes * np.exp(2j * np.pi * rng.random(5))
+        rate = bn.rotation_rate((wave(1000, 0.5038)[:, None] ** np.arange(1, 6) @ terms).real)
+        settled += [rate.value] if rate.converged else []
+    assert len(settled) > 10 and apart(np.array(settled), 1 - 0.5038).max() < 1e-4

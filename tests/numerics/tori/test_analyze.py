@@ -190,4 +190,4 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
 def test_stated_errors_can_be_trusted(trial, family, seeds, floor):
     result = score(trial, family, seeds)
     assert result.converged >= floor and result.covered >= 0.99
-    assert result.caution < 1000 or family is random_flow  # whose errors allow for a bias that it lacks
+    assert result.caution < 1000

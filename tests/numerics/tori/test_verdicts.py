@@ -183,7 +183,11 @@ def test_the_actions_of_three_pairs_in_unlike_units():
 
 def test_pairs_that_cannot_be_are_refused():
     orbit = ring((0.28, 0.31), 0.1, 0.1, 300)
-    for points, pairs, words in [(orbit, [(0, 1), (1, 2)], "pair up"), (orbit + 1j, PAIRS, "real columns")]:
+    for points, pairs, words in [
+        (orbit, [(0, 1), (1, 2)], "pair up"),
+        (orbit, [(0, 3), (2, 1)], "integral of p dq"),
+        (orbit + 1j, PAIRS, "real columns"),
+    ]:
         with pytest.raises(bn.InputError, match=words):
             bn.analyze(points, canonical=pairs)
     with pytest.raises(bn.InputError, match="canonical"):
