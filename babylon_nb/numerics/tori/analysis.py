@@ -156,9 +156,9 @@ def fit_torus(
     given = Samples.of(on_circles(orbit, angles), times)
     scaling = Scaling.of(given.values[given.present], angles)
     scaling = scaling if scaling.moving.any() else replace(scaling, moving=scaling.spreads > 0)
-    if not scaling.moving.any():
+    if not (moving := scaling.moving).any():
         raise InputError("The orbit does not move: its angles change only by whole turns. Check `period`.")
-    record = replace(given, values=scaling.standardized(given.values))
+    record = replace(given, values=(given.values - scaling.centres)[:, moving] / scaling.spreads[moving])
     rows = record.rows[record.present]
     middle = len(rows) * 9 // 20
     if Scaling.of(given.values[given.present][middle:], angles).moving.any():
@@ -173,12 +173,12 @@ def fit_torus(
 
     spreads = scaling.spreads.copy()
     spreads[[*angles, *range(-len(angles), 0)]] *= turn / (2 * math.pi)
-    misses = cast(times_unit(found.errors, fit.record.unit), 33) * spreads[scaling.moving]
+    misses = cast(times_unit(found.errors, fit.record.unit), 33) * spreads[moving]
     rounding = epsilon(model.digits) * max(largest(given.values), bool(angles) * turn)
-    error = max(largest(misses), rounding, 2 * float(spreads[~scaling.moving].max(initial=0)))
+    error = max(largest(misses), rounding, 2 * float(spreads[~moving].max(initial=0)))
     dropped = rows[:0]
     if verdict == Verdict.REGULAR:
-        reason = _describe(found, model, rms(fit.noises * spreads[scaling.moving]))
+        reason = _describe(found, model, rms(fit.noises * spreads[moving]))
         dropped = np.setdiff1d(rows, fit.record.rows[fit.record.present], assume_unique=True)
     restored = scaling.restored(model if step is None else _in_time(model, step), angles)
     # The sizes on one scale choose the basis, so that no unit has a say.

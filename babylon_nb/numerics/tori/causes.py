@@ -65,7 +65,7 @@ def change_in(record: Samples, parting: bool = False) -> str:
 # %% ../../../nbs/numerics/tori/causes.ipynb #12931801
 STEADY = 0.98  # the share of the power round a line that lies within the window's own width
 BEATS = 1.5
-LONG = 500  # points, below which a part cannot tell one line from the next
+LONG = 500  # points, below which the lines of a record lie too close for that
 
 
 def _steady_share(fit: TorusFit) -> float:
@@ -94,16 +94,12 @@ CHAOS = (
     "A random walk does the same, and so does a fast drift, which a tighter tolerance would slow."
 )
 NO_LINE = "The record looks like noise: it has no line, and similar pasts have unrelated futures."
-MORE_RATES = (
-    "The orbit has more rates than were fitted: it has lines that they do not explain. Try `spectrum`."
-)
+MORE_RATES = "The orbit has more rates than were fitted: it has lines that they leave out. Try `spectrum`."
 RESONANCE = (
     "The orbit is close to a resonance: {} is so nearly a whole number that "
     "the record covers only part of the torus. Only a much longer record would help."
 )
-NO_CAUSE = (
-    "The record is too short to settle what this orbit lies on, or the orbit is not smooth. Take more points."
-)
+NO_CAUSE = "The record is too short to show a torus, or the orbit is not smooth. Take more points."
 
 
 def diagnose(found: Certificate) -> tuple[Verdict, str]:

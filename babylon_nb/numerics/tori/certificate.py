@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['PAST', 'FEWEST_PASTS', 'PARTED', 'ESTRANGED', 'FASTER', 'COARSE', 'AMPLE_POINTS', 'POINTS_EACH', 'FEW_DROPPED',
-           'SAFETY', 'TO_THE_START', 'CLEAR_RATE', 'MOST_DRIFT', 'neighbours', 'Certificate', 'certify']
+           'SAFETY', 'TO_THE_START', 'CLEAR_RATE', 'LEEWAY', 'MOST_DRIFT', 'neighbours', 'Certificate', 'certify']
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #8f0529b1
 import math
@@ -13,10 +13,10 @@ from scipy.spatial import KDTree
 
 from ..core import Floats, Numbers
 from ..precision import rounded
-from .least_squares import TINY, LeastSquares, conjugate_gradients
+from .least_squares import TINY, conjugate_gradients
 from .model import Model, drift_size, simplified, slow_beats
-from .refinement import ERROR_BOUND, TorusFit, fit_modes, turning
-from .residuals import Chord, rms
+from .refinement import ERROR_BOUND, Tangent, TorusFit, fit_modes
+from .residuals import rms
 from .search import PIXEL, drift_share, in_doubt
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #2200b7f4
@@ -77,11 +77,10 @@ def _could_be_noise(trial: TorusFit) -> bool:
 # %% ../../../nbs/numerics/tori/certificate.ipynb #58f18fb6
 def _sensitivity(fit: TorusFit) -> tuple[Floats, float]:
     """The most that the residual could move each rate if the modes stood apart, and the magnification."""
-    chord = Chord(fit.model, fit.record.middle, fit.record.span / 2)
-    problem = LeastSquares(chord.frequencies, fit.record.sampling, len(fit.rest), np.empty(0, int))
-    columns, _, errors = turning(fit, chord, problem, problem.ramp)
-    shares = [rms(conjugate_gradients(problem, column, columns[:0], 1e-4, 1e-2)[2]) for column in columns]
-    return errors * math.sqrt(fit.record.count) / chord.half, 1 / max(min(shares, default=1), 1e-10)
+    tangent = Tangent(fit)
+    columns = tangent.columns
+    rests = [conjugate_gradients(tangent.problem, column, columns[:0], 1e-4, 1e-2)[2] for column in columns]
+    return tangent.errors * math.sqrt(fit.record.count), 1 / max(min(map(rms, rests), default=1), 1e-10)
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #42c74544
 FEW_DROPPED = 0.01  # of the points, which is too few for a slow passage
@@ -110,6 +109,7 @@ def _with_errors(fit: TorusFit, start: Model, errors: Floats, noise: bool) -> Mo
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #6d7acef5
 CLEAR_RATE = 4  # times the largest miss, for the weakest rate of a rough fit
+LEEWAY = 2.5  # on the tolerance, for a miss that is only estimated
 MOST_DRIFT = 0.1  # of the strongest mode
 
 
@@ -155,7 +155,7 @@ def certify(trial: TorusFit) -> Certificate:
     weakest = model.strengths.min() if model.dimension > 1 else np.inf
     tests = {
         "forecast": strongest > 0 and (noise or miss < tolerance),
-        "coverage": max(magnification, unseen / seen) < 2 or anywhere < SAFETY * tolerance,
+        "coverage": max(magnification, unseen / seen) < 2 or anywhere < LEEWAY * tolerance,
         "replication": slips.max(initial=0) < 1 and drift_size(model) <= MOST_DRIFT * strongest,
         "minimality": not in_doubt(trial) and (trial.is_flat or miss < max(PIXEL, weakest / CLEAR_RATE)),
         "unpredictability": noise or not (parting or (miss > PIXEL and trial.is_flat and difference < 1)),

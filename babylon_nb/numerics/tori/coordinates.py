@@ -49,10 +49,6 @@ class Scaling:
         moving = (spreads > rounding) & ~creeps
         return cls(centres, spreads, moving if moving.any() else spreads > rounding)
 
-    def standardized(self, values: Array) -> Array:
-        offsets: Array = (values - self.centres)[:, self.moving]
-        return offsets / self.spreads[self.moving]
-
     def restored(self, model: Model, angles: Sequence[int]) -> Model:
         """The model of the points themselves, with one complex series for each angle."""
         terms = model.coefficients.reshape(len(model.modes), -1, model.width)

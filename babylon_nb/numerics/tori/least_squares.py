@@ -6,13 +6,13 @@ __all__ = ['BLOCK', 'ONE_BLOCK', 'MOST_ITERATIONS', 'TINY', 'WaveTransform', 'ro
 
 # %% ../../../nbs/numerics/tori/least_squares.ipynb #3e34c324
 import threading
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import finufft
 import numpy as np
 
-from ..core import Floats, Integers, Numbers
+from ..core import Booleans, Floats, Integers, Numbers
 from ..lines import Sampling
 from ..precision import centered
 
@@ -101,22 +101,22 @@ def _gram(frequencies: Floats, powers: Integers, sampling: Sampling) -> tuple[Nu
 class LeastSquares:
     """Fits records of shape (coordinates, times). Amplitudes are at time 0, which is the middle.
 
-    The unknowns are an amplitude for each frequency, and then a slope for each of those that are `sloped`.
+    `free` says which unknowns to find: a row for the amplitudes, and perhaps one for their slopes.
     """
 
     def __init__(
-        self, frequencies: Floats, sampling: Sampling, width: int, sloped: Integers, damping: float = 0.0
+        self, frequencies: Floats, sampling: Sampling, width: int, free: Booleans, damping: float
     ) -> None:
         self.penalty = damping * sampling.count
         self.present = sampling.present
         self.ramp = sampling.times / (sampling.span / 2)
-        self.count = len(frequencies)
-        self._level = WaveTransform(frequencies, sampling, width)
-        self._slope = WaveTransform(frequencies[sloped], sampling, width)
-        unknowns = np.append(frequencies, frequencies[sloped])
-        self.blocks = _blocks(unknowns, sampling.count)
-        inside = self.blocks >= 0
-        gram, ridge = _gram(unknowns[self.blocks], (self.blocks >= self.count).astype(int), sampling)
+        self.shapes = [self.present, self.present * self.ramp][: len(free)]
+        self.transform = WaveTransform(frequencies, sampling, width)
+        powers, modes = np.nonzero(free)
+        blocks = _blocks(frequencies[modes], sampling.count)
+        inside = blocks >= 0
+        self.blocks = np.where(inside, np.flatnonzero(free)[blocks], -1)
+        gram, ridge = _gram(frequencies[modes[blocks]], powers[blocks], sampling)
         diagonal = np.arange(gram.shape[1])
         squares = gram[:, diagonal, diagonal].real * (1 + ridge) + self.penalty
         gram *= inside[:, :, None] & inside[:, None]
@@ -128,19 +128,16 @@ class LeastSquares:
 
     def synthesize(self, amplitudes: Numbers) -> Numbers:
         """The record that some amplitudes make, with their slopes if those follow."""
-        record = self._level.forward(amplitudes[:, : self.count])
-        if amplitudes.shape[1] > self.count:
-            record += self.ramp * self._slope.forward(amplitudes[:, self.count :])
-        record *= self.present
-        return record
+        terms = amplitudes.reshape(len(amplitudes), -1, len(self.transform.angles)).swapaxes(0, 1)
+        return reduce(np.add, map(np.multiply, self.shapes, map(self.transform.forward, terms)))
 
     def descent(self, rest: Numbers, solution: Numbers) -> tuple[Numbers, float]:
         """The preconditioned gradient where a solution leaves `rest`, and its product with the plain one."""
-        sums = self._level.adjoint(rest)
-        if len(self._slope.angles):
-            sums = np.hstack([sums, self._slope.adjoint(self.ramp * rest)])
-        sums = sums - self.penalty * solution
-        step = np.empty((len(sums), sums.shape[1] + 1), complex)  # the last column takes the padding
+        sums = (
+            np.hstack([self.transform.adjoint(shape * rest) for shape in self.shapes])
+            - self.penalty * solution
+        )
+        step = np.zeros((len(sums), sums.shape[1] + 1), complex)  # the last column takes the padding
         step.T[self.blocks] = self._inverses @ sums.T[self.blocks]
         return step[:, :-1], float(np.vdot(sums, step[:, :-1]).real)
 

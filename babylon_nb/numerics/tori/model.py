@@ -128,7 +128,7 @@ class ModeSeries(ModeLattice):
         """For each rate, the size of the strongest mode that involves it."""
         return np.asarray((self.sizes * (self.modes.T[:-1] != 0)).max(axis=1, initial=0))
 
-    @cached_property
+    @property
     def changes(self) -> Floats:
         """The largest change in each mode's coefficients over the record."""
         return np.asarray(np.abs(rounded(self.coefficients[:, self.width :])).max(axis=1, initial=0))

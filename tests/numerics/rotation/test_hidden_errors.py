@@ -107,7 +107,7 @@ def test_an_overtone_beside_half_a_turn_is_not_taken_for_the_rate():
     """The odd harmonics crowd round their mirror images, so that none is measured well."""
     settled = []
     for rng in map(np.random.default_rng, range(60)):
-        sizes = [10 ** rng.uniform(-1.7, 0), 1, *rng.uniform(0, 0.4, 3)]
+        sizes = [10 ** rng.uniform(-1.7, 0), 1, *rng.uniform(0, 0.4, 3) * (rng.random() < 0.7)]
         terms = sizes * np.exp(2j * np.pi * rng.random(5))
         rate = bn.rotation_rate((wave(1000, 0.5038)[:, None] ** np.arange(1, 6) @ terms).real)
         settled += [rate.value] if rate.converged else []
