@@ -159,8 +159,8 @@ def conjugate_gradients(
     least = tolerance**2 * size
     for _ in range(MOST_ITERATIONS):
         shares, change = without_extras(problem.synthesize(direction))
-        curvature = np.vdot(change, change) + problem.penalty * np.vdot(direction, direction)
-        alpha = size / max(curvature.real, TINY)
+        curvature = np.vdot(change, change).real + problem.penalty * np.vdot(direction, direction).real
+        alpha = size / max(float(curvature), TINY)
         solution = solution + alpha * direction
         multiples -= alpha * shares
         rest -= alpha * change

@@ -97,7 +97,7 @@ def _promising(model: Model, fit: TorusFit) -> Integers:
     share = 1.5 if model.dimension < 3 else 0.7
     count = int(share * len(model.modes) * model.period + FEW_MODES * max(model.dimension, 1))
     trusted = np.argsort(np.abs(logs - level))[: count // (1 + model.real)]
-    return new[np.concatenate([seen, trusted, hidden])]
+    return np.vstack([new[seen], new[trusted], new[hidden]])
 
 
 def grown(model: Model, fit: TorusFit) -> Model:

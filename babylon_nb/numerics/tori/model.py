@@ -26,7 +26,16 @@ from babylon_nb.numerics.lattices import (
     unimodular_inverse,
     vectors_up_to,
 )
-from ..precision import Array, centered, digits_of, guarded, log_sizes, phases, rounded
+from babylon_nb.numerics.precision import (
+    Array,
+    cast,
+    centered,
+    digits_of,
+    guarded,
+    log_sizes,
+    phases,
+    rounded,
+)
 
 _vectors = cache(lambda dimension: vectors_up_to(dimension, highest_order(dimension, 20_000)))
 
@@ -150,7 +159,7 @@ class ModeSeries(ModeLattice):
         bends = np.pad(self.drift, (0, len(rates) - self.dimension)) * u * times / 2
         angles = np.concatenate([phases(times, rate, max(self.digits, 32)) for rate in rates], axis=-1)
         sums = series.at((angles + bends).reshape(-1, len(rates))).reshape((*u.shape[:-1], 2, -1))
-        return sums[..., 0, :] + u * sums[..., 1, :]
+        return cast(sums[..., 0, :] + u * sums[..., 1, :], self.digits)
 
 # %% ../../../nbs/numerics/tori/model.ipynb #7eb661ad
 class Model(ModeSeries):

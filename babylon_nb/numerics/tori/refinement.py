@@ -44,7 +44,7 @@ class Misfit:
     @cached_property
     def noises(self) -> Floats:
         """The same, allowing for the share of the noise that the modes have absorbed."""
-        unknowns = len(self.model.modes) + np.count_nonzero(self.model.changes) + self.model.dimension
+        unknowns = len(self.model.modes) + int(np.sum(self.model.changes > 0)) + self.model.dimension
         return self.sizes * math.sqrt(self.record.count / max(self.record.count - unknowns, 1))
 
     @cached_property

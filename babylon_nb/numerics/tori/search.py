@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['MOST_RATES', 'MOST_MOVES', 'LIKELY', 'POSSIBLE', 'RIVAL', 'STRONG_LINE', 'ON_A_MODE', 'WILD', 'SETTLED',
-           'MOST_DROPPED', 'FEWEST_POINTS', 'PIXEL', 'DRIFT_SHARE', 'FEWEST_KEPT', 'TIE', 'digits', 'price', 'score',
-           'in_doubt', 'with_line', 'drift_share', 'blemishes', 'standing_still', 'search']
+           'MOST_DROPPED', 'FEWEST_POINTS', 'PIXEL', 'DRIFT_SHARE', 'OVERFITTED', 'FEWEST_KEPT', 'TIE', 'digits',
+           'price', 'score', 'in_doubt', 'with_line', 'drift_share', 'blemishes', 'standing_still', 'search']
 
 # %% ../../../nbs/numerics/tori/search.ipynb #af989e5e
 import math
@@ -15,7 +15,7 @@ from scipy import ndimage
 from ..core import Booleans, Floats, Numbers, progress
 from ..precision import centered, cis, rounded
 from .mode_growth import MODE_SEPARATION, SLOPE_REACH, grown
-from .model import Model, combinations, simplified, slow_beats, with_relation
+from .model import Model, combinations, simplified, slow_beats, trimmed, with_relation
 from .refinement import TorusFit, fit_modes
 from .residuals import Samples, rms
 
@@ -122,6 +122,7 @@ def blemishes(whole: TorusFit, fit: TorusFit) -> Booleans:
 # %% ../../../nbs/numerics/tori/search.ipynb #04c7a65c
 PIXEL = 3e-3  # a miss too small to be seen in a picture of the orbit
 DRIFT_SHARE = 0.3
+OVERFITTED = 10  # times the residual, on the points held out
 FEWEST_KEPT = 50  # points after a transient
 
 
@@ -141,6 +142,8 @@ def _moves(fit: TorusFit, whole: Samples, most_rates: int) -> Iterator[tuple[Mod
     if model.moving.any() and fit.noises.max() > 2 * record.rounding:
         proved = simplified(model, fit.noise)  # a fraction's modes run out, so it is folded at once
         yield grown(proved if proved.period > model.period else model, fit), record
+    if fit.surprise > OVERFITTED and fit.crowding > 0.5:
+        yield trimmed(model.on(model.modes[(model.sizes > fit.noise * fit.surprise) | ~model.moving])), record
     if not fit.is_rounding and fit.doubt[1] < POSSIBLE:
         yield grown(with_relation(model, fit.doubt[0]), fit), record
     early, late = np.array_split(_misses(fit, fit.sizes), 2)
