@@ -94,12 +94,16 @@ CHAOS = (
     "A random walk does the same, and so does a fast drift, which a tighter tolerance would slow."
 )
 NO_LINE = "The record looks like noise: it has no line, and similar pasts have unrelated futures."
-MORE_RATES = "The orbit has more rates than were fitted: it has lines that they leave out. Try `spectrum`."
+MORE_RATES = (
+    "The orbit has more rates than were fitted: it has lines that they do not explain. Try `spectrum`."
+)
 RESONANCE = (
     "The orbit is close to a resonance: {} is so nearly a whole number that "
     "the record covers only part of the torus. Only a much longer record would help."
 )
-NO_CAUSE = "The record is too short to show a torus, or the orbit is not smooth. Take more points."
+NO_CAUSE = (
+    "The record is too short to settle what this orbit lies on, or the orbit is not smooth. Take more points."
+)
 
 
 def diagnose(found: Certificate) -> tuple[Verdict, str]:

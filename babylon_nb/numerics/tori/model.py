@@ -26,16 +26,7 @@ from babylon_nb.numerics.lattices import (
     unimodular_inverse,
     vectors_up_to,
 )
-from babylon_nb.numerics.precision import (
-    Array,
-    cast,
-    centered,
-    digits_of,
-    guarded,
-    log_sizes,
-    phases,
-    rounded,
-)
+from ..precision import Array, centered, digits_of, guarded, log_sizes, phases, rounded
 
 _vectors = cache(lambda dimension: vectors_up_to(dimension, highest_order(dimension, 20_000)))
 
@@ -159,7 +150,8 @@ class ModeSeries(ModeLattice):
         bends = np.pad(self.drift, (0, len(rates) - self.dimension)) * u * times / 2
         angles = np.concatenate([phases(times, rate, max(self.digits, 32)) for rate in rates], axis=-1)
         sums = series.at((angles + bends).reshape(-1, len(rates))).reshape((*u.shape[:-1], 2, -1))
-        return cast(sums[..., 0, :] + u * sums[..., 1, :], self.digits)
+        points: Array = sums[..., 0, :] + u * sums[..., 1, :]
+        return points
 
 # %% ../../../nbs/numerics/tori/model.ipynb #7eb661ad
 class Model(ModeSeries):
@@ -281,7 +273,7 @@ def relations(model: Model, period: int = 1) -> list[list[int]]:
     errors = (model.errors[1:] + np.abs(rounded(ratios)) * model.errors[0]) / abs(float(model.rates[0]))
     return [[-round(float(a @ rounded(ratios))), *a] for a in find_relations(ratios, errors)]
 
-
+# %% ../../../nbs/numerics/tori/model.ipynb #ccf9f830
 def trimmed(model: Model) -> Model:
     """The same lines in the natural basis, on the coarsest lattice that holds them all."""
     model = natural_basis(model)
