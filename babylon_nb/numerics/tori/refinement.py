@@ -168,7 +168,7 @@ CROWDED = {1: 3, 2: 3000}  # for each dimension, the inflation of variance that 
 SLACK, THOROUGH = 3e-4, 1e-6  # the share of a residual that is worth fitting, and where modes are crowded
 
 
-def _gauss_newton(fit: TorusFit, tolerance: float) -> tuple[TorusFit, float, float]:
+def _gauss_newton(fit: TorusFit, tolerance: float, rates: bool = True) -> tuple[TorusFit, float, float]:
     """The fit after one step, the share of the residual that it expected to leave, and its largest turn."""
     model = fit.model
     level = min(median_low(fit.sizes) * float(fit.record.unit), MOST_DAMPING)
@@ -176,13 +176,13 @@ def _gauss_newton(fit: TorusFit, tolerance: float) -> tuple[TorusFit, float, flo
     tangent = Tangent(fit, drifting := model.drift is not None, level if model.dimension > 1 else level**2)
     chord, problem, columns = tangent.chord, tangent.problem, tangent.columns
     inflation = problem.variance_inflation[np.argsort(-model.sizes)[:20]].max()
-    if inflation > CROWDED.get(model.dimension, np.inf):
+    if rates and inflation > CROWDED.get(model.dimension, np.inf):
         fits = [conjugate_gradients(problem, column, columns[:0], 1e-10, THOROUGH) for column in columns]
         imitations, _, columns = map(np.array, zip(*fits, strict=True))
         unknowns, multiples, rest = conjugate_gradients(problem, fit.rest, columns, tolerance, THOROUGH)
         unknowns -= np.tensordot(multiples, imitations, 1)
     else:
-        unknowns, multiples, rest = conjugate_gradients(problem, fit.rest, columns, tolerance, SLACK)
+        unknowns, multiples, rest = conjugate_gradients(problem, fit.rest, columns * rates, tolerance, SLACK)
     steps = unpaired(np.array(np.split(unknowns, 1 + drifting, axis=1)), model) * fit.sizes[:, None]
     amplitudes, slopes = steps[0], steps[1:].sum(axis=0)
     tilts, bends = np.clip(multiples / tangent.sizes, -MOST_TURN / 2, MOST_TURN / 2), 0 * multiples
@@ -197,7 +197,7 @@ def _gauss_newton(fit: TorusFit, tolerance: float) -> tuple[TorusFit, float, flo
     errors = (ERROR_BOUND * rms(rest) * tangent.errors + np.abs(tilts) / 10 / chord.half) * (1 + drifting)
     model = chord.moved(amplitudes, slopes, tilts, bends, fit.record.unit)
     model = replace(model, errors=errors.clip(fit.record.rounding, 0.5))
-    turned = max(2 * np.abs(model.modes[:, :-1] @ tilts).max(), np.abs(chord.bends).max())
+    turned = np.abs([2 * model.modes[:, :-1] @ tilts, chord.bends + model.modes[:, :-1] @ bends]).max()
     crowding = math.log10(max(inflation, 1)) / 8
     return TorusFit.of(model, fit.record, (shares * fit.sizes).min(), crowding), rms(shares), turned
 
@@ -213,7 +213,7 @@ def fit_modes(model: Model, record: Samples, level: float = 1.0, most: int = 6) 
         tolerance = max(1e-10, record.rounding / 100 / max(before.sizes.max(), record.rounding))
         fit, expected, turned = _gauss_newton(before, tolerance)
         if (left := rms(fit.sizes / before.sizes)) > math.sqrt(AS_EXPECTED):
-            return before
+            return _gauss_newton(before, tolerance, rates=False)[0]
         # Go on only while what is left may be the fault of the linear model, the solver or the residual.
         doubt = max(9 * turned, 100 * tolerance, 3 * before.blur / before.sizes.min())
         linear = doubt < left < AS_EXPECTED * expected
