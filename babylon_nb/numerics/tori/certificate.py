@@ -92,7 +92,7 @@ def _unseen(fit: TorusFit, miss: float, counts: Floats, sizes: Floats) -> float:
     return float((miss**known * sizes ** (1 - known)).max(initial=0))
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #aee9f9b8
-SAFETY = 2.5  # on the largest move that a residual could make
+SAFETY = 2.5  # on what crowding or a slow beat may add to the largest move
 TO_THE_START = 4  # how much noise grows when a drifting rate is carried from the middle to the first sample
 
 
@@ -145,8 +145,9 @@ def certify(trial: TorusFit) -> Certificate:
     seen = max(level * fit.noise, drift_size(fit.model))
     unseen = _unseen(fit, seen, counts, sizes)
     bend = 4 * drift_share(fit) / max(counts.min(initial=1), 0.1) ** 2
-    factor = max((ERROR_BOUND if noise else SAFETY) * max(magnification, bend), unseen / seen)
-    model = _with_errors(fit, start, moves * level * factor, noise)
+    hidden = min(unseen / seen, magnification**3)  # it reaches the rates only as far as modes imitate them
+    factor = ERROR_BOUND * max(magnification, bend) if noise else 1 + SAFETY * max(magnification - 1, bend)
+    model = _with_errors(fit, start, moves * level * max(factor, hidden), noise)
 
     tolerance = COARSE if noise else _tolerance(trial)
     anywhere = max(level * fit.noise * magnification, unseen) * unit
