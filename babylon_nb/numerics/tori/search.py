@@ -52,7 +52,7 @@ def in_doubt(fit: TorusFit) -> bool:
         return False
     line = (model.sizes * (model.modes[:, model.strengths.argmin()] != 0)).argmax()
     gaps = model.distance(model.frequencies[model.sizes > model.sizes[line]] - model.frequencies[line])
-    sideband = gaps.min(initial=1) * fit.record.span < 1 and model.sizes[line] < STRONG_LINE
+    sideband = gaps.min(initial=1) * fit.record.span < SLOPE_REACH and model.sizes[line] < STRONG_LINE
     return bool(sideband or fit.doubt[1] < LIKELY)
 
 # %% ../../../nbs/numerics/tori/search.ipynb #2bdda5aa
