@@ -163,7 +163,7 @@ def conjugate_gradients(
         alpha = size / max(float(curvature), TINY)
         solution = solution + alpha * direction
         multiples -= alpha * shares
-        rest -= alpha * change
+        rest = rest - alpha * change
         step, remaining = problem.descent(rest, solution)
         # Stop when what could still be fitted is small beside the start, or beside what never will be.
         if remaining <= max(least, slack * np.vdot(rest, rest).real):
