@@ -23,7 +23,11 @@ myst_enable_extensions = ["attrs_block", "dollarmath"]
 myst_heading_anchors = 3
 
 default_role = "literal"  # docstrings quote code as Markdown does
-autodoc_default_options = {"members": True, "special-members": "__call__"}
+autodoc_default_options = {
+    "members": True,
+    "special-members": "__call__",
+    "inherited-members": "Result, BaseException, tuple, object",
+}
 autodoc_inherit_docstrings = False  # or a class that can be called is described by Python's own words
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True

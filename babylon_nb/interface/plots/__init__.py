@@ -16,7 +16,6 @@ from babylon_nb.interface.plots.siegel_plots import (
     plot_lift,
     plot_linearization,
     plot_orbits,
-    plot_ring,
     plot_shadow,
 )
 from .spectrum_plots import plot_spectrum

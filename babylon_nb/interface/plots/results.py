@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 
 from .canvas import COLORS, axes
 from .map_plots import plot_frequency_map
-from .siegel_plots import plot_ball, plot_linearization, plot_ring
+from .siegel_plots import plot_ball, plot_linearization
 from .spectrum_plots import plot_spectrum
 from .torus_plots import plot_torus
 from ...numerics.core import Estimate, InputError, Result, supported
@@ -39,7 +39,7 @@ _PICTURES: dict[str, Callable[[Any, Axes | None], Axes]] = {
     "FrequencyMap": plot_frequency_map,
     "Linearization": plot_linearization,
     "BallConjugacy": plot_ball,
-    "RingLinearization": plot_ring,
+    "RingLinearization": plot_linearization,
 }
 
 # %% ../../../nbs/interface/plots/results.ipynb #0dfc78dd

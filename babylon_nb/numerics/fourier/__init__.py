@@ -8,7 +8,13 @@ from .averages import Rate, Scatter, Stretches, mean_step, stretches_for
 from .peaks import Peaks, find_peaks, periodogram
 from .series import Series, as_modes, as_rates, as_steps, warn_if_crowded
 from .sums import fourier_sums, series_along
-from .transforms import Timing, WaveTransform, from_zero, neighbour_blocks
+from babylon_nb.numerics.fourier.transforms import (
+    Timing,
+    WaveTransform,
+    from_zero,
+    neighbour_blocks,
+    round_the_circle,
+)
 from babylon_nb.numerics.fourier.wave_tables import (
     TABLE,
     add_waves,

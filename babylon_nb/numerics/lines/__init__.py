@@ -6,6 +6,5 @@ __all__ = []
 # %% ../../../nbs/numerics/lines/index.ipynb #d1c0c87a
 from .criterion import FALSE_ALARMS
 from .finding import Baseline, Lines, find_lines
-from .sampling import Sampling
 from .search import USUAL_LIMIT
 from .steadiness import Change

@@ -5,7 +5,6 @@ __all__ = []
 
 # %% ../../../nbs/numerics/rotation/index.ipynb #23a2fcf4
 from .cyclic_order import bounds_from_order
-from .holes import has_rim
 from .lifts import lift_is_unclear, most_dots
 from babylon_nb.numerics.rotation.line_ratio import (
     FAINTEST_LINE,

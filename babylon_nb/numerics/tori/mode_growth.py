@@ -10,9 +10,8 @@ import mpmath
 import numpy as np
 
 from ..core import Floats, Integers
-from ..fourier import Peaks
+from ..fourier import Peaks, round_the_circle
 from ..precision import centered
-from .least_squares import round_the_circle
 from .model import Model, combinations
 from .refinement import TorusFit
 

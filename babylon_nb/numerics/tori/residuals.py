@@ -13,9 +13,9 @@ import mpmath
 import numpy as np
 
 from ..core import Booleans, Floats, Integers, Numbers, Real
-from ..lines import Sampling
+from ..fourier import Timing, WaveTransform
 from ..precision import EPSILON, Array, cast, cis, digits_of, epsilon, rounded, support
-from .least_squares import TINY, WaveTransform
+from .least_squares import TINY
 from .model import Model, unique_rows
 
 # %% ../../../nbs/numerics/tori/residuals.ipynb #4ac93d3f
@@ -148,9 +148,9 @@ class Samples(Points):
         return float(times[len(times) // 2] if self.even else times[[0, -1]].mean())
 
     @cached_property
-    def sampling(self) -> Sampling:
+    def sampling(self) -> Timing:
         """The times that are fitted, counted from their middle."""
-        return Sampling(self.times[self.inner] - self.middle, self.present[self.inner], self.even, 1, 0)
+        return Timing(self.times[self.inner] - self.middle, self.present[self.inner], self.even)
 
     @property
     def count(self) -> int:
@@ -187,7 +187,7 @@ SAFE = 50  # times its own error, below which a residual is computed again with 
 def _transformed(model: Model, record: Samples, level: float) -> tuple[Numbers, float]:
     """The model's orbit by fast transforms, and the error of that. A bend is a Taylor series."""
     middle = record.times[len(record.times) // 2]
-    whole = Sampling(record.times - middle, record.present, record.even, 1, 0)
+    whole = Timing(record.times - middle, record.present, record.even)
     chord = Chord(model, middle, whole.span / 2)
     s = whole.times / chord.half
     terms = np.array([paired(chord.amplitudes, model), paired(chord.slopes, model)])
