@@ -191,23 +191,21 @@ TALL = 0.7  # of the tallest fringe nearby
 
 
 class Slips:
-    """What the stretches between long gaps say of each lone line, if it need not keep count across them."""
+    """What the stretches between long gaps say of each wave, if it need not keep count across them."""
 
     def __init__(self, noise: Noise) -> None:
         self.fit = fit = noise.fit
-        lone = (np.bincount(fit.families)[fit.families] == 1) & ~fit.held
         gapped = len(fit.sampling.breaks) and len(fit.window.fringes)
-        self.lines = np.flatnonzero(lone & bool(gapped and len(fit) <= MANY and not is_exact(fit)))
+        self.lines = np.flatnonzero(~fit.tied & bool(gapped and len(fit) <= MANY and not is_exact(fit)))
+        # How far each line goes when the first of a family slips.
+        self.orders = (fit.families == self.lines[:, None]) * fit.multiples / fit.multiples[self.lines, None]
         if count := len(self.lines):
-            products = np.sum([self._products(channel) for channel in _strongest_channels(fit, lone)], axis=0)
+            products = np.sum([self._products(k) for k in _strongest_channels(fit, ~fit.held)], axis=0)
             lengths = np.sqrt(products.diagonal()[:-1]) + 1e-300
             root = inverse_cholesky(products[:-1, :-1] / lengths / lengths[:, None])
             self.shifts = (root @ (products[:-1, -1] / lengths) @ root / lengths)[:count]
-            inflations = np.sum(root[:, :count] ** 2, axis=0)
-            variances = (
-                noise.at_lines(fit.frequencies[self.lines]) * fit.sides / 2 / fit.window.effective_size
-            )
-            self.errors = np.sqrt(variances * inflations) / lengths[:count]
+            levels = noise.at_lines(fit.frequencies[self.lines]) * fit.sides / 2 / fit.window.effective_size
+            self.errors = np.sqrt(levels * np.sum(root[:, :count] ** 2, axis=0)) / lengths[:count]
 
     def _products(self, number: int) -> Floats:
         fit = self.fit
@@ -218,7 +216,7 @@ class Slips:
         )
         within = times - (np.bincount(stretches, times) / np.bincount(stretches).clip(1))[stretches]
         slopes = 2j * np.pi * fit.shares[number] ** 0.5 * fit.amplitudes[number] * waves(times, fit.exponents)
-        slopes = (slopes.real if fit.real else slopes)[:, self.lines] * channel.roots[:, None]
+        slopes = (slopes.real if fit.real else slopes) @ self.orders.T * channel.roots[:, None]
         columns = np.column_stack([slopes * within[:, None], slopes * times[:, None], channel.residual])
         columns -= channel.fitted @ (channel.fitted.conj().T @ columns)
         return np.asarray((columns.conj().T @ columns).real)
@@ -226,33 +224,32 @@ class Slips:
     def fringes(self, k: int) -> Floats:
         """The slips of line `k` that fall on tall fringes, from the nearest to what its stretches say."""
         shifts = self.shifts[k] + np.arange(-200, 201) * self.fit.window.lobe / 8
-        heights = self.fit.window.likeness(shifts)
+        powers = self.fit.sizes**2 * (self.orders[k] > 0)
+        heights = self.fit.window.likeness(np.outer(shifts, self.orders[k, powers > 0])) @ powers[powers > 0]
         tops = maximum_filter1d(heights, 3).clip(TALL * heights.max())
         tall = shifts[heights == tops]
         return np.asarray(tall[np.argsort(abs(tall - self.shifts[k]))])
 
     def rivals(self) -> Iterator[tuple[int, Floats]]:
         """For each line, the slips that its stretches allow."""
-        for k, line in enumerate(self.lines.tolist()):
+        for k, orders in enumerate(self.orders):
             reach = np.hypot(self.shifts[k], (2 * RIVAL_MARGIN) ** 0.5 * self.errors[k])
             slips = self.fringes(k)
-            yield (
-                line,
-                slips[(abs(slips - self.shifts[k]) < reach) & (abs(slips) > SAME * self.fit.window.lobe)],
-            )
+            slips = slips[(abs(slips - self.shifts[k]) < reach) & (abs(slips) > SAME * self.fit.window.lobe)]
+            yield from ((int(line), orders[line] * slips) for line in np.flatnonzero(orders))
 
 
 def slipped(noise: Noise) -> Iterator[LineFit]:
-    """The fit with every line on the fringe that is nearest to what its stretches say."""
+    """The fit with every wave on the fringe that is nearest to what its stretches say."""
     fit = noise.fit
     slips = Slips(noise)
     moves = np.zeros(len(fit))
-    for k, line in enumerate(slips.lines):
+    for k, orders in enumerate(slips.orders):
         if abs(slips.shifts[k]) > 2 * slips.errors[k]:
-            moves[line] = slips.fringes(k)[:1].sum()
-    if (moved := abs(moves) > SAME * fit.window.lobe).any():
-        places = fit.inside_range((fit.frequencies + moves)[moved])
-        yield refine_lines(fit.only(~moved).plus(places, decays=fit.decays[moved]), ROUGH)
+            moves += orders * slips.fringes(k)[:1].sum()
+    if (abs(moves) > SAME * fit.window.lobe).any():
+        places = fit.inside_range(fit.frequencies + moves)
+        yield refine_lines(replace(fit, frequencies=places).only(np.argsort(places)), ROUGH)
 
 # %% ../../../nbs/numerics/lines/aliases.ipynb #59fc12e3
 TWINS = 25

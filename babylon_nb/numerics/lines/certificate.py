@@ -59,7 +59,7 @@ def close_rivals(noise: Noise) -> tuple[Floats, list[Floats]]:
     pulls = _pulls_of_change(noise)
     places: list[list[float]] = [[] for _ in fit.frequencies]
     rivals = [*_other_models(noise)] if len(fit) and not is_exact(fit) else []
-    further = [np.sum(rival.tied) - np.sum(fit.tied) for rival in rivals]
+    further = [int(rival.tied.sum()) - int(fit.tied.sum()) for rival in rivals]
     leads = np.array([noise.lead(Noise(rival)) for rival in rivals]) + REBATE * np.array(further)
     best = np.zeros(len(fit))  # the best lead of a fit that keeps each line
     for k in np.argsort(-leads):
@@ -74,8 +74,8 @@ def close_rivals(noise: Noise) -> tuple[Floats, list[Floats]]:
             place = new[fit.likeness(new)[:, line].argmax()]
             if all(abs(place - other) > same[line] for other in places[line]):
                 places[line].append(place)
-    for lone, slips in Slips(noise).rivals():
-        places[lone] = places[lone] or list(fit.frequencies[lone] + slips)
+    for slipping, slips in Slips(noise).rivals():
+        places[slipping] = places[slipping] or list(fit.frequencies[slipping] + slips)
     return pulls, list(map(np.array, places))
 
 # %% ../../../nbs/numerics/lines/certificate.ipynb #db807a96

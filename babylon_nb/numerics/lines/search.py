@@ -70,14 +70,16 @@ class LineSearch:
 
     def clear_lines(self, noise: Noise) -> Iterator[LineFit]:
         """The fit with a round of clear peaks added, then with two rounds, and then with one peak alone."""
-        first = more = self.propose(noise, clear_peaks(noise))
         longer = noise.fit
+        most = 1 if len(longer.window.fringes) and len(longer) < MANY / 2 else None
+        first = self.propose(noise, clear_peaks(noise))
+        more = first[:most]
         for _ in range(2):
             if len(more):
                 yield (longer := refine_lines(longer.plus(more), ROUGH))
                 if is_exact(noise.fit):
                     return
-                more = self.propose(later := Noise(longer), clear_peaks(later))
+                more = self.propose(later := Noise(longer), clear_peaks(later))[:most]
         for frequency in first[:3, None] if len(first) > 1 else ():
             yield refine_lines(noise.fit.plus(frequency), ROUGH)
 

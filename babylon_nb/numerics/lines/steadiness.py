@@ -15,7 +15,7 @@ from ..fourier import from_zero, waves
 from .criterion import RIVAL_MARGIN, is_exact, line_prices
 from .fitting import ROUGH, refine_lines
 from .model import LineFit
-from .moves import slow_lines, unresolved
+from .moves import CROWD, FLANK, slow_lines, unresolved
 from .noise import Noise
 from .sampling import Window
 
@@ -169,12 +169,13 @@ def unresolved_cluster(noise: Noise) -> Unsteadiness | None:
     if (members := changing_cluster(noise, strong, RIVAL_MARGIN)) is not None:
         return Unsteadiness(Change.CLUSTER, fit.frequencies[np.argmax(fit.sizes * members)])
     places = fit.frequencies[strong]
-    broadened = abs(fit.decays[strong, None]) + abs(fit.decays) > 2 * np.pi * abs(
-        places[:, None] - fit.frequencies
-    )
-    alike = (fit.likeness(places) > 0.5) | broadened
-    crowds = np.sum(alike & ~fit.tied & (fit.sizes > STRONG**2 * fit.sizes[strong, None]), axis=1)
-    doubtful = places[(crowds > 2) & (not noise.white and not is_exact(fit))]
+    apart = abs(places[:, None] - fit.frequencies)
+    broadened = abs(fit.decays[strong, None]) + abs(fit.decays) > 2 * np.pi * apart
+    alike = ((fit.likeness(places) > 0.5) | broadened) & (fit.sizes > STRONG**2 * fit.sizes[strong, None])
+    crowded = (np.sum(alike & ~fit.tied, axis=1) > 2) & (not noise.white)
+    if len(fit.window.fringes):
+        crowded |= np.sum((apart < FLANK * fit.window.cell) & ~fit.tied, axis=1) >= CROWD - 1
+    doubtful = places[crowded & (not is_exact(fit))]
     return Unsteadiness(Change.CLUSTER, doubtful[0]) if len(doubtful) else None
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #fae91f5a

@@ -59,8 +59,8 @@ def return_map(model: Model) -> Model:
     turns = model.modes[:, :1] * model.rates + guarded(model.modes[:, 1:], model.digits) / model.period
     pieces = model.coefficients * cast(cis(turns * np.arange(model.period)), model.digits)
     modes = np.outer(model.modes[:, 0], [1, 0])
-    returning = model.with_rates_times(np.array([[model.period]]))
-    return replace(returning, period=1, modes=modes, coefficients=pieces).on(modes)
+    returning = model.relabelled(modes, np.array([[model.period]]))
+    return replace(returning, period=1, coefficients=pieces).on(modes)
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #14c5e2bd
 class Domain(StrEnum):
