@@ -15,7 +15,7 @@ from ..fourier import from_zero, waves
 from .criterion import RIVAL_MARGIN, is_exact, line_prices
 from .fitting import ROUGH, refine_lines
 from .model import LineFit
-from .moves import CROWD, FLANK, slow_lines, unresolved
+from .moves import FLANK, slow_lines, unresolved
 from .noise import Noise
 from .sampling import Window
 
@@ -172,11 +172,13 @@ def unresolved_cluster(noise: Noise) -> Unsteadiness | None:
     apart = abs(places[:, None] - fit.frequencies)
     broadened = abs(fit.decays[strong, None]) + abs(fit.decays) > 2 * np.pi * apart
     alike = ((fit.likeness(places) > 0.5) | broadened) & (fit.sizes > STRONG**2 * fit.sizes[strong, None])
-    crowded = (np.sum(alike & ~fit.tied, axis=1) > 2) & (not noise.white)
+    doubtful = places[(np.sum(alike & ~fit.tied, axis=1) > 2) & (not noise.white)]
     if len(fit.window.fringes):
-        crowded |= np.sum((apart < FLANK * fit.window.cell) & ~fit.tied, axis=1) >= CROWD - 1
-    doubtful = places[crowded & (not is_exact(fit))]
-    return Unsteadiness(Change.CLUSTER, doubtful[0]) if len(doubtful) else None
+        near = abs(fit.frequencies[:, None] - fit.frequencies) < FLANK * fit.window.cell
+        others = np.sum(near & (fit.families[:, None] != fit.families) & ~fit.held, axis=1)
+        crowded = (others > 2) & ~fit.held & (fit.sizes > STRONG**2 * fit.sizes.max(initial=0))
+        doubtful = np.append(doubtful, fit.frequencies[crowded])
+    return Unsteadiness(Change.CLUSTER, doubtful[0]) if len(doubtful) and not is_exact(fit) else None
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #fae91f5a
 def burst(fit: LineFit) -> Unsteadiness | None:

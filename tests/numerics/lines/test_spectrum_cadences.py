@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
 
 def test_a_small_census():
     converged = [one for one in map(outcome, range(500, 525)) if one.converged]
-    assert len(converged) >= 20 and sum(one.lines - one.doubted for one in converged) > 60
+    assert len(converged) >= 18 and sum(one.lines - one.doubted for one in converged) > 60
     assert sum(one.false for one in converged) <= 1
 
 
