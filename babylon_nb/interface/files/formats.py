@@ -321,7 +321,7 @@ def _workbook(data: bytes, parse: Callable[..., list[Column]]) -> Iterator[Store
 
     if data.startswith(b"PK"):
         require_small(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data), load_merged_cells=False)
     faults = []
     for name in book.sheet_names:
         sheet = book.get_sheet_by_name(name)

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['BAND_PRICE', 'NARROW', 'DEEPEST', 'FALSE_ALARMS', 'RIVAL_MARGIN', 'PowerDistribution', 'rounding_size', 'is_exact',
-           'banded_level', 'line_prices', 'used_freedom', 'price']
+           'banded_level', 'line_prices', 'used_freedom', 'model_price']
 
 # %% ../../../nbs/numerics/lines/criterion.ipynb #a4c96aa7
 import math
@@ -116,7 +116,7 @@ def used_freedom(fit: LineFit) -> Floats:
     return np.append(levels / fit.sides, 1 + (~fit.tied * 1.0 + fit.damped) / 2 / len(fit.values))
 
 
-def price(fit: LineFit, window: Window, distribution: PowerDistribution) -> float:
+def model_price(fit: LineFit, window: Window, distribution: PowerDistribution) -> float:
     """What a fit pays for its parameters and its window, for each degree of freedom that it leaves."""
     jumps = len(fit.sampling.jumps) * distribution.quantile(FALSE_ALARMS / fit.sampling.count)
     prices = line_prices(fit, fit.frequencies, fit.tied, distribution)

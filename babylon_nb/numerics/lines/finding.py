@@ -24,7 +24,7 @@ from babylon_nb.numerics.core import (
 )
 from ..fourier import from_zero, waves
 from .aliases import beyond_twin
-from .certificate import Certificate, certify
+from .certificate import LineCertificate, certify_lines
 from .criterion import RIVAL_MARGIN
 from .fitting import amplitude_errors, refine_lines, strengths
 from .model import LEAST_GAP, LineFit
@@ -53,7 +53,7 @@ class Lines:
 
     rest: Noise  # which holds the fit
     complete: bool  # False if the limit ended the search
-    certificate: Certificate
+    certificate: LineCertificate
     scales: Floats  # of the channels
     given: Floats  # the frequencies that were held
 
@@ -316,7 +316,7 @@ def find_lines(
         start = LineFit.empty(scaled, searcher.window(sampling, 0), damped=damped)
         start, given = _with_held(start, np.array(held)) if len(held) else (start, np.empty(0))
         noise, complete = searcher.run(start)
-        return Lines(noise, complete, certify(noise, complete), scales, given)
+        return Lines(noise, complete, certify_lines(noise, complete), scales, given)
 
     if clock and clock.elapsed is not None and (grid is None or grid.jittered):
         written = sample_at(columns.T, clock.elapsed, reach, grid is None)

@@ -20,7 +20,7 @@ from babylon_nb.numerics.lines.criterion import (
     PowerDistribution,
     banded_level,
     line_prices,
-    price,
+    model_price,
     rounding_size,
     used_freedom,
 )
@@ -55,7 +55,7 @@ class Noise:
 
     @cached_property
     def score(self) -> float:
-        return self._banded[0] + price(self.fit, self.window, self.distribution)
+        return self._banded[0] + model_price(self.fit, self.window, self.distribution)
 
     def lead(self, rival: "Noise") -> float:
         """How far a rival is ahead of the fit, in penalised log likelihood."""
