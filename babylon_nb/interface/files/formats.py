@@ -321,10 +321,10 @@ def _workbook(data: bytes, parse: Callable[..., list[Column]]) -> Iterator[Store
 
     if data.startswith(b"PK"):
         require_small(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data), load_merged_cells=False)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     faults = []
     for name in book.sheet_names:
-        sheet = book.get_sheet_by_name(name)
+        sheet = book.get_sheet_by_name(name, load_merged_cells=False)
         require_small(32 * (sheet.total_height + 1) * (sheet.total_width + 1))  # a cell's bytes in calamine
         rows = sheet.to_python(skip_empty_area=False)
         clocks = [time in map(type, cells) for cells in zip(*rows, strict=True)]

@@ -61,12 +61,14 @@ def close_rivals(noise: Noise) -> tuple[Floats, list[Floats]]:
     rivals = [*_other_models(noise)] if len(fit) and not is_exact(fit) else []
     further = [int(rival.tied.sum()) - int(fit.tied.sum()) for rival in rivals]
     leads = np.array([noise.lead(Noise(rival)) for rival in rivals]) + REBATE * np.array(further)
-    best = np.zeros(len(fit))  # the best lead of a fit that keeps each line
+    best = np.zeros(len(fit))  # the best lead of a fit that gives each line harmonics
     for k in np.argsort(-leads):
         frequencies = rivals[k].frequencies
         distances = abs(frequencies[:, None] - fit.frequencies)
         kept = distances.min(axis=0) < same
-        best = np.where(kept, np.maximum(best, leads[k]), best)
+        families = rivals[k].families
+        harmonic = np.bincount(families)[families[distances.argmin(axis=0)]] > 1
+        best = np.where(kept & harmonic, np.maximum(best, leads[k]), best)
         close = leads[k] > best - (DOUBT if noise.white else RIVAL_MARGIN)
         pulls = np.maximum(pulls, distances.min(axis=0) * kept * close)
         new = frequencies[(distances > same).all(axis=1)]

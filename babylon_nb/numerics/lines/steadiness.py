@@ -171,9 +171,9 @@ def without_stand_ins(noise: Noise) -> LineFit | None:
         return refine_lines(merged, ROUGH)
     if len(out := unresolved(noise)):
         return refine_lines(fit.without(out), ROUGH)
-    change = changing_line(fit)
-    if change and from_zero(np.array(change.frequency)) * fit.sampling.span < TREND_CYCLES:
-        if (drifting := (fit.frequencies == change.frequency) & ~fit.held).any():
+    if change := changing_line(fit):
+        few = from_zero(fit.frequencies) * fit.sampling.span < TREND_CYCLES
+        if (drifting := few & (fit.frequencies == change.frequency) & ~fit.held).any():
             return refine_lines(fit.only(~drifting), ROUGH)
     slow = np.flatnonzero(slow_lines(fit) & (not is_exact(fit)))
     for lines in (
