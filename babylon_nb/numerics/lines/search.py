@@ -114,18 +114,19 @@ class LineSearch:
             if best.order != fit.window.order:
                 yield refine_lines(replace(fit, window=best), ROUGH)
 
-    def sharpest(self, noise: Noise) -> LineFit:
-        """The fit under the highest window, if lines were left out and it lets in less of them."""
+    def sharpest(self, noise: Noise) -> Noise:
+        """The fit under the window that lets in least of the lines that were left out."""
         fit = noise.fit
         strongest = fit.frequencies[np.argsort(-fit.sizes)[:10]]
-        sharp = Noise(fit, self.window(fit.sampling, 4))
-        valleys = [
-            np.log(one.around(strongest, NARROW)[0]).mean() + one.window.log_variance
-            for one in (noise, sharp)
+        higher = [
+            Noise(fit, self.window(fit.sampling, order)) for order in (1, 2, 4) if order > fit.window.order
         ]
-        return (
-            replace(fit, window=sharp.window) if valleys[1] < valleys[0] and sharp.free_share > 0.5 else fit
+        views = [noise, *(view for view in higher if view.free_share > 0.5 and not fit.damped)]
+        best = min(
+            views,
+            key=lambda view: np.log(view.around(strongest, NARROW)[0]).mean() + view.window.log_variance,
         )
+        return noise if best is noise else Noise(refine_lines(replace(fit, window=best.window), ROUGH))
 
     def settled(self, noise: Noise) -> Noise:
         """Refit with the extra scatter and the shares of the channels that the residual shows."""
@@ -159,9 +160,14 @@ class LineSearch:
         tidying = [other_jumps, self.other_window, fewer_lines, other_trends, other_families]
         noise = self.descend(noise, [*mending, self.clear_lines, *tidying, self.hidden_lines])
         complete = not self.is_full(noise.fit)
+        tidying = [fewer_lines, other_degree]
+        if complete:
+            tidying.insert(0, self.other_window)
+        else:
+            noise = self.sharpest(noise)
         while (simpler := without_stand_ins(noise)) is not None:
-            noise = self.descend(self.settled(Noise(simpler)), [self.other_window, fewer_lines, other_degree])
-        fit = with_broad_peak(noise, self.window(noise.fit.sampling, 0)) if complete else self.sharpest(noise)
+            noise = self.descend(self.settled(Noise(simpler)), tidying)
+        fit = with_broad_peak(noise, self.window(noise.fit.sampling, 0)) if complete else noise.fit
         if len(fit) > len(noise.fit):  # the broad peak has aliases too
             fit = self.descend(Noise(fit), [other_aliases]).fit
         return Noise(refine_lines(fit, tolerance=1e-3 / count, steps=10)), complete

@@ -15,7 +15,7 @@ from ..fourier import from_zero, waves
 from .criterion import RIVAL_MARGIN, is_exact, line_prices
 from .fitting import ROUGH, refine_lines
 from .model import LineFit
-from .moves import FLANK, TREND_CYCLES, slow_lines, unresolved
+from .moves import FLANK, MOST_TERMS, TREND_CYCLES, slow_lines, unresolved
 from .noise import Noise
 from .sampling import Window
 
@@ -170,7 +170,8 @@ def without_stand_ins(noise: Noise) -> LineFit | None:
         merged = fit.only(~members).plus(_centre(fit, members), decays=fit.decays[members].min())
         return refine_lines(merged, ROUGH)
     if len(out := unresolved(noise)):
-        return refine_lines(fit.without(out), ROUGH)
+        in_trend = (from_zero(fit.frequencies[out]) * fit.sampling.span < 1).any()  # it stood for a bend
+        return refine_lines(fit.without(out).with_terms(min(fit.terms + int(in_trend), MOST_TERMS)), ROUGH)
     if change := changing_line(fit):
         few = from_zero(fit.frequencies) * fit.sampling.span < TREND_CYCLES
         if (drifting := few & (fit.frequencies == change.frequency) & ~fit.held).any():
