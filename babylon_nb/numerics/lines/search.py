@@ -4,7 +4,7 @@
 __all__ = ['USUAL_LIMIT', 'LOOK_AHEAD', 'PROMISING', 'LEAST_LEAD', 'MOST_WINS', 'LineSearch']
 
 # %% ../../../nbs/numerics/lines/search.ipynb #9f439721
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -141,7 +141,7 @@ class LineSearch:
             noise if weighted is fit and not len(fit.window.fringes) else Noise(refine_lines(weighted, ROUGH))
         )
 
-    def descend(self, noise: Noise, moves: list[Callable[[Noise], Iterator[LineFit]]]) -> Noise:
+    def descend(self, noise: Noise, moves: Sequence[Callable[[Noise], Iterator[LineFit]]]) -> Noise:
         """Take the first rival that leads, until none does."""
         for _ in progress(range(MOST_WINS), "Finding lines"):
             rivals = (Noise(rival) for move in moves for rival in move(noise))
@@ -160,7 +160,7 @@ class LineSearch:
         tidying = [other_jumps, self.other_window, fewer_lines, other_trends, other_families]
         noise = self.descend(noise, [*mending, self.clear_lines, *tidying, self.hidden_lines])
         complete = not self.is_full(noise.fit)
-        tidying = [fewer_lines, other_degree]
+        tidying: list[Callable[[Noise], Iterator[LineFit]]] = [fewer_lines, other_degree]
         if complete:
             tidying.insert(0, self.other_window)
         else:
