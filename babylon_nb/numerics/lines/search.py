@@ -157,8 +157,8 @@ class LineSearch:
         first = refine_lines(replace(start, window=self.window(start.sampling, order)))
         noise = self.descend(self.settled(Noise(first)), [other_trends])
         mending = [slipped, other_aliases, rearranged]
-        tidying = [other_jumps, self.other_window, fewer_lines, other_trends, other_families]
-        noise = self.descend(noise, [*mending, self.clear_lines, *tidying, self.hidden_lines])
+        changes = [other_jumps, self.other_window, fewer_lines, other_trends, other_families]
+        noise = self.descend(noise, [*mending, self.clear_lines, *changes, self.hidden_lines])
         complete = not self.is_full(noise.fit)
         tidying: list[Callable[[Noise], Iterator[LineFit]]] = [fewer_lines, other_degree]
         if complete:
