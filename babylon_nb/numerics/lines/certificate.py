@@ -33,7 +33,7 @@ DOUBT = 3.5  # odds of 33 to 1
 
 
 def _other_models(noise: Noise) -> Iterator[LineFit]:
-    """Fits that the record may not rule out: other aliases, one line more, and lines that change in size."""
+    """Fits that the record may not rule out: other aliases, other families, and one line more."""
     fit = noise.fit
     yield from other_aliases(noise, RIVAL_MARGIN)
     yield from other_families(noise, RIVAL_MARGIN)

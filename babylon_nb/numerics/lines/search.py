@@ -80,7 +80,7 @@ class LineSearch:
                 if is_exact(noise.fit):
                     return
                 more = self.propose(later := Noise(longer), clear_peaks(later))[:most]
-        for frequency in first[:3, None] if len(first) > 1 else ():
+        for frequency in first[most:3, None] if len(first) > 1 else ():  # a round of one was the first alone
             yield refine_lines(noise.fit.plus(frequency), ROUGH)
 
     def hidden_lines(self, noise: Noise) -> Iterator[LineFit]:
