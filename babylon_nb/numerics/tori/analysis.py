@@ -22,16 +22,8 @@ from .certificate import Certificate, certify
 from .coordinates import Scaling, on_circles, windings
 from .model import Model, natural_basis, relations
 from .refinement import TorusFit
-from .residuals import FINEST, Samples, rms, times_unit
-from babylon_nb.numerics.tori.search import (
-    FEWEST_POINTS,
-    PIXEL,
-    blemishes,
-    score,
-    search,
-    standing_still,
-    with_line,
-)
+from .residuals import FEWEST_POINTS, FINEST, PIXEL, Samples, rms, times_unit
+from .search import blemishes, score, search, standing_still, with_line
 
 
 @dataclass(frozen=True)

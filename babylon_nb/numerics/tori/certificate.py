@@ -16,8 +16,8 @@ from ..precision import rounded
 from .least_squares import TINY, conjugate_gradients
 from .model import Model, drift_size, simplified, slow_beats
 from .refinement import ERROR_BOUND, Tangent, TorusFit, fit_modes
-from .residuals import rms
-from .search import PIXEL, drift_share, in_doubt
+from .residuals import PIXEL, rms
+from .search import drift_share, in_doubt
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #2200b7f4
 PAST = 4
@@ -108,11 +108,6 @@ def _with_errors(fit: TorusFit, start: Model, errors: Floats, noise: bool) -> Mo
     return replace(model, errors=errors.clip(least, 0.5))
 
 # %% ../../../nbs/numerics/tori/certificate.ipynb #6d7acef5
-CLEAR_RATE = 4  # times the largest miss, for the weakest rate of a rough fit
-LEEWAY = 2.5  # on the tolerance, for a miss that is only estimated
-MOST_DRIFT = 0.1  # of the strongest mode
-
-
 @dataclass(frozen=True)
 class Certificate:
     failures: list[str]  # the names of the tests that were failed
@@ -123,6 +118,11 @@ class Certificate:
     noise: bool  # whether the residual is noise
     parting: bool  # whether neighbours part, as the model cannot explain
     unrelated: bool  # whether they were seen to go on to unrelated residuals
+
+# %% ../../../nbs/numerics/tori/certificate.ipynb #07f50f59
+CLEAR_RATE = 4  # times the largest miss, for the weakest rate of a rough fit
+LEEWAY = 2.5  # on the tolerance, for a miss that is only estimated
+MOST_DRIFT = 0.1  # of the strongest mode
 
 
 def certify(trial: TorusFit) -> Certificate:

@@ -77,10 +77,8 @@ class LeastSquares:
 
     def descent(self, rest: Numbers, solution: Numbers) -> tuple[Numbers, float]:
         """The preconditioned gradient where a solution leaves `rest`, and its product with the plain one."""
-        sums = (
-            np.hstack([self.transform.adjoint(shape * rest) for shape in self.shapes])
-            - self.penalty * solution
-        )
+        sums = np.hstack([self.transform.adjoint(shape * rest) for shape in self.shapes])
+        sums = sums - self.penalty * solution
         step = np.zeros((len(sums), sums.shape[1] + 1), complex)  # the last column takes the padding
         step.T[self.blocks] = self._inverses @ sums.T[self.blocks]
         return step[:, :-1], float(np.vdot(sums, step[:, :-1]).real)

@@ -109,6 +109,7 @@ def grown(model: Model, fit: TorusFit) -> Model:
         apart = (model.distance(2 * frequencies) > 2 * closest) | (model.mirrored(modes) == modes).all(axis=1)
         modes, frequencies = modes[apart], np.abs(frequencies[apart])
     order, gaps = round_the_circle(frequencies)
+    gaps[0] = np.inf  # the widest, which starts a cluster however close the modes lie
     firsts = np.sort(np.minimum.reduceat(order, np.flatnonzero(gaps > closest)))  # of each cluster
     budget = min(MOST_MODES, int(0.9 * fit.record.count) - 2)  # the other points measure the noise
     return model.on(modes[firsts[: (budget + model.real) // (1 + model.real)]])

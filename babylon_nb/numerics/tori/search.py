@@ -2,8 +2,8 @@
 
 # %% auto #0
 __all__ = ['MOST_RATES', 'MOST_MOVES', 'LIKELY', 'POSSIBLE', 'STRONG_LINE', 'RIVAL', 'ON_A_MODE', 'WILD', 'SETTLED',
-           'MOST_DROPPED', 'FEWEST_POINTS', 'PIXEL', 'DRIFT_SHARE', 'OVERFITTED', 'FEWEST_KEPT', 'TIE', 'digits',
-           'price', 'score', 'in_doubt', 'with_line', 'drift_share', 'blemishes', 'standing_still', 'search']
+           'MOST_DROPPED', 'DRIFT_SHARE', 'OVERFITTED', 'FEWEST_KEPT', 'TIE', 'digits', 'price', 'score', 'in_doubt',
+           'with_line', 'drift_share', 'blemishes', 'standing_still', 'search']
 
 # %% ../../../nbs/numerics/tori/search.ipynb #af989e5e
 import math
@@ -17,7 +17,7 @@ from ..precision import centered, cis, rounded
 from .mode_growth import MODE_SEPARATION, SLOPE_REACH, grown
 from .model import Model, combinations, simplified, slow_beats, trimmed, with_relation
 from .refinement import TorusFit, fit_modes
-from .residuals import Samples, rms
+from .residuals import FEWEST_POINTS, PIXEL, Samples, rms
 
 MOST_RATES = 6
 MOST_MOVES = 60  # a limit on cost
@@ -65,9 +65,8 @@ def _line(fit: TorusFit) -> tuple[float, Numbers]:
     record = fit.record
     frequencies = centered(fit.peaks.frequencies[fit.peaks.heights >= RIVAL * fit.peaks.heights[0]][:9])
     sums = record.sampling.transform(fit.residual[record.inner].T, frequencies) / record.count
-    best = (
-        np.linalg.norm(sums, axis=0) * (1 - np.abs(frequencies) / 100)
-    ).argmax()  # of aliases, the slowest
+    sizes = np.linalg.norm(sums, axis=0) * (1 - np.abs(frequencies) / 100)  # of aliases, the slowest
+    best = sizes.argmax()
     return frequencies[best], sums[:, best] * cis(-frequencies[best] * record.middle)
 
 
@@ -103,7 +102,6 @@ def drift_share(fit: TorusFit) -> float:
 WILD = 10  # times the usual miss
 SETTLED = 3  # times the usual miss, below which a transient is over
 MOST_DROPPED = 0.55
-FEWEST_POINTS = 8  # that can be fitted and judged
 
 
 def _misses(fit: TorusFit, sizes: Floats) -> Floats:
@@ -116,17 +114,21 @@ def blemishes(whole: TorusFit, fit: TorusFit) -> Booleans:
     record = whole.record
     rows = record.rows[record.present]
     misses = _misses(whole, fit.sizes)
-    usual = np.median(misses[np.isin(rows, fit.record.rows[fit.record.present])])
+    fitted = np.isin(rows, fit.record.rows[fit.record.present])
+    usual = np.median(misses[fitted])
+    pieces = rows % fit.model.period
+    for piece in np.unique(pieces[fitted]):
+        misses[pieces == piece] /= max(np.median(misses[fitted & (pieces == piece)]) / usual, 1)
     local = ndimage.median_filter(misses, 7 + len(rows) // 200 * 2, mode="mirror")
     rounding = record.rounding * record.span / fit.sizes.min()  # of an angle such as n * rho
-    wild = misses > WILD * np.maximum(local, max(usual, rounding))
+    corner = usual * len(fit.significant.modes) / math.sqrt(fit.record.count)
+    wild = misses > WILD * np.maximum(local, max(usual, corner, rounding))
     first, last = np.median([misses[:3], misses[-3:]], axis=1)
     if first > WILD * max(usual, last):
         wild[: min((local <= SETTLED * usual).argmax(), int(MOST_DROPPED * len(rows)))] = True
     return np.isin(record.rows, rows[wild] if (~wild).sum() >= FEWEST_POINTS else [])
 
 # %% ../../../nbs/numerics/tori/search.ipynb #04c7a65c
-PIXEL = 3e-3  # a miss too small to be seen in a picture of the orbit
 DRIFT_SHARE = 0.3
 OVERFITTED = 10  # times the residual, on the points held out
 FEWEST_KEPT = 50  # points after a transient

@@ -149,6 +149,26 @@ def test_a_larger_ball_has_the_taylor_series_of_its_map(d, digits, size):
         ball(0, 0)
 
 
+@pytest.mark.parametrize(
+    ("seed", "period", "degree", "start"), [(5, 5, 4, 0.3), (3, 5, 4, 0.2), (17, 4, 3, 0.15)]
+)
+def test_a_cycle_near_its_edge_loses_no_points(seed, period, degree, start):
+    """The disk beside the critical point has a corner, and is fitted far worse than the others."""
+    constants, centers = maps.random_cycle(np.random.default_rng(seed), period, degree, GOLDEN)
+    z = orbit(maps.polynomial, constants, start * centers[np.abs(centers).argmin()], 500 * period)
+    torus = bn.analyze(z)
+    assert torus.converged and torus.period == period and not len(torus.dropped)
+    cycle = bn.linearize(torus)
+    assert abs(cycle.rate - GOLDEN) < cycle.rate_error < 1e-6
+
+
+def test_a_wild_point_in_a_cycle_is_still_left_out():
+    constants, centers = maps.random_cycle(np.random.default_rng(5), 5, 4, GOLDEN)
+    z = orbit(maps.polynomial, constants, 0.6 * centers[np.abs(centers).argmin()], 2500)
+    z[[1000, 1501]] += 1e-6
+    assert bn.analyze(z).dropped.tolist() == [1000, 1501]
+
+
 def test_a_cycle_near_its_edge():
     constants, centers = maps.random_cycle(np.random.default_rng(5), 5, 4, GOLDEN)
     z = orbit(maps.polynomial, constants, 0.3 * centers[np.abs(centers).argmin()], 2500)
