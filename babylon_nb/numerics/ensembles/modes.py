@@ -86,7 +86,7 @@ def _for_pairs(shapes: Complexes, pairs: Integers) -> tuple[Integers, Floats]:
     best = orders[np.log(np.abs(areas[:, each, orders]) + 1e-300).sum(axis=2).argmax(axis=1)]
     return best, np.copysign(1, np.take_along_axis(areas, best[..., None], axis=2)[..., 0])
 
-
+# %% ../../../nbs/numerics/ensembles/modes.ipynb #4bfa6543
 def modes_of(orbits: Floats, rows: Integers, pairs: Integers, rounding: float) -> Complexes:
     """The mode of each pair in those rows, with shape (rows, pairs, steps)."""
     count, steps, width = orbits.shape

@@ -132,7 +132,7 @@ def try_map(step: Map, data: Data, given: object = ()) -> tuple[Trial, Numbers]:
         starts = _carrying(starts, [np.asarray(parameters[i]) for i in calls[0].carried])
     return Trial.of(calls, _sample(starts)), starts
 
-
+# %% ../../../nbs/numerics/ensembles/scan_plans.ipynb #2f1b6a41
 def plan_scan(
     trial: Trial,
     steps: int,

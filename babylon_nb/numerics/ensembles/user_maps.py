@@ -94,14 +94,9 @@ def _difference(loop: Loop, trial: Trial, observed: Sequence[int]) -> str:
     before = np.ascontiguousarray(trial.before).view(float)
     state = np.zeros((before.shape[1] + 2, BATCH_ORBITS))
     state[:-2, : len(before)] = before.T
+    tile = np.empty((len(observed), 2, BATCH_ORBITS))
     with np.errstate(all="ignore"):
-        loop(
-            state.ravel(),
-            np.empty((len(observed), 2, BATCH_ORBITS)),
-            1,
-            len(before),
-            trial.calls[0].constants,
-        )
+        loop(state.ravel(), tile, 1, len(before), trial.calls[0].constants)
         return trial.difference(state.T[: len(before), :-2].copy().view(trial.before.dtype))
 
 

@@ -49,13 +49,10 @@ def _constant(code: ir.FunctionIR, variable: ir.Var) -> Any:
     source = ir_utils.guard(ir_utils.get_definition, code, variable)
     if isinstance(source, ir.Global | ir.FreeVar):
         return source.value
-    if getattr(source, "op", "") == "getattr" and isinstance(
-        owner := _constant(code, source.value), ModuleType
-    ):
-        return getattr(owner, source.attr, None)
-    return None
+    owner = _constant(code, source.value) if getattr(source, "op", "") == "getattr" else None
+    return getattr(owner, source.attr, None) if isinstance(owner, ModuleType) else None
 
-# %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #e2bf5a03
+
 def _substitute(code: ir.FunctionIR) -> None:
     for block in code.blocks.values():
         for statement in list(block.find_insts(ir.Assign)):
@@ -87,7 +84,7 @@ def _return_tuples(code: ir.FunctionIR) -> None:
         if getattr(last.value, "op", "") == "build_list":
             last.value = ir.Expr.build_tuple(last.value.items, last.loc)
 
-
+# %% ../../../nbs/numerics/ensembles/vectorizing.ipynb #5373b33a
 def _pipeline(*rewrites: Callable[[ir.FunctionIR], None]) -> type:
     """numba's usual compiler, with `rewrites` applied first."""
 
