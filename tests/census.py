@@ -7,9 +7,11 @@ import math
 import time
 import warnings
 from dataclasses import dataclass, field
+from functools import cache
 
 import numba
 import numpy as np
+import scipy.fft
 
 import babylon_nb as bn
 from tests.signals import apart
@@ -25,24 +27,28 @@ LEAPS = np.array([*_OUTER, 1 - 2 * sum(_OUTER), *_OUTER[::-1]])
 
 
 @numba.njit
-def run(step, start, parameters):
-    """The long orbit, and the logarithm of the growth of a small offset. Both end where the orbit is lost."""
-    orbit = np.empty((LONG_RUN, len(start)))
-    growth = np.zeros(LONG_RUN)
-    point = start.copy()
-    shadow = start + OFFSET * np.cos(np.arange(len(start))) / 2
+def run(step, point, shadow, parameters, orbit, growth):
+    """Fill in the long orbit, and the logarithm of the growth of its shadow's offset. Give their length.
+
+    The loops are plain, since numba takes seconds to compile arithmetic on arrays, once for each system.
+    """
     for n in range(LONG_RUN):
-        orbit[n] = point
+        for i in range(len(point)):
+            orbit[n, i] = point[i]
         step(point, parameters)
         step(shadow, parameters)
-        if not np.abs(point).max() < 1e3:
-            return orbit[:n], growth[:n]
-        offset = shadow - point
-        offset -= np.rint(offset)  # an angle may have wrapped round
-        size = np.sqrt((offset**2).sum()) + 1e-300
+        square = 0.0
+        for i in range(len(point)):
+            if not abs(point[i]) < 1e3:
+                return n
+            shadow[i] -= point[i]
+            shadow[i] -= np.rint(shadow[i])  # an angle may have wrapped round
+            square += shadow[i] * shadow[i]
+        size = math.sqrt(square) + 1e-300
         growth[n] = growth[n - 1] + math.log(size / OFFSET)
-        shadow = point + offset * (OFFSET / size)
-    return orbit, growth
+        for i in range(len(point)):
+            shadow[i] = point[i] + shadow[i] * (OFFSET / size)
+    return LONG_RUN
 
 
 @numba.njit
@@ -145,7 +151,12 @@ class Orbit:
 
 
 def orbit_of(step, start, parameters, *details, **more):
-    return Orbit(*run(step, np.array(start, float), np.array(parameters, float)), *details, **more)
+    """The long run from a start, which ends where the orbit is lost."""
+    point = np.array(start, float)
+    shadow = point + OFFSET * np.cos(np.arange(len(point))) / 2
+    points, growth = np.empty((LONG_RUN, len(point))), np.zeros(LONG_RUN)
+    count = run(step, point, shadow, np.array(parameters, float), points, growth)
+    return Orbit(points[:count], growth[:count], *details, **more)
 
 
 def standard_map(rng):
@@ -223,11 +234,18 @@ def draw(system, seed):
     return system(np.random.default_rng([SYSTEMS.index(system), seed]))
 
 
+weights_of = cache(bn.weights)
+
+
 def line_ratio(signal, frequency):
     """The frequency of the line that is within a bin of this one, by Birkhoff's weighted average."""
-    n = np.arange(len(signal) - 1)
+    count = len(signal) - 1
     for _ in range(2):
-        weighted = bn.weights(len(n)) * np.exp(-1j * TAU * (frequency * n % 1))
+        # A product of two short waves is far quicker than an exponential for each step.
+        slow, fast = (
+            np.exp(-1j * TAU * (frequency * n % 1)) for n in (np.arange(0, count, 400), np.arange(400))
+        )
+        weighted = weights_of(count) * np.outer(slow, fast).ravel()[:count]
         frequency = np.angle((weighted @ signal[1:]) / (weighted @ signal[:-1])) / TAU
     return frequency
 
@@ -235,8 +253,8 @@ def line_ratio(signal, frequency):
 def strong_lines(orbit):
     """Each column's strongest line on the long run, and how far the run's halves differ about it."""
     for signal in orbit.signals(orbit.points[0 if orbit.conservative else LONG_RUN // 10 :]).T:
-        signal = signal - (weights := bn.weights(len(signal))) @ signal
-        sums = np.abs(np.fft.fft(weights * signal, 2**19))
+        signal = signal - (weights := weights_of(len(signal))) @ signal
+        sums = np.abs(scipy.fft.fft(weights * signal, 2**19))
         if sums.max() > 1e-9:  # a fixed point has no line
             frequency = line_ratio(signal, sums.argmax() / 2**19)
             halves = [line_ratio(half, frequency) for half in np.array_split(signal, 2)]

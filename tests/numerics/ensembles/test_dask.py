@@ -17,8 +17,9 @@ CIRCLES = np.exp(2j * np.pi * np.outer(RATES, np.arange(500)))
 CIRCLES[7, 100:] = np.nan
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def client():
+    """One cluster serves every test, since a worker that dies is replaced."""
     private = {
         "host": "127.0.0.1",
         "dashboard_address": "127.0.0.1:0",
