@@ -6,7 +6,7 @@ __all__ = ['ACCUMULATOR', 'Accumulators', 'Sums', 'TILE', 'whole_and_contrast', 
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #5dde213f
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -240,7 +240,7 @@ def _find_gaps(accumulators: Accumulators) -> None:
 
 
 def accumulate_tiles(
-    tiles: Iterator[list[Floats]], steps: int, period: float, lifted: list[bool], sums: Accumulators
+    tiles: Iterator[Sequence[Floats]], steps: int, period: float, lifted: list[bool], sums: Accumulators
 ) -> Accumulators:
     """Accumulators (channels, orbits) with the settings of `sums`, filled from the channels of each tile."""
     batches, orbits = np.zeros((len(sums), 1), _ABREAST), sums.shape[1]

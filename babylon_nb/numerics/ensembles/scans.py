@@ -4,7 +4,7 @@
 __all__ = ['FRAME_STEPS', 'BUFFER', 'REPLAY', 'scan_findings']
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #ebef3f81
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -58,7 +58,7 @@ class _Orbits:
         """The chosen orbits that are not lost, as many at a time as fit, with `held` points of each."""
         return in_groups(chosen & (self.lost_at < 0), min(BUFFER // held, BATCH_ORBITS))
 
-    def tiles(self, rows: Integers, steps: int) -> Iterator[list[Floats]]:
+    def tiles(self, rows: Integers, steps: int) -> Iterator[Sequence[Floats]]:
         """Fill the tile again and again, giving its channels. Then note any losses."""
         self.state[:, : len(rows)] = self.starts[rows].T
         observed, constants = self.scan.observed, self.scan.trial.calls[0].constants
