@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['ACCUMULATOR', 'Accumulators', 'Sums', 'TILE', 'whole_and_contrast', 'largest_gap', 'accumulate_angles',
-           'accumulate_curves', 'accumulate_tiles', 'read_angles', 'read_curves']
+           'accumulate_curves', 'aligned', 'accumulate_tiles', 'read_angles', 'read_curves']
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #5dde213f
 import math
@@ -17,6 +17,7 @@ from babylon_nb.numerics.core import (
     ROUNDER,
     Booleans,
     Floats,
+    Integers,
     Numbers,
     angle_of,
     inline,
@@ -196,6 +197,12 @@ def accumulate_curves(points: Numbers, rounding: float) -> Accumulators:
 _ABREAST = np.dtype([(name, ACCUMULATOR[name], BATCH_ORBITS) for name, _ in _SETTINGS + _SUMS])
 
 
+def aligned(*shape: int) -> Floats:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    spare = np.zeros(math.prod(shape) + 8)
+    return spare[-spare.ctypes.data % 64 // 8 :][: len(spare) - 8].reshape(shape)
+
+
 @kernel()
 def _add_tile(
     angles: Floats, unit: float, cut: bool, whole: Floats, contrast: Floats, batch: Accumulators, orbits: int
@@ -231,21 +238,23 @@ def _to_angles(plane: Floats, contrast: Floats, batch: Accumulators, orbits: int
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #82b153a7
 TILE = 128  # steps in a tile, few enough that it stays in the cache
 _STRETCH = 32 * TILE
+_Tiles: TypeAlias = Iterator[Sequence[Floats]]  # each as its channels
 
 
 @kernel()
-def _find_gaps(accumulators: Accumulators) -> None:
-    for into in accumulators:
-        into["gap"], into["shift"] = largest_gap(into["seen"])
+def _find_gaps(accumulators: Accumulators, rows: Integers) -> None:
+    for row in rows:
+        for into in accumulators[:, row]:
+            into["gap"], into["shift"] = largest_gap(into["seen"])
 
 
 def accumulate_tiles(
-    tiles: Iterator[Sequence[Floats]], steps: int, period: float, lifted: list[bool], sums: Accumulators
-) -> Accumulators:
-    """Accumulators (channels, orbits) with the settings of `sums`, filled from the channels of each tile."""
-    batches, orbits = np.zeros((len(sums), 1), _ABREAST), sums.shape[1]
+    tiles: _Tiles, steps: int, period: float, lifted: list[bool], sums: Accumulators, rows: Integers
+) -> None:
+    """Fill the accumulators (channels, orbits) of these orbits afresh, with the settings that they hold."""
+    batches, orbits = aligned(len(sums), _ABREAST.itemsize // 8).view(_ABREAST), len(rows)
     for name, _ in _SETTINGS:
-        batches[name][:, 0, :orbits] = sums[name]
+        batches[name][:, 0, :orbits] = sums[name][:, rows]
     for number, channels in enumerate(tiles):
         stretch, first = divmod(number * TILE, _STRETCH)
         count = min(TILE, steps - number * TILE)
@@ -258,11 +267,9 @@ def accumulate_tiles(
             for n in range(count, len(whole)):
                 angles[n + 1] = 2 * angles[n] - angles[n - 1]
             _add_tile(angles.ravel(), unit, not uncut, whole, contrast, batch, orbits)
-    sums = sums.copy()
     for name, _ in _SUMS:
-        sums[name] = batches[name][:, 0, :orbits]
-    _find_gaps(sums.ravel())
-    return sums
+        sums[name][:, rows] = batches[name][:, 0, :orbits]
+    _find_gaps(sums, rows)
 
 # %% ../../../nbs/numerics/ensembles/accumulators.ipynb #261904ce
 def _findings(sums: Accumulators) -> Findings:

@@ -16,6 +16,7 @@ from babylon_nb.numerics.ensembles.accumulators import (
     Accumulators,
     accumulate_curves,
     accumulate_tiles,
+    aligned,
     read_angles,
     read_curves,
 )
@@ -46,8 +47,8 @@ class _Orbits:
         limits = FAR_ANGLE * np.maximum(np.abs(starts.T.copy()).max(axis=0), scan.angles.period)
         self.starts = np.column_stack([starts, limits, np.isfinite(limits)])
         self.lost_at = np.full(len(starts), -1)
-        self.state = np.zeros((self.starts.shape[1], BATCH_ORBITS))
-        self.tile = np.zeros((len(scan.observed), TILE + 1, BATCH_ORBITS))
+        self.state = aligned(self.starts.shape[1], BATCH_ORBITS)
+        self.tile = aligned(len(scan.observed), TILE + 1, BATCH_ORBITS)
         self.channels = np.split(self.tile, np.cumsum([len(rows) for rows in scan.channels[:-1]], dtype=int))
         for rows in self.groups(scan.discard > 0):
             for _ in self.tiles(rows, scan.discard):
@@ -86,11 +87,6 @@ def _accumulated(orbits: _Orbits) -> Accumulators:
     """The accumulators, with shape (channels, orbits)."""
     scan, sums = orbits.scan, np.zeros((len(orbits.channels), len(orbits.starts)), ACCUMULATOR)
     lifted = [len(channel) == 1 and channel[0] in scan.lifted for channel in scan.channels]
-
-    def stream(rows: Integers) -> None:
-        tiles = orbits.tiles(rows, scan.steps)
-        sums[:, rows] = accumulate_tiles(tiles, scan.steps, scan.angles.period, lifted, sums[:, rows])
-
     for rows in orbits.groups(True):
         for i, channel in enumerate(scan.channels):
             if len(channel) == 2:
@@ -98,11 +94,11 @@ def _accumulated(orbits: _Orbits) -> Accumulators:
                 sums[i, rows] = accumulate_curves(opening, EPSILON)
             else:
                 sums["reference"][i, rows] = centered(np.diff(orbits.record(rows, i, 1))[:, 0])
-        stream(rows)
+        accumulate_tiles(orbits.tiles(rows, scan.steps), scan.steps, scan.angles.period, lifted, sums, rows)
     sums["shift"][[len(channel) == 2 or channel[0] in scan.lifted for channel in scan.channels]] = 0
     sums["reference"] += sums["shift"]
     for rows in orbits.groups(sums["shift"].any(axis=0)):
-        stream(rows)
+        accumulate_tiles(orbits.tiles(rows, scan.steps), scan.steps, scan.angles.period, lifted, sums, rows)
     return sums
 
 # %% ../../../nbs/numerics/ensembles/scans.ipynb #134a2947
