@@ -1,4 +1,4 @@
-"""Frequency maps on a real cluster of two worker processes, one of which dies in the middle of each run."""
+"""Frequency maps on a real cluster of worker processes, one of which dies in the middle of each run."""
 
 import os
 from concurrent.futures import CancelledError
@@ -19,14 +19,14 @@ CIRCLES[7, 100:] = np.nan
 
 @pytest.fixture(scope="module")
 def client():
-    """One cluster serves every test, since a worker that dies is replaced."""
+    """One cluster serves every test. Two of its three workers die, each in a test of its own."""
     private = {
         "host": "127.0.0.1",
         "dashboard_address": "127.0.0.1:0",
         "scheduler_kwargs": {"dashboard": False},
     }
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **private) as cluster,
+        distributed.LocalCluster(n_workers=3, threads_per_worker=1, processes=True, **private) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
