@@ -33,10 +33,10 @@ from babylon_nb.numerics.core import (
 )
 from .numerics.fourier import add_waves, as_steps
 from .numerics.lattices import label_lines
-from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Baseline, Change, Lines, find_lines
+from .numerics.lines import FALSE_ALARMS, USUAL_LIMIT, Change, Lines, find_lines
 from .numerics.records import Columns, Needs, Record, as_frequencies, as_record, since
 
-# %% ../nbs/07_spectrum.ipynb #9b05f182
+# %% ../nbs/07_spectrum.ipynb #58899232
 _UNSET: Any = None
 
 
@@ -44,23 +44,39 @@ _UNSET: Any = None
 class Spectrum(Result):
     """The lines of a signal, strongest first, as found by `spectrum`.
 
-    A line is `A exp((2πi f − decay) t)`, or the real part of that if the signal is `real`, with t = 0 at the
-    first sample. `frequencies` are in cycles per unit of time, `amplitudes` are complex, and `decays` are 0
-    unless the fit was damped. The standard errors are `frequency_errors`, `decay_errors`, `amplitude_errors`
-    for `abs(A)`, and `phase_errors` in radians. `false_alarms` is the chance that noise alone would make so
-    strong a line, and `rivals` lists other frequencies that fit about as well. `labels @ fundamentals` gives
-    each frequency, up to a multiple of the sampling rate; a row of zeros means no label.
+    A line is `A exp((2πi f − decay) t)`, or the real part of that, with t = 0 at the first sample. With
+    several channels, the amplitudes, their errors, the mean, the trend and the jumps have a last axis.
 
-    Beside the lines stand the `mean`, the `trend` about it (coefficients of 1, t, t², …), any `jumps` of the
-    level, at `jump_times`, and the `noise`, the root mean square of the rest. With several channels, the
-    amplitudes, their errors, the mean, the trend and the jumps have a last axis for them.
+    Attributes
+    ----------
+    frequencies, frequency_errors : ndarray
+        Each line's f and its standard error, in cycles per unit of time.
+    amplitudes, amplitude_errors, phase_errors : ndarray
+        Each complex A in the signal's unit, and the standard errors of its size and of its angle in radians.
+    decays, decay_errors : ndarray
+        Per unit of time, with their standard errors. They are 0 unless the fit was damped.
+    false_alarms : ndarray
+        The chance that noise alone would make so strong a line.
+    rivals : tuple of ndarray
+        For each line, the other frequencies that fit about as well.
+    fundamentals, labels : ndarray
+        `labels @ fundamentals` is each frequency, up to a multiple of the sampling rate. Zeros mean no label.
+    mean, trend, noise : number or ndarray
+        The mean, the coefficients of 1, t, t², … about it, and the root mean square of what is left.
+    jumps, jump_times : ndarray
+        Each step of the level, and the t from which it holds.
+    converged, reason : bool, str
+        False if there is no line, the strongest has a rival, or the record is not steady; and what was done.
+    real : bool
+        Whether the signal is real.
+    ends, step, unit : ndarray, float, str
+        The first and last time, the time step (None for uneven times), and the unit of time if it is known.
+    background, samples : ndarray
+        For `plot`: frequencies with the residual's amplitude near each, and up to 2,000 values of t with the
+        residual at each, in the channel where the first line is largest.
 
-    `ends` are the first and last time, `step` is the time step (None for uneven times), and `unit` names the
-    unit of time if it is known. `converged` is False if there is no line, the strongest has a rival, or the
-    record is not steady, and `reason` says what was done. Two fields serve `plot`: `background` holds
-    frequencies and the residual's amplitude near each, and `samples` holds up to 2,000 values of t and the
-    residual at each, in the channel where the first line is largest.
-
+    Examples
+    --------
     >>> import numpy as np, babylon_nb as bn
     >>> found = bn.spectrum(5 + 2 * np.cos(2 * np.pi * np.arange(100) / 7))
     >>> found.periods.round(9), abs(found.amplitudes).round(9), round(found.mean, 9)
@@ -111,8 +127,15 @@ class Spectrum(Result):
             return np.asarray(1 / abs(self.frequencies))
 
     def predict(self, times: Data | None = None, *, steps: Data | None = None) -> Numbers:
-        """The mean, trend and lines at `times` on the record's clock, or at `steps` from the first sample.
+        """The mean, trend and lines at other times.
 
+        Parameters
+        ----------
+        times, steps : array_like, optional
+            One of the two: times on the record's clock, or steps from the first sample.
+
+        Examples
+        --------
         >>> import numpy as np, babylon_nb as bn
         >>> bn.spectrum(np.cos(2 * np.pi * np.arange(100) / 7)).predict([700, 703.5]).round(9)
         array([ 1., -1.])
@@ -146,28 +169,9 @@ class Spectrum(Result):
         finest = max(self.noise / 100, 1e-6 * float(np.abs(self.mean)), 1e-12 * self._sizes.sum())
         return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
 
-    def _columns(self) -> Iterator[tuple[str, Iterator[str]]]:
-        """The columns after the period, each with its heading. Errors too small to show are left out."""
-        if self.decay_errors.any():
-            yield "decay", map(supported, self.decays, self.decay_errors)
-            yield "error", map(rough, self.decay_errors)
-        single = self.amplitudes.ndim == 1
-        noisy = single and (self.amplitude_errors > 1e-5 * self._sizes).any()
-        yield "amplitude" if single else "rms amplitude", map("{:.4g}".format, self._sizes)
-        if noisy:
-            yield "error", map(rough, self.amplitude_errors)
-        if single:
-            yield "phase (deg)", map("{:z.1f}".format, np.angle(self.amplitudes, deg=True))
-        if noisy:
-            yield "error", map("{:.2g}".format, np.degrees(self.phase_errors))
-        if (self.false_alarms > 1e-9).any():
-            yield "false alarm", map("{:.1g}".format, self.false_alarms)
-        if (abs(self.labels).sum(axis=1) > 1).any():  # some lines are combinations of others
-            yield "label", (" ".join(map("{:2d}".format, label)) * bool(label.any()) for label in self.labels)
-
     def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
         rows = scale.frequency_rows(self.frequencies[:most], self.frequency_errors[:most])
-        for heading, cells in self._columns():
+        for heading, cells in _columns(self):
             for row, cell in zip(rows, chain([heading], cells), strict=False):
                 row.append(cell)
         return rows
@@ -179,13 +183,33 @@ class Spectrum(Result):
             body.append([f"... {hidden} more", *("" for _ in header[1:])])
         return [header, *body]
 
-# %% ../nbs/07_spectrum.ipynb #879abe49
+# %% ../nbs/07_spectrum.ipynb #dc045373
+def _columns(found: Spectrum) -> Iterator[tuple[str, Iterator[str]]]:
+    """The columns after the period, each with its heading. Errors too small to show are left out."""
+    if found.decay_errors.any():
+        yield "decay", map(supported, found.decays, found.decay_errors)
+        yield "error", map(rough, found.decay_errors)
+    single = found.amplitudes.ndim == 1
+    noisy = single and (found.amplitude_errors > 1e-5 * found._sizes).any()
+    yield "amplitude" if single else "rms amplitude", map("{:.4g}".format, found._sizes)
+    if noisy:
+        yield "error", map(rough, found.amplitude_errors)
+    if single:
+        yield "phase (deg)", map("{:z.1f}".format, np.angle(found.amplitudes, deg=True))
+    if noisy:
+        yield "error", map("{:.2g}".format, np.degrees(found.phase_errors))
+    if (found.false_alarms > 1e-9).any():
+        yield "false alarm", map("{:.1g}".format, found.false_alarms)
+    if (abs(found.labels).sum(axis=1) > 1).any():  # some lines are combinations of others
+        yield "label", (" ".join(map("{:2d}".format, label)) * bool(label.any()) for label in found.labels)
+
+
 def _over_channels(amplitudes: Numbers) -> Floats:
     sizes = np.abs(amplitudes if amplitudes.ndim > 1 else amplitudes[:, None])
     known = ~np.isnan(sizes)
     return np.asarray(np.hypot.reduce(sizes, axis=1, where=known, initial=0) / known.sum(axis=1) ** 0.5)
 
-
+# %% ../nbs/07_spectrum.ipynb #98fe1094
 def _numbers(given: Data, name: str, wanted: str, sizes: range, largest: float = np.inf) -> Floats:
     with suppress(TypeError, ValueError):
         numbers = np.atleast_1d(np.array(given, float))
@@ -215,14 +239,14 @@ def _live_channels(columns: Numbers) -> Booleans:
         raise InputError("No channel has 6 samples that are not all the same. There is nothing to analyse.")
     return np.asarray(live)
 
-# %% ../nbs/07_spectrum.ipynb #33bcb188
+# %% ../nbs/07_spectrum.ipynb #559e8616
 def _verdict(found: Lines, shown: int, held_back: bool, banded: bool) -> str:
     if found.unsteady and found.unsteady.kind is Change.FADING:
         return "The record is not steady: its lines fade or grow. Give `damped=True` to fit their decays."
     if found.unsteady:
         return f"The record is not steady: {found.unsteady}. Try another stretch of it."
     if not shown:
-        kind = "looks white" if found.white else "is not white, and may be drift or chaos"
+        kind = "looks white" if found.rest.featureless else "is not white, and may be drift or chaos"
         where = " in the band" if banded and len(found.frequencies) else f", which {kind}"
         return f"No line stands above the noise{where}. A longer record would show weaker lines."
     if held_back:
@@ -245,8 +269,9 @@ def _doubts(frequencies: Floats, rivals: list[Floats], tied: Booleans) -> Iterat
     if doubted:
         yield "Samples at other times would decide, or a `band` if you know where the line must be."
 
-
-def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans, baseline: Baseline) -> Iterator[str]:
+# %% ../nbs/07_spectrum.ipynb #f71435b8
+def _remarks_on_values(found: Lines, columns: Numbers, live: Booleans) -> Iterator[str]:
+    baseline = found.baseline
     if len(baseline.jump_times):
         largest = np.take_along_axis(baseline.rises, np.abs(baseline.rises).argmax(axis=1, keepdims=True), 1)
         steps = map("{:+.4g} at t = {:.7g}".format, largest.ravel(), baseline.jump_times)
@@ -283,7 +308,7 @@ def _remarks_on_times(found: Lines, record: Record) -> Iterator[str]:
     elif grid and found.sampling.step != grid.step:
         yield f"The gaps leave samples {found.sampling.step:.7g} apart, which limits the frequencies."
 
-# %% ../nbs/07_spectrum.ipynb #df4c9c6d
+# %% ../nbs/07_spectrum.ipynb #855abf93
 def _labels(found: Lines, shown: Integers, fundamentals: Floats | None) -> tuple[Floats, Integers]:
     sampling = found.sampling
     one_bin = 1 / (sampling.step * sampling.span)
@@ -296,7 +321,7 @@ def _labels(found: Lines, shown: Integers, fundamentals: Floats | None) -> tuple
         slack=0.05 * one_bin,
     )
 
-
+# %% ../nbs/07_spectrum.ipynb #1aedec34
 def _report(
     found: Lines, record: Record, live: Booleans, wanted: int, band: Data | None, fundamentals: Floats | None
 ) -> Spectrum:
@@ -312,18 +337,15 @@ def _report(
     low, high = _band(band, record)
     eligible = (low <= found.frequencies) & (found.frequencies <= high) & ~found.held
     [shown] = np.nonzero(found.held | (eligible & (np.cumsum(eligible) <= wanted - found.held.sum())))
-    every_rival = found.rivals()
-    rivals = [every_rival[line] for line in shown]
-    baseline = found.baseline()
+    rivals = [found.rivals[line] for line in shown]
     held_back = bool(np.delete(eligible, shown).any()) or not found.complete
     sentences = [
         *_doubts(found.frequencies[shown], rivals, found.tied[shown]),
         _verdict(found, len(shown), held_back, band is not None),
-        *_remarks_on_values(found, columns, live, baseline),
+        *_remarks_on_values(found, columns, live),
         *_remarks_on_times(found, record),
     ]
     fundamentals, labels = _labels(found, shown, fundamentals)
-    amplitude_errors, phase_errors = found.amplitude_errors()
     left_out = np.delete(found.sizes, shown) / found.fit.sides**0.5  # root mean squares
     return Spectrum(
         frequencies=found.frequencies[shown],
@@ -331,8 +353,8 @@ def _report(
         frequency_errors=found.errors[shown],
         converged=bool(len(shown)) and not (found.unsteady or len(rivals[0])),
         reason=" ".join(sentences),
-        mean=by_channel(baseline.mean),
-        trend=by_channel(baseline.trend),
+        mean=by_channel(found.baseline.mean),
+        trend=by_channel(found.baseline.trend),
         noise=float(np.hypot.reduce(left_out, initial=found.noise)),
         fundamentals=fundamentals,
         labels=labels,
@@ -340,19 +362,19 @@ def _report(
         ends=record.clock.ends,
         step=record.clock.grid.step if record.clock.grid else None,
         unit=record.clock.unit,
-        background=found.background,
+        background=found.background(),
         rivals=tuple(rivals),
-        amplitude_errors=by_channel(amplitude_errors[shown]),
-        phase_errors=by_channel(phase_errors[shown]),
+        amplitude_errors=by_channel(found.amplitude_errors[shown]),
+        phase_errors=by_channel(found.phase_errors[shown]),
         false_alarms=found.false_alarms[shown],
         decays=found.decays[shown],
         decay_errors=found.decay_errors[shown],
-        jumps=by_channel(baseline.rises),
-        jump_times=baseline.jump_times,
+        jumps=by_channel(found.baseline.rises),
+        jump_times=found.baseline.jump_times,
         samples=found.samples(int(abs(found.amplitudes[shown[:1]]).sum(axis=0).argmax())),
     )
 
-# %% ../nbs/07_spectrum.ipynb #9fba4b73
+# %% ../nbs/07_spectrum.ipynb #4216a497
 def spectrum(
     signal: Data,
     *,
@@ -368,19 +390,32 @@ def spectrum(
 ) -> Spectrum:
     """The lines of a real or complex signal, each with an error, down to the noise.
 
-    NaN and masked samples are gaps. The samples are `dt` apart, or at `times`, which may be uneven and may be
-    dates; dates give frequencies in cycles per day. A table from `read` or a pandas series brings its own
-    times. The columns of a signal of shape `(n, m)` are channels, which share their frequencies.
+    Parameters
+    ----------
+    signal : array_like or Table
+        The samples, with a column for each channel; channels share their frequencies. NaN and masked samples
+        are gaps. A table or a pandas series brings its own times. The work is done in float64.
+    dt : float or time difference, default 1
+        The time between samples. Frequencies are in cycles per unit of it, or per day.
+    times : array_like, optional
+        The time of each sample, in place of `dt`. They may be uneven, and dates give cycles per day.
+    lines : int, optional
+        The most lines to return, 200 by default. Fewer come back if the rest is noise.
+    band : (float, float), optional
+        The lowest and highest frequency wanted. Above the Nyquist frequency it chooses that alias.
+    fundamentals : array_like, optional
+        Up to eight frequencies, as whole-number combinations of which lines are labelled. By default they
+        are found.
+    errors, groups : array_like, optional
+        Each sample's standard error, beyond which any further scatter is estimated; and a label for the
+        samples that share a zero point, as those of one instrument do. A table brings its own of both.
+    frequencies : array_like, optional
+        Lines to hold at these frequencies. They always come back.
+    damped : bool, default False
+        Whether each line has a rate of decay.
 
-    `lines` is the most lines to return, 200 by default; fewer come back if the rest is noise.
-    `band=(low, high)` keeps the lines between two frequencies, and above the Nyquist frequency it chooses
-    that alias. Lines are labelled as whole-number combinations of `fundamentals`, which are found if they are
-    not given. The work is done in float64.
-
-    `errors` is each sample's standard error; any further scatter is estimated. `groups` labels the samples
-    that share a zero point, such as those of one instrument. A table brings its own of both. `frequencies`
-    are held fixed, and always come back. With `damped=True` each line has a rate of decay.
-
+    Examples
+    --------
     >>> import numpy as np, babylon_nb as bn
     >>> n = np.arange(1000)
     >>> found = bn.spectrum(np.cos(2 * np.pi * 0.31 * n) + 0.8 * np.cos(2 * np.pi * 0.3105 * n))

@@ -63,7 +63,7 @@ class Timing:
         """The sum of each row times the conjugate of each wave."""
         shape = (*rows.shape[:-1], len(frequencies))
         rows = rows.reshape(-1, rows.shape[-1])
-        if len(frequencies) <= (400 if self.even else 100) or np.iscomplexobj(frequencies):
+        if len(frequencies) <= 128 or np.iscomplexobj(frequencies) or not len(rows):
             return self._direct_transform(rows, -frequencies.conj()).reshape(shape)
         sums = np.asarray(WaveTransform(frequencies.real, self, len(rows)).adjoint(rows + 0j), complex)
         close = from_zero(frequencies) < 1 / self.span  # differences of close lines need every digit
@@ -71,8 +71,8 @@ class Timing:
         return sums.reshape(shape)
 
     def _direct_transform(self, rows: Numbers, frequencies: Numbers) -> Complexes:
-        if not len(frequencies):
-            return np.empty((len(rows), 0), complex)
+        if not (len(rows) and len(frequencies)):
+            return np.empty((len(rows), len(frequencies)), complex)
         if not self.even:
             parts = in_blocks(
                 lambda block: _mixed_product(rows[:, block], waves(self.times[block], frequencies)),

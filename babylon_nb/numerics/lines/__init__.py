@@ -5,6 +5,6 @@ __all__ = []
 
 # %% ../../../nbs/numerics/lines/index.ipynb #d1c0c87a
 from .criterion import FALSE_ALARMS
-from .finding import Baseline, Lines, find_lines
-from .search import USUAL_LIMIT
+from .finding import Lines, find_lines
+from .sampling import USUAL_LIMIT
 from .steadiness import Change

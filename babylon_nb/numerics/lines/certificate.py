@@ -4,21 +4,20 @@
 __all__ = ['DOUBT', 'FADE', 'close_rivals', 'rings_down', 'LineCertificate', 'certify_lines']
 
 # %% ../../../nbs/numerics/lines/certificate.ipynb #5850dceb
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core import Floats
 from .aliases import REBATE, SAME, Slips, other_aliases, other_families
 from .criterion import RIVAL_MARGIN, is_exact
-from .fitting import ROUGH, frequency_errors, refine_lines
+from .fitting import frequency_errors, refine_lines
 from .model import LineFit
 from .moves import CROWD
 from .noise import Noise
-from .sampling import Window
-from .search import LOOK_AHEAD, LineSearch
+from .search import hidden_lines
 from babylon_nb.numerics.lines.steadiness import (
     Change,
     Unsteadiness,
@@ -32,22 +31,13 @@ from ..precision import EPSILON
 DOUBT = 3.5  # odds of 33 to 1
 
 
-def _other_models(noise: Noise) -> Iterator[LineFit]:
-    """Fits that the record may not rule out: other aliases, other families, and one line more."""
-    fit = noise.fit
-    yield from other_aliases(noise, RIVAL_MARGIN)
-    yield from other_families(noise, RIVAL_MARGIN)
-    if len(fit.window.fringes):
-        yield from islice(LineSearch(len(fit) + 1).hidden_lines(noise), 1)
-
-
 def _pulls_of_change(noise: Noise) -> Floats:
     """How far the lines that overlap would move if their sizes were free to change."""
     fit = noise.fit
     pulls = np.zeros(len(fit))
     overlapping = np.bincount(fit.clusters)[fit.clusters] > 1
-    if overlapping.any() and not (fit.damped or noise.white or is_exact(fit)):
-        freed = refine_lines(replace(fit.alone(overlapping), damped=True), ROUGH, steps=2)
+    if overlapping.any() and not (fit.damped or noise.white):
+        freed = refine_lines(replace(fit.alone(overlapping), damped=True), steps=2)
         pulls[overlapping] = abs(freed.frequencies - fit.frequencies[overlapping])
     return pulls
 
@@ -55,10 +45,13 @@ def _pulls_of_change(noise: Noise) -> Floats:
 def close_rivals(noise: Noise) -> tuple[Floats, list[Floats]]:
     """For each line, how far the fits that are about as good pull it, and where else they put it."""
     fit = noise.fit
+    if is_exact(fit):
+        return np.zeros(len(fit)), [np.empty(0)] * len(fit)
     same = SAME * fit.widths
     pulls = _pulls_of_change(noise)
     places: list[list[float]] = [[] for _ in fit.frequencies]
-    rivals = [*_other_models(noise)] if len(fit) and not is_exact(fit) else []
+    rivals = [*other_aliases(noise, RIVAL_MARGIN), *other_families(noise, RIVAL_MARGIN)]
+    rivals += islice(hidden_lines(noise), int(len(fit) > 0 and len(fit.window.fringes) > 0))
     further = [int(rival.tied.sum()) - int(fit.tied.sum()) for rival in rivals]
     leads = np.array([noise.lead(Noise(rival)) for rival in rivals]) + REBATE * np.array(further)
     best = np.zeros(len(fit))  # the best lead of a fit that gives each line harmonics
@@ -86,26 +79,20 @@ FADE = 0.02  # of the strongest line, over the record
 
 def rings_down(fit: LineFit) -> bool:
     """Whether a few damped lines, apart from each other, explain the record clearly better."""
-    flat = Window(fit.sampling.from_start(), 0)
-    steady = Noise(refine_lines(replace(fit, window=flat), steps=0))
-    start = replace(steady.fit.only(slice(0)), damped=True)
-    rivals = islice(LineSearch(LOOK_AHEAD).hidden_lines(Noise(start)), min(len(fit) + 1, 4))
-    if (
-        damped := next((rival for rival in rivals if steady.lead(Noise(rival)) > RIVAL_MARGIN), None)
-    ) is None:
-        return False
-    fades = abs(damped.decays * damped.sizes).max() * fit.sampling.span > FADE * damped.sizes.max()
-    explains = Noise(damped).white or damped.cost < steady.fit.cost / 2
-    return bool(
-        fades and explains and np.diff(damped.clusters).all() and not changing_line(damped, complete=False)
-    )
+    steady = Noise(refine_lines(fit.under(0, fit.sampling.from_start()), steps=0))
+    rivals = hidden_lines(Noise(replace(steady.fit.only(slice(0)), damped=True)))
+    for damped in islice(rivals, min(len(fit) + 1, 4)):
+        if steady.lead(noise := Noise(damped)) > RIVAL_MARGIN:
+            fades = abs(damped.decays * damped.sizes).max() * fit.sampling.span > FADE * damped.sizes.max()
+            explains = noise.white or damped.cost < steady.fit.cost / 2
+            apart = np.diff(damped.clusters).all()
+            return bool(fades and explains and apart and not changing_line(damped, complete=False))
+    return False
 
 # %% ../../../nbs/numerics/lines/certificate.ipynb #07037a8b
-@dataclass(frozen=True, eq=False)
-class LineCertificate:
+class LineCertificate(NamedTuple):
     """What a fit's lines are worth. Frequencies are in cycles per step."""
 
-    levels: Floats  # of the noise at each line
     errors: Floats  # of the frequencies (row 0), and of any decays over 2π
     rivals: list[Floats]
     change: Unsteadiness | None
@@ -114,8 +101,7 @@ class LineCertificate:
 def certify_lines(noise: Noise, complete: bool) -> LineCertificate:
     """`complete` is False if lines were left out, which may then be what seems to change."""
     fit = noise.fit
-    levels = noise.shared_levels()
-    errors = np.hypot(frequency_errors(fit, levels), EPSILON / 2)
+    errors = np.hypot(frequency_errors(fit, noise.shared_levels), EPSILON / 2)
     pulls, rivals = close_rivals(noise)
     errors[0] = np.maximum(errors[0], pulls)
     change = changing_line(fit, complete) or unresolved_cluster(noise) or burst(fit)
@@ -123,10 +109,6 @@ def certify_lines(noise: Noise, complete: bool) -> LineCertificate:
         vague = change.share / 2 / fit.sampling.span  # for a phase that wanders by so much
         errors[0] = np.maximum(errors[0], (fit.frequencies == change.frequency) * vague)
     comb = np.sum(~fit.tied) > CROWD and len(fit.window.fringes) and not is_exact(fit)  # of a line's aliases
-    if (
-        (change or comb or not (len(fit) or (noise.white and not fit.window.order)))
-        and not fit.damped
-        and rings_down(fit)
-    ):
+    if (change or comb or not (len(fit) or noise.featureless)) and not fit.damped and rings_down(fit):
         change = Unsteadiness(Change.FADING)
-    return LineCertificate(levels, errors, rivals, change)
+    return LineCertificate(errors, rivals, change)

@@ -2,19 +2,19 @@
 
 # %% auto #0
 __all__ = ['BAND_PRICE', 'NARROW', 'DEEPEST', 'FALSE_ALARMS', 'RIVAL_MARGIN', 'PowerDistribution', 'rounding_size', 'is_exact',
-           'banded_level', 'line_prices', 'used_freedom', 'model_price']
+           'banded_level', 'Score']
 
 # %% ../../../nbs/numerics/lines/criterion.ipynb #a4c96aa7
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy.fft
 from scipy.special import gammainccinv
 
-from ..core import Booleans, Floats, Integers, Numbers
+from ..core import Booleans, Floats, Numbers
 from .model import LineFit
-from .sampling import Window
 from ..precision import EPSILON
 
 # %% ../../../nbs/numerics/lines/criterion.ipynb #c6616f5c
@@ -59,24 +59,22 @@ NARROW = 12  # lobes
 DEEPEST = 1e-10  # a band's level, as a share of the mean
 
 
-def _sorted_power(rows: Numbers, breaks: Integers) -> Floats:
-    """The squares of the coefficients of each stretch, added over the rows, in order of frequency."""
-    transform = scipy.fft.fft if np.iscomplexobj(rows) else scipy.fft.dct
-    powers = [
-        (abs(transform(part, norm="ortho")) ** 2).sum(axis=0) for part in np.split(rows, breaks, axis=1)
-    ]
+def _sorted_power(fit: LineFit) -> Floats:
+    """The squares of the residual's coefficients in each stretch, added over the channels, by frequency."""
+    rows = (np.sqrt(fit.window.weights * fit.shares[:, None]) * fit.residual)[:, fit.sampling.present]
+    transform = scipy.fft.dct if fit.real else scipy.fft.fft
+    stretches = np.split(rows, fit.sampling.breaks, axis=1)
+    powers = [(abs(transform(stretch, norm="ortho")) ** 2).sum(axis=0) for stretch in stretches]
     places = np.concatenate([np.arange(len(power)) / len(power) for power in powers])
     return np.concatenate(powers)[np.argsort(places, kind="stable")]
 
 
-def banded_level(fit: LineFit, window: Window, distribution: PowerDistribution) -> tuple[float, bool]:
+def banded_level(fit: LineFit, distribution: PowerDistribution) -> tuple[float, bool]:
     """The mean logarithm of the noise's level with the price of its bands, and whether one band will do."""
-    rows = (np.sqrt(window.weights * fit.shares[:, None]) * fit.residual)[:, fit.sampling.present]
-    count = rows.shape[1]
-    power = _sorted_power(rows, fit.sampling.breaks)
-    lobes = window.effective_size / fit.sides
-    edges = np.linspace(0, count, 2 ** int(math.log2(max(lobes / 2, 1))) + 1).astype(int)
-    shares = np.diff(edges) / count
+    power = _sorted_power(fit)
+    lobes = fit.window.effective_size / fit.sides
+    edges = np.linspace(0, len(power), 2 ** int(math.log2(max(lobes / 2, 1))) + 1).astype(int)
+    shares = np.diff(edges) / len(power)
     floor = DEEPEST * power.sum() + (4 * EPSILON * (1 + fit.sampling.span * fit.values.std())) ** 2
     sums = np.add.reduceat(power, edges[:-1]) + shares * floor
     unit = distribution.scale / lobes
@@ -95,35 +93,64 @@ FALSE_ALARMS = 0.002
 RIVAL_MARGIN = 5.0
 
 
-def line_prices(
-    fit: LineFit, frequencies: Floats, tied: Booleans | bool, distribution: PowerDistribution
-) -> Floats:
-    """The log likelihood ratio that a line must bring. At a `tied` frequency noise has only one try."""
-    sampling = fit.sampling
-    bins = sampling.span / fit.sides
-    tries = (16 if fit.damped else 4) * bins
-    # At uneven times the range is ours, so every octave is as likely.
-    cycles = abs(np.clip(frequencies, *sampling.band)) * sampling.span
-    odds = 1 if sampling.even else (cycles + 10) * math.log1p(bins / 10) / bins
-    free = distribution.quantile(FALSE_ALARMS / tries) + distribution.scale * np.log(odds)
-    outside = 2 * RIVAL_MARGIN * distribution.scale * ~sampling.in_band(frequencies, fit.real)
-    return np.asarray(np.where(tied, distribution.quantile(FALSE_ALARMS), free) + outside)
+class Score:
+    """How well a fit explains its record, for what it costs."""
 
+    def __init__(self, fit: LineFit) -> None:
+        self.fit = fit
+        self.lobes = fit.window.effective_size / fit.sides  # independent values of the power
+        each = 1 + (~fit.tied * 1.0 + fit.damped) / 2 / len(fit.values)
+        self.used = np.append(
+            fit.baseline.shape[1] / fit.sides, each
+        )  # freedom, by the baseline and each line
+        self.freedom = max(self.lobes - float(self.used.sum()), 0.5)
+        self.distribution = PowerDistribution.of(fit.weighted * fit.shares[:, None] ** 0.5)
+        self.one_try = self.distribution.quantile(FALSE_ALARMS)  # the price of what was not searched for
 
-def used_freedom(fit: LineFit) -> Floats:
-    """The degrees of freedom that the baseline, and then each line, take from each channel."""
-    levels = fit.terms + len(fit.sampling.offsets)
-    return np.append(levels / fit.sides, 1 + (~fit.tied * 1.0 + fit.damped) / 2 / len(fit.values))
+    def prices(self, frequencies: Floats, tied: Booleans | bool = False) -> Floats:
+        """The log likelihood ratio that a line must bring. At a `tied` frequency noise has only one try."""
+        fit, scale = self.fit, self.distribution.scale
+        bins = fit.sampling.span / fit.sides
+        tries = (16 if fit.damped else 4) * bins
+        cycles = abs(np.clip(frequencies, *fit.sampling.band)) * fit.sampling.span
+        odds = (
+            1 if fit.sampling.even else (cycles + 10) * math.log1p(bins / 10) / bins
+        )  # alike in each octave
+        free = self.distribution.quantile(FALSE_ALARMS / tries) + scale * np.log(odds)
+        outside = 2 * RIVAL_MARGIN * scale * ~fit.in_band(frequencies)
+        return np.asarray(np.where(tied, self.one_try, free) + outside)
 
+    @cached_property
+    def price(self) -> float:
+        """What the fit pays for its parameters and its window, for each degree of freedom that it leaves."""
+        fit = self.fit
+        jumps = len(fit.sampling.jumps) * self.distribution.quantile(FALSE_ALARMS / fit.sampling.count)
+        highest = np.zeros(len(fit), int)
+        np.maximum.at(highest, fit.families, fit.multiples)
+        skipped = highest.sum() - np.sum(~fit.held)
+        baseline = jumps + (fit.terms - 1 + skipped) * self.one_try
+        prices = np.append(baseline, self.prices(fit.frequencies, fit.tied))
+        order = np.append(0, 1 + np.argsort(-prices[1:], kind="stable"))
+        left = self.lobes - np.cumsum(self.used[order])
+        return float(prices[order] @ (1 / left.clip(0.5))) + fit.window.log_variance
 
-def model_price(fit: LineFit, window: Window, distribution: PowerDistribution) -> float:
-    """What a fit pays for its parameters and its window, for each degree of freedom that it leaves."""
-    jumps = len(fit.sampling.jumps) * distribution.quantile(FALSE_ALARMS / fit.sampling.count)
-    prices = line_prices(fit, fit.frequencies, fit.tied, distribution)
-    highest = np.zeros(len(fit), int)
-    np.maximum.at(highest, fit.families, fit.multiples)
-    skipped = highest.sum() - np.sum(~fit.held)
-    prices = np.append(jumps + (fit.terms - 1 + skipped) * distribution.quantile(FALSE_ALARMS), prices)
-    order = np.append(0, 1 + np.argsort(-prices[1:], kind="stable"))
-    left = window.effective_size / fit.sides - np.cumsum(used_freedom(fit)[order])
-    return float(prices[order] @ (1 / left.clip(0.5))) + window.log_variance
+    @cached_property
+    def _banded(self) -> tuple[float, bool]:
+        return banded_level(self.fit, self.distribution)
+
+    @property
+    def white(self) -> bool:
+        return self._banded[1]
+
+    @property
+    def featureless(self) -> bool:
+        """Whether the residual is white all the way to its ends, which a window would hide."""
+        return self.white and not self.fit.window.order
+
+    @property
+    def score(self) -> float:
+        return self._banded[0] + self.price
+
+    def lead(self, rival: "Score") -> float:
+        """How far a rival is ahead of the fit, in penalised log likelihood."""
+        return (self.score - rival.score) * self.freedom / self.distribution.scale

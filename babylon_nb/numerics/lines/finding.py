@@ -5,39 +5,34 @@ __all__ = ['TRANSIENT', 'TINIEST', 'Baseline', 'Lines', 'find_lines']
 
 # %% ../../../nbs/numerics/lines/finding.ipynb #4904cde5
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from babylon_nb.numerics.core import (
-    Booleans,
-    Complexes,
-    Floats,
-    InputError,
-    Integers,
-    Numbers,
-    one_blas_thread,
-    require_memory,
-)
+from ..core import Floats, InputError, Integers, Numbers, require_memory
 from ..fourier import from_zero, waves
 from .aliases import beyond_twin
-from .certificate import LineCertificate, certify_lines
+from .certificate import certify_lines
 from .criterion import RIVAL_MARGIN
-from .fitting import amplitude_errors, refine_lines, strengths
+from .fitting import FINE, amplitude_errors, refine_lines, strengths
 from .model import LEAST_GAP, LineFit
 from .noise import Noise, false_alarms
-from .sampling import Sampling, Window, sample_at, sample_evenly
-from .search import USUAL_LIMIT, LineSearch
-from .steadiness import Unsteadiness, gap_between_levels, wild_samples
-from ..records import Clock, Grid
+from babylon_nb.numerics.lines.sampling import (
+    USUAL_LIMIT,
+    Sampling,
+    band_aliases,
+    known_times,
+    sample_at,
+    sample_evenly,
+)
+from .search import search_lines
+from .steadiness import gap_between_levels, wild_samples
+from ..records import Clock
 
 # %% ../../../nbs/numerics/lines/finding.ipynb #8b57fd9d
-TRANSIENT = 0.1  # of the record
-
-
 class Baseline(NamedTuple):
     """What the lines stand on. All but the times have a last axis for the channels."""
 
@@ -47,170 +42,38 @@ class Baseline(NamedTuple):
     rises: Numbers  # from each of those times on
 
 
-@dataclass(frozen=True, eq=False)
-class Lines:
-    """Lines A exp((2πi f − decay) t), or their real parts, strongest first. t = 0 is the first sample."""
+def _baseline(fit: LineFit, scales: Floats) -> Baseline:
+    sampling, jumps = fit.sampling, list(fit.sampling.jumps)
+    zero_points, polynomial = np.hsplit(fit.baseline * scales[:, None], [len(sampling.offsets)])
+    parts = zero_points * (fit.window.weights @ sampling.offsets.T)  # of their weighted mean
+    means = np.mean(polynomial @ fit.window.powers(fit.terms), axis=1, where=fit.window.weights > 0)
+    scaled = Polynomial([sampling.origin, 1 / sampling.step]) / (sampling.span / 2) + fit.window.scaled_zero
+    trend = (polynomial @ [np.pad((scaled**k).coef, (0, fit.terms))[: fit.terms] for k in range(fit.terms)]).T
+    trend[0] -= means + parts[:, : len(jumps)].sum(axis=1)
+    times = sampling.step * (sampling.times[jumps] - sampling.origin)
+    return Baseline(means + parts.sum(axis=1), trend, times, zero_points.T[: len(jumps)])
 
-    rest: Noise  # which holds the fit
-    complete: bool  # False if the limit ended the search
-    certificate: LineCertificate
-    scales: Floats  # of the channels
-    given: Floats  # the frequencies that were held
+# %% ../../../nbs/numerics/lines/finding.ipynb #1d32e11a
+TRANSIENT = 0.1  # of the record
 
-    @property
-    def fit(self) -> LineFit:
-        return self.rest.fit
 
-    @property
-    def sampling(self) -> Sampling:
-        return self.fit.sampling
+class _Surroundings:
+    """All but the lines, in the caller's units. `scales` are those of the channels."""
 
-    @property
-    def white(self) -> bool:
-        """Whether the residual looks like white noise."""
-        return self.rest.white and not self.fit.window.order
-
-    @property
-    def noise(self) -> float:
-        """The root mean square of the residual."""
-        sizes = self.scales * np.linalg.norm(self.fit.residual, axis=1) / self.sampling.counts**0.5
-        return float(np.hypot.reduce(sizes) / len(sizes) ** 0.5)
-
-    @cached_property
-    def order(self) -> Integers:
-        """The fit's number for each line."""
-        first = waves(np.array([self.sampling.origin]), self.fit.exponents)
-        sizes = abs(self.fit.amplitudes * first) * (self.scales / self.scales.max())[:, None]
-        return np.argsort(-np.linalg.norm(sizes, axis=0))
-
-    @property
-    def held(self) -> Booleans:
-        return self.fit.held[self.order]
-
-    @property
-    def tied(self) -> Booleans:
-        return self.fit.tied[self.order]
-
-    @cached_property
-    def _per_step(self) -> Floats:
-        """The fit's frequencies as the caller wants them: signed, in the band, or as given."""
-        fit = self.fit
-        frequencies = fit.frequencies + fit.tails
-        if self.sampling.even:
-            backward = fit.frequencies > 0.5 + self.certificate.errors[0]
-            frequencies = np.minimum(fit.frequencies - backward + fit.tails, 0.5)
-            chosen = self.sampling.aliases(frequencies, fit.real)[0]
-            frequencies = np.where(abs(chosen) > 0.5, chosen, frequencies)
-        frequencies[fit.held] = self.given * self.sampling.step
-        return frequencies
-
-    @cached_property
-    def frequencies(self) -> Floats:
-        """In cycles per unit of time."""
-        frequencies = self._per_step / self.sampling.step
-        frequencies[self.fit.held] = self.given
-        return frequencies[self.order]
-
-    @property
-    def errors(self) -> Floats:
-        """Standard errors of the frequencies."""
-        return np.where(self.held, 0, self.certificate.errors[0, self.order] / self.sampling.step)
-
-    @property
-    def decays(self) -> Floats:
-        return self.fit.decays[self.order] / self.sampling.step
-
-    @property
-    def decay_errors(self) -> Floats:
-        return np.where(
-            self.fit.damped, 2 * np.pi * self.certificate.errors[-1, self.order] / self.sampling.step, 0
-        )
-
-    @cached_property
-    def _unit(self) -> float:
-        """What turns a size that is pooled over the channels into a typical one in the caller's units."""
-        return float(self.scales.min() / (self.fit.shares @ (self.scales.min() / self.scales) ** 2) ** 0.5)
-
-    @property
-    def sizes(self) -> Floats:
-        """The typical amplitude of each line, over the channels and the record."""
-        return self._unit * self.fit.sizes[self.order]
-
-    @cached_property
-    def amplitudes(self) -> Complexes:
-        """With a column for each channel."""
-        fit = self.fit
-        mirrored = fit.real & (self._per_step % 1 > 0.5 if self.sampling.even else self._per_step < 0)
-        first = waves(np.array([self.sampling.origin]), self._per_step + 1j * fit.exponents.imag)
-        amplitudes = np.where(mirrored, fit.amplitudes.conj(), fit.amplitudes) * first
-        return np.asarray(amplitudes.T * self.scales)[self.order]
-
-    def amplitude_errors(self) -> tuple[Floats, Floats]:
-        """Standard errors of their sizes, and of their phases in radians."""
-        fit = self.fit
-        along, across = amplitude_errors(fit, self.rest.at_lines(fit.frequencies), self.certificate.levels)
-        first = np.exp(-fit.decays * self.sampling.origin)
-        phases = np.minimum(across / (abs(fit.amplitudes) + 1e-300), np.pi)
-        return ((along * first).T * self.scales)[self.order], phases.T[self.order]
-
-    @cached_property
-    def false_alarms(self) -> Floats:
-        """The chance that noise would make so strong a line in the band."""
-        low, high = self.sampling.band
-        extent = min(high - max(low, 0 if self.fit.real else -np.inf), 1 / self.fit.sides)
-        heights = strengths(self.fit, self.rest.level(self.fit.frequencies))
-        return false_alarms(self.rest, heights, extent)[self.order]
-
-    def rivals(self) -> list[Floats]:
-        """For each line, the other frequencies that fit about as well."""
-        fit = self.fit
-        sampling = self.sampling
-        twins = sampling.aliases(fit.frequencies, fit.real)[1]
-        twinned = (sampling.band[0] <= twins) & (twins <= sampling.band[1]) & ~fit.held
-        rivals = list(self.certificate.rivals)
-        for line in np.flatnonzero(twinned | np.array([len(others) > 0 for others in rivals], bool)):
-            others = sampling.aliases(rivals[line], fit.real)[0]
-            rivals[line] = np.append(twins[[line]][twinned[[line]]], others) / sampling.step
-        return [rivals[line] for line in self.order]
-
-    @property
-    def unsteady(self) -> Unsteadiness | None:
-        if (change := self.certificate.change) is None:
-            return None
-        signed = change.frequency - (self.sampling.even and change.frequency > 0.5)
-        return replace(change, frequency=signed / self.sampling.step)
-
-    def baseline(self) -> Baseline:
-        fit = self.fit
-        sampling = self.sampling
-        seen = fit.window.weights > 0
-        means = np.mean(fit.trend @ fit.window.powers(fit.terms), axis=1, where=seen)
-        scaled_time = (
-            Polynomial([sampling.origin, 1 / sampling.step]) / (sampling.span / 2) + fit.window.scaled_zero
-        )
-        expansions = [np.pad((scaled_time**k).coef, (0, fit.terms))[: fit.terms] for k in range(fit.terms)]
-        trend = (fit.trend @ np.array(expansions)).T
-        trend[0] -= means
-        jumps = list(sampling.jumps)
-        rises = np.zeros((len(jumps), len(self.scales)), trend.dtype)
-        columns = np.vstack([sampling.offsets, sampling.present]).T.astype(float)
-        for channel, weights in enumerate(
-            np.broadcast_to(fit.window.weights, fit.values.shape) if jumps else ()
-        ):
-            zero_points = (fit.unexplained[channel] - fit.residual[channel])[weights > 0]
-            rises[:, channel] = np.linalg.lstsq(columns[weights > 0], zero_points)[0][: len(jumps)]
-            trend[0, channel] -= weights @ columns[:, : len(jumps)] @ rises[:, channel]
-        times = sampling.step * (sampling.times[jumps] - sampling.origin)
-        return Baseline(means * self.scales, trend * self.scales, times, rises * self.scales)
+    def __init__(self, rest: Noise, scales: Floats) -> None:
+        self.rest, self.fit, self.sampling, self.scales = rest, rest.fit, rest.fit.sampling, scales
+        self.baseline = _baseline(self.fit, scales)
+        sizes = scales * np.linalg.norm(self.fit.residual, axis=1) / self.sampling.counts**0.5
+        self.noise = float(np.hypot.reduce(sizes) / len(sizes) ** 0.5)  # the root mean square
+        # What turns a size that is pooled over the channels into a typical one.
+        self._unit = float(scales.min() / (self.fit.shares @ (scales.min() / scales) ** 2) ** 0.5)
 
     def outliers(self) -> tuple[Numbers, bool]:
         """Values that lie far from the fit, the wildest first, and whether they are all at the start."""
         fit = self.fit
-        seen = np.broadcast_to(self.sampling.precisions > 0, fit.values.shape).T
-        misses = np.abs(fit.residual) * np.sqrt(
-            self.sampling.precisions * len(fit.values) * fit.shares[:, None]
-        )
-        wild = wild_samples(misses.T[seen], 0.1 * fit.sizes.max(initial=1e-8))
+        weights = self.sampling.precisions * len(fit.values) * fit.shares[:, None]
+        seen = weights.T > 0
+        wild = wild_samples((np.abs(fit.residual) * weights**0.5).T[seen], 0.1 * fit.sizes.max(initial=1e-8))
         early = len(wild) > 2 and wild.max() < TRANSIENT * seen.sum()
         return np.asarray((fit.values.T * self.scales)[seen][wild]), bool(early)
 
@@ -221,7 +84,6 @@ class Lines:
             return 0.0
         return float(self.scales[0] * gap_between_levels(fit.values[0, self.sampling.present].real))
 
-    @cached_property
     def background(self) -> Floats:
         """Two rows: some hundreds of frequencies, and the largest amplitude in the residual near each."""
         size = len(self.rest.power)
@@ -238,40 +100,101 @@ class Lines:
         elapsed = self.sampling.step * (self.sampling.times[seen] - self.sampling.origin)
         return np.array([elapsed, self.scales[channel] * self.fit.residual[channel, seen]])
 
+# %% ../../../nbs/numerics/lines/finding.ipynb #5eb0b33d
+def _as_wanted(fit: LineFit, errors: Floats) -> Floats:
+    if not fit.sampling.even:
+        return fit.frequencies + fit.tails
+    signed = np.minimum(fit.frequencies - (fit.frequencies > 0.5 + errors) + fit.tails, 0.5)
+    chosen = band_aliases(fit.sampling, signed, fit.real)[0]
+    return np.where(abs(chosen) > 0.5, chosen, signed)
+
+
+def _all_rivals(fit: LineFit, rivals: list[Floats]) -> list[Floats]:
+    twins = band_aliases(fit.sampling, fit.frequencies, fit.real)[1, :, None]
+    twinned = (np.clip(twins, *fit.sampling.band) == twins) & ~fit.held[:, None]
+    others = (band_aliases(fit.sampling, some, fit.real)[0] if len(some) else some for some in rivals)
+    return [np.append(twins[k][twinned[k]], some) / fit.sampling.step for k, some in enumerate(others)]
+
+
+class Lines(_Surroundings):
+    """Lines A exp((2πi f − decay) t), or their real parts, strongest first. t = 0 is the first sample."""
+
+    def __init__(self, rest: Noise, complete: bool, scales: Floats, held: Floats) -> None:
+        super().__init__(rest, scales)
+        fit, step, origin = self.fit, self.sampling.step, self.sampling.origin
+        errors, rivals, change = certify_lines(rest, complete)
+        frequencies, rivals = _as_wanted(fit, errors[0]) / step, _all_rivals(fit, rivals)
+        frequencies[fit.held] = held
+        mirrored = fit.real & (frequencies * step % 1 > 0.5 if self.sampling.even else frequencies < 0)
+        first = waves(np.array([origin]), frequencies * step + 1j * fit.exponents.imag)
+        amplitudes = (np.where(mirrored, fit.amplitudes.conj(), fit.amplitudes) * first).T * scales
+        order = np.argsort(-np.hypot.reduce(abs(amplitudes), axis=1))
+        along, across = amplitude_errors(fit, rest.at_lines(fit.frequencies), rest.shared_levels)
+        low, high = self.sampling.band
+        extent = min(high - max(low, 0 if fit.real else -np.inf), 1 / fit.sides)
+        self.complete = complete  # False if a limit ended the search
+        self.held, self.tied = fit.held[order], fit.tied[order]
+        self.frequencies = frequencies[order]  # in cycles per unit of time
+        self.errors = np.where(self.held, 0, errors[0, order] / step)
+        self.decays = fit.decays[order] / step
+        self.decay_errors = np.where(fit.damped, 2 * np.pi * errors[-1, order] / step, 0)
+        self.sizes = self._unit * fit.sizes[order]  # typical amplitudes, over the channels and the record
+        self.amplitudes = amplitudes[order]  # with a column for each channel
+        self.amplitude_errors = ((along * abs(first)).T * scales)[order]
+        self.phase_errors = np.minimum(across / (abs(fit.amplitudes) + 1e-300), np.pi).T[order]
+        self.false_alarms = false_alarms(rest, strengths(fit, rest.level(fit.frequencies)), extent)[order]
+        self.rivals = [rivals[line] for line in order]
+        backward = change and self.sampling.even and change.frequency > 0.5
+        self.unsteady = change and replace(change, frequency=(change.frequency - bool(backward)) / step)
+
 # %% ../../../nbs/numerics/lines/finding.ipynb #47851b60
-def _with_held(start: LineFit, given: Floats) -> tuple[LineFit, Floats]:
-    """The fit with lines held at these frequencies, and the same frequencies in its order."""
-    sampling = start.sampling
-    if 2 * len(given) + 1 > 0.8 * sampling.counts.max() * 2 / start.sides:
-        raise InputError(
-            f"{sampling.counts.max()} samples are too few for {len(given)} `frequencies`. Give fewer."
-        )
+def _held_places(start: LineFit, given: Floats) -> Floats:
+    """Where in the fit's range these frequencies lie."""
+    sampling, count = start.sampling, start.sampling.counts.max()
+    if 2 * len(given) + 1 > 0.8 * count * 2 / start.sides:
+        raise InputError(f"{count} samples are too few for {len(given)} `frequencies`. Give fewer.")
+    least = LEAST_GAP / sampling.span / 2
     places = abs(given * sampling.step) if start.real else given * sampling.step
     if sampling.even:
         places = from_zero(places) if start.real else places % 1
-        places[start.real & (0.5 - places < LEAST_GAP / sampling.span / 2)] = 0.5
-    order = np.argsort(places)
-    fit = start.plus(places, multiples=0)
-    _, gaps, _ = fit.neighbours
-    close = np.flatnonzero((gaps < LEAST_GAP / sampling.span / 2).any(axis=0))
-    if len(close) or len(fit) < len(given):
-        culprit = given[order][np.diff(places[order]).argmin() if len(fit) < len(given) else close[0]]
+        places[start.real & (0.5 - places < least)] = 0.5
+    gaps = (places[:, None] - np.append(places, 0)) + np.eye(len(places), len(places) + 1) / 4
+    if (close := ((from_zero(gaps) if sampling.even else abs(gaps)) < least).any(axis=1)).any():
         raise InputError(
-            f"At these times the frequency {culprit:.9g} cannot be told from another of `frequencies`, "
-            "or from a constant. Leave it out."
+            f"At these times the frequency {given[close][0]:.9g} cannot be told from another of "
+            "`frequencies`, or from a constant. Leave it out."
         )
-    return fit, given[order]
+    return places
 
 # %% ../../../nbs/numerics/lines/finding.ipynb #f2bf93b4
+_Found = tuple[Noise, bool]
+
+
+def _at_best_times(search: Callable[..., _Found], rows: Numbers, clock: Clock | None, reach: float) -> _Found:
+    """A search at the times as written or on their grid, up to at least the frequency `reach`."""
+    grid = clock.grid if clock else None
+    if clock and clock.elapsed is not None and (grid is None or grid.jittered):
+        written = sample_at(rows, clock.elapsed, reach, grid is None)
+        glance = grid is not None and reach * grid.step > 1  # the wrong times would make many lines there
+        rest, _ = found = search(*written, glance)
+        sampling = rest.fit.sampling
+        if sampling.band[1] == np.inf and (higher := beyond_twin(rest) / sampling.step):
+            wider = search(*sample_at(rows, clock.elapsed, max(2 * higher, reach)))
+            if rest.lead(wider[0]) > 0:
+                return wider
+        if grid is None:
+            return found
+        times = grid.step * grid.places[known_times(rows)] / sampling.step + sampling.origin
+        on_grid = rest.fit.under(rest.fit.window.order, replace(sampling, times=times))
+        if rest.lead(Noise(refine_lines(on_grid, tolerance=FINE))) < -RIVAL_MARGIN:
+            return search(*written) if glance else found
+    laid_out = np.asarray(clock.on_grid(rows.T)).T if clock else rows
+    return search(*sample_evenly(laid_out, grid.step if grid else 1.0, reach))
+
+# %% ../../../nbs/numerics/lines/finding.ipynb #40322ca8
 TINIEST = 1e-140  # its inverse can still be squared
 
 
-def _on_grid(fit: LineFit, grid: Grid, known: Integers) -> LineFit:
-    times = grid.step * grid.places[known] / fit.sampling.step + fit.sampling.origin
-    return refine_lines(replace(fit, window=Window(replace(fit.sampling, times=times), fit.window.order)))
-
-# %% ../../../nbs/numerics/lines/finding.ipynb #40322ca8
-@one_blas_thread()
 def find_lines(
     values: Numbers,
     clock: Clock | None = None,
@@ -292,41 +215,28 @@ def find_lines(
     """
     if clock and clock.ends.dtype.kind == "f" and np.ptp(clock.ends) < TINIEST:
         raise InputError(f"The times span less than {TINIEST:g}. Use another unit.")
-    grid = clock.grid if clock else None
-    columns = values.reshape(len(values), -1)
-    known = np.flatnonzero(~np.isnan(columns).all(axis=1))
-    reach = max((abs(edge) for edge in (*band, *held) if math.isfinite(edge)), default=0.0)
-    scales = 2.0 ** (np.frexp(np.nanmax(np.abs(columns), axis=0))[1] - 1)
-
-    if errors is not None and (errors.reshape(len(values), -1) / scales < TINIEST).any():
+    rows = values.reshape(len(values), -1).T
+    scales = 2.0 ** (np.frexp(np.nanmax(np.abs(rows), axis=1))[1] - 1)
+    scaled_errors = None if errors is None else (errors.reshape(len(values), -1) / scales).T
+    if scaled_errors is not None and (scaled_errors < TINIEST).any():
         raise InputError(f"An error is under {TINIEST:g} of the values' size. Give a realistic one.")
+    given = np.array(held, float)
 
-    def search(sampling: Sampling, rows: Numbers, most: int = limit) -> Lines:
-        places = known[np.cumsum(sampling.present) - 1]  # a gap repeats a sample
+    def search(sampling: Sampling, laid_out: Numbers, glance: bool = False) -> _Found:
+        places = np.flatnonzero(known_times(rows))[np.cumsum(sampling.present) - 1]  # a gap repeats a sample
         sampling = replace(
             sampling.from_start() if damped else sampling,
             band=(band[0] * sampling.step, band[1] * sampling.step),
-            errors=None if errors is None else (errors.reshape(len(values), -1)[places] / scales).T,
+            limit=1 if glance else limit,
+            quanta=quantum / scales,
+            errors=None if scaled_errors is None else scaled_errors[:, places],
             groups=None if groups is None else groups[places],
         )
-        lines = min(most + len(held), sampling.count // 2)
-        require_memory(100_000 * len(sampling.precisions) * lines, f"A fit of {most:,} lines")
-        searcher = LineSearch(most, quantum / scales)
-        scaled = np.ascontiguousarray(rows / scales[:, None])
-        start = LineFit.empty(scaled, searcher.window(sampling, 0), damped=damped)
-        start, given = _with_held(start, np.array(held)) if len(held) else (start, np.empty(0))
-        noise, complete = searcher.run(start)
-        return Lines(noise, complete, certify_lines(noise, complete), scales, given)
+        most = min(limit + len(given), sampling.count // 2)
+        require_memory(100_000 * len(sampling.precisions) * most, f"A fit of {limit:,} lines")
+        start = LineFit.empty(sampling, np.ascontiguousarray(laid_out / scales[:, None]), damped=damped)
+        return search_lines(start.plus(_held_places(start, given), multiples=0))
 
-    if clock and clock.elapsed is not None and (grid is None or grid.jittered):
-        written = sample_at(columns.T, clock.elapsed, reach, grid is None)
-        glance = grid is not None and reach * grid.step > 1  # the wrong times would make many lines there
-        found = search(*written, 1 if glance else limit)
-        if not math.isfinite(band[1]) and (higher := beyond_twin(found.rest) / found.sampling.step):
-            wider = search(*sample_at(columns.T, clock.elapsed, max(2 * higher, reach)))
-            if found.rest.lead(wider.rest) > 0:
-                return wider
-        if grid is None or found.rest.lead(Noise(_on_grid(found.fit, grid, known))) < -RIVAL_MARGIN:
-            return search(*written) if glance else found
-    on_grid = np.asarray(clock.on_grid(columns)) if clock else columns
-    return search(*sample_evenly(on_grid.T, grid.step if grid else 1.0, reach))
+    reach = max((abs(edge) for edge in (*band, *given) if math.isfinite(edge)), default=0.0)
+    rest, complete = _at_best_times(search, rows, clock, reach)
+    return Lines(rest, complete, scales, given[np.argsort(_held_places(rest.fit, given))])

@@ -14,124 +14,32 @@ from scipy.special import gammaincc, gammaln, xlogy
 
 from ..core import Booleans, Floats
 from ..fourier import Peaks, find_peaks
-from babylon_nb.numerics.lines.criterion import (
-    FALSE_ALARMS,
-    NARROW,
-    PowerDistribution,
-    banded_level,
-    line_prices,
-    model_price,
-    rounding_size,
-    used_freedom,
-)
-from .model import LineFit
-from .sampling import Window
+from .criterion import FALSE_ALARMS, NARROW, Score, rounding_size
 from ..precision import EPSILON
 
 # %% ../../../nbs/numerics/lines/noise.ipynb #f38d7ad2
-WIDE = 4 * NARROW  # cells to each side, for a median that is steady
-
-
-class Noise:
-    """What a fit leaves: its score, and the periodogram and the level of its residual."""
-
-    def __init__(self, fit: LineFit, window: Window | None = None) -> None:
-        self.fit = fit
-        self.window = window or fit.window
-        self.tapered = self.window.weights * fit.residual
-        self.lobes = self.window.effective_size / fit.sides  # independent values of the power
-        self.freedom = max(self.lobes - float(used_freedom(fit).sum()), 0.5)
-        self.free_share = self.freedom / self.lobes
-        self.variance = fit.cost / self.free_share + EPSILON**2
-        self.distribution = PowerDistribution.of(self.tapered * fit.shares[:, None] ** 0.5)
-
-    @cached_property
-    def _banded(self) -> tuple[float, bool]:
-        return banded_level(self.fit, self.window, self.distribution)
+class _Periodogram(Score):
+    """The power of what a fit leaves."""
 
     @property
-    def white(self) -> bool:
-        return self._banded[1]
-
-    @cached_property
-    def score(self) -> float:
-        return self._banded[0] + model_price(self.fit, self.window, self.distribution)
-
-    def lead(self, rival: "Noise") -> float:
-        """How far a rival is ahead of the fit, in penalised log likelihood."""
-        return (self.score - rival.score) * self.freedom / self.distribution.scale
+    def variance(self) -> float:
+        return self.fit.cost * self.lobes / self.freedom + EPSILON**2
 
     @cached_property
     def power(self) -> Floats:
-        shares = self.fit.shares * self.window.effective_size
-        return self.fit.sampling.pooled_power(self.tapered, shares) + (EPSILON / 4) ** 2
+        shares = self.fit.shares * self.fit.window.effective_size
+        return self.fit.sampling.pooled_power(self.fit.weighted, shares) + (EPSILON / 4) ** 2
 
     @cached_property
     def mean(self) -> float:
         """The mean power, which exceeds the variance if close samples share noise, or errors mislead."""
         plain = self.fit.sampling.even and self.fit.sampling.errors is None
-        return self.variance if plain else max(self.variance, float(self.power.mean()) / self.free_share)
+        return self.variance if plain else max(self.variance, self.power.mean() * self.lobes / self.freedom)
 
     @property
     def peak_share(self) -> float:
         """The share of the residual that its highest peak holds."""
         return float(self.power.max() / self.lobes / (self.fit.cost + EPSILON**2))
-
-    def around(self, frequencies: Floats, lobes: float) -> tuple[Floats, Floats]:
-        """The power within `lobes` of each frequency, and the share of it that fitted lines have emptied."""
-        lobe = self.window.cell
-        lobes = min(lobes, 0.5 / lobe)
-        offsets = np.arange(-lobes, lobes, 0.5) + 0.25
-        places = np.rint((frequencies[:, None] + offsets * lobe) * len(self.power)).astype(int)
-        emptied = 1.5 * self.fit.lines_near(frequencies, lobes) / (2 * lobes)
-        return self.power.take(places, mode="wrap"), np.minimum(emptied, 0.8)
-
-    def median(self, frequencies: Floats, lobes: float = WIDE) -> Floats:
-        """The level according to the median power near each frequency."""
-        power, emptied = self.around(frequencies, lobes)
-        middle = ((1 + emptied) / 2 * power.shape[1]).astype(int)
-        return np.asarray(
-            np.sort(power, axis=1)[np.arange(len(power)), middle] / self.distribution.quantile(0.5)
-        )
-
-    @property
-    def level_freedom(self) -> float:
-        return self.freedom if self.white else min(self.freedom / 2, 20)
-
-    def factor(self, frequencies: Floats, tied: Booleans | bool = False) -> Floats:
-        """How many times the level a peak must be, to be worth its price."""
-        prices = line_prices(self.fit, frequencies, tied, self.distribution)
-        return np.asarray(self.level_freedom * np.expm1(prices / self.level_freedom))
-
-    def level(self, frequencies: Floats) -> Floats:
-        """The level against which a peak is judged."""
-        if self.white:
-            return np.full(len(frequencies), self.mean)
-        return np.asarray(np.maximum(self.median(frequencies, NARROW), self.median(frequencies)))
-
-    def at_lines(self, frequencies: Floats) -> Floats:
-        """The level that sets a line's error. Here close peaks do count, since they pull the line."""
-        power, emptied = self.around(frequencies, 5)
-        near = power.mean(axis=1) / (1 - emptied)
-        if self.white:
-            return np.where(near > 4 * self.mean, near, self.mean)
-        return np.asarray(np.maximum(self.median(frequencies, NARROW), near))
-
-    def shared_levels(self) -> Floats:
-        """The levels for the frequencies' errors. Noise that channels share does not average out."""
-        fit = self.fit
-        levels = self.at_lines(fit.frequencies)
-        beside = self.window.cell * np.outer(np.arange(2, 2 + 2 * NARROW), [-1, 1]).ravel()
-        for line in range(len(fit) if len(fit.values) > 1 else 0):
-            sums = fit.sampling.transform(fit.towards(line) @ self.tapered, fit.frequencies[line] + beside)
-            shared = len(fit.values) * self.window.effective_size * np.mean(abs(sums) ** 2)
-            if shared > 1.5 * levels[line]:  # three standard errors of that mean
-                levels[line] = shared
-        return levels
-
-    def excess(self, frequencies: Floats) -> Floats:
-        """How many times its variance the noise is near each frequency, and at least 1."""
-        return np.asarray(np.maximum(self.median(frequencies) / self.variance, 1))
 
     def amplitudes(self, heights: Floats) -> Floats:
         """The sizes of the lines that would make peaks of these heights."""
@@ -146,12 +54,71 @@ class Noise:
     def likeliest_peaks(self, most: int = 1) -> Peaks:
         """The peaks that stand highest above their prices. The grid is too rough to rank a row of fringes."""
         fit = self.fit
-        peaks, _ = self.peaks(self.power.max() / 5, 600 if len(self.window.fringes) else 6)
-        heights = (
-            self.window.effective_size * fit.shares @ abs(fit.sampling.transform(self.tapered, peaks)) ** 2
-        )
-        best = np.argsort(line_prices(fit, peaks, False, self.distribution) - heights / self.variance)[:most]
+        peaks, _ = self.peaks(self.power.max() / 5, 600 if len(fit.window.fringes) else 6)
+        powers = abs(fit.sampling.transform(fit.weighted, peaks)) ** 2
+        heights = fit.window.effective_size * fit.shares @ powers
+        best = np.argsort(self.prices(peaks) - heights / self.variance)[:most]
         return Peaks(peaks[best], heights[best])
+
+# %% ../../../nbs/numerics/lines/noise.ipynb #2420ec77
+WIDE = 4 * NARROW  # cells to each side, for a median that is steady
+
+
+class Noise(_Periodogram):
+    """What a fit leaves: its score, its periodogram, and its level at each frequency."""
+
+    def around(self, frequencies: Floats, cells: float) -> tuple[Floats, Floats]:
+        """The power within `cells` of each frequency, and the share of it that fitted lines have emptied."""
+        cells = min(cells, 0.5 / self.fit.window.cell)
+        offsets = (np.arange(-cells, cells, 0.5) + 0.25) * self.fit.window.cell
+        places = np.rint((frequencies[:, None] + offsets) * len(self.power)).astype(int)
+        emptied = 1.5 * self.fit.lines_near(frequencies, cells) / (2 * cells)
+        return self.power.take(places, mode="wrap"), np.minimum(emptied, 0.8)
+
+    def median(self, frequencies: Floats, cells: float = WIDE) -> Floats:
+        """The level according to the median power near each frequency."""
+        power, emptied = self.around(frequencies, cells)
+        middle = ((1 + emptied) / 2 * power.shape[1]).astype(int)
+        return np.asarray(np.sort(power)[np.arange(len(power)), middle] / self.distribution.quantile(0.5))
+
+    def level(self, frequencies: Floats) -> Floats:
+        """The level against which a peak is judged."""
+        if self.white:
+            return np.full(len(frequencies), self.mean)
+        return np.asarray(np.maximum(self.median(frequencies, NARROW), self.median(frequencies)))
+
+    @property
+    def level_freedom(self) -> float:
+        return self.freedom if self.white else min(self.freedom / 2, 20)
+
+    def factor(self, frequencies: Floats, tied: Booleans | bool = False) -> Floats:
+        """How many times the level a peak must be, to be worth its price."""
+        return np.asarray(self.level_freedom * np.expm1(self.prices(frequencies, tied) / self.level_freedom))
+
+    def excess(self, frequencies: Floats) -> Floats:
+        """How many times its variance the noise is near each frequency, and at least 1."""
+        return np.asarray(np.maximum(self.median(frequencies) / self.variance, 1))
+
+    def at_lines(self, frequencies: Floats) -> Floats:
+        """The level that sets a line's error. Here close peaks do count, since they pull the line."""
+        power, emptied = self.around(frequencies, 5)
+        near = power.mean(axis=1) / (1 - emptied)
+        if self.white:
+            return np.where(near > 4 * self.mean, near, self.mean)
+        return np.asarray(np.maximum(self.median(frequencies, NARROW), near))
+
+    @cached_property
+    def shared_levels(self) -> Floats:
+        """The levels for the frequencies' errors. Noise that channels share does not average out."""
+        fit = self.fit
+        levels = self.at_lines(fit.frequencies)
+        beside = fit.window.cell * np.outer(np.arange(2, 2 + 2 * NARROW), [-1, 1]).ravel()
+        for line in range(len(fit) if len(fit.values) > 1 else 0):
+            sums = fit.sampling.transform(fit.towards(line) @ fit.weighted, fit.frequencies[line] + beside)
+            shared = len(fit.values) * fit.window.effective_size * np.mean(abs(sums) ** 2)
+            if shared > 1.5 * levels[line]:  # three standard errors of that mean
+                levels[line] = shared
+        return levels
 
 # %% ../../../nbs/numerics/lines/noise.ipynb #f815fe82
 DEPTH = 1e-3
@@ -161,28 +128,24 @@ LEAK_MARGIN = 6
 def clear_peaks(noise: Noise) -> Peaks:
     """The peaks above the threshold, highest first."""
     size = len(noise.power)
-    width = min(int(2 * WIDE * size * noise.window.cell), size)
+    width = min(int(2 * WIDE * size * noise.fit.window.cell), size)
     medians = np.median(noise.power[: size // width * width].reshape(-1, width)[:, ::4], axis=1)
     least_factor = noise.distribution.quantile(2 * FALSE_ALARMS) / noise.distribution.quantile(0.5)
     floors = np.repeat(least_factor * minimum_filter1d(medians, 3, mode="wrap"), width)
     floors = np.append(floors, np.full(size % width, floors[-1]))
     for least, most in (DEPTH**2 * noise.power.max(), 1000), (0, 4000):
         frequencies, heights = noise.peaks(np.maximum(floors, least), most)
-        if (
-            clear := heights
-            > line_prices(noise.fit, frequencies, False, noise.distribution) * noise.level(frequencies)
-        ).any():
+        if (clear := heights > noise.prices(frequencies) * noise.level(frequencies)).any():
             break
     return Peaks(frequencies[clear], heights[clear])
 
 
 def beyond_leakage(noise: Noise, frequencies: Floats, heights: Floats) -> Booleans:
     """Which of the peaks, given highest first, are more than the higher ones could leak."""
-    envelope, per_cycle = noise.window.envelope
+    leakage, per_cycle = noise.fit.window.leakage
     places = np.rint(frequencies * per_cycle).astype(int)
-    leaks = envelope.take(places[:, None] - places, mode="wrap")
-    if noise.fit.real:
-        leaks += envelope.take(places[:, None] + places, mode="wrap")
+    distances = np.add.outer([-places, places][: noise.fit.sides], places)  # a mirror image leaks too
+    leaks = leakage.take(distances, mode="wrap").sum(axis=0)
     return np.asarray(heights > LEAK_MARGIN * (np.tril(leaks, -1) ** 2 @ heights))
 
 # %% ../../../nbs/numerics/lines/noise.ipynb #d7c328e3
@@ -201,37 +164,30 @@ def false_alarms(noise: Noise, strengths: Floats, extent: float) -> Floats:
     return np.asarray(once - (1 - once) * np.expm1(-rises))
 
 # %% ../../../nbs/numerics/lines/noise.ipynb #9aecc14a
-def _free_shares(fit: LineFit) -> Floats:
+def _free_shares(noise: Noise) -> Floats:
     """The part of each channel's noise that the fit leaves in the residual."""
-    return np.asarray(1 - used_freedom(fit).sum() * fit.sides / fit.window.effective_sizes)
+    return np.asarray(1 - noise.used.sum() * noise.fit.sides / noise.fit.window.effective_sizes)
 
 
-def extra_scatter(fit: LineFit) -> Floats:
+def _likeliest_scatter(squares: Floats, variances: Floats) -> float:
+    trials = np.append(0, np.geomspace(min(variances.min(), squares.max()) / 100, squares.max(), 80))
+    return math.sqrt(min(trials, key=lambda v: np.sum(squares / (variances + v) + np.log(variances + v))))
+
+
+def extra_scatter(noise: Noise, errors: Floats) -> Floats:
     """For each channel, the likeliest error to add to those that the samples came with."""
-    assert fit.sampling.errors is not None
-    all_squares = np.abs(fit.residual) ** 2 / _free_shares(fit).clip(0.1)[:, None] + EPSILON**2
-    scatters = []
-    for squares, errors, weights in zip(
-        *np.broadcast_arrays(all_squares, fit.sampling.errors, fit.window.weights), strict=True
-    ):
-        squares = squares[weights > 0]
-        variances = errors[weights > 0] ** 2
-        trials = np.append(0, np.geomspace(min(variances.min(), squares.max()) / 100, squares.max(), 80))
-        misfits = [np.sum(squares / (variances + more) + np.log(variances + more)) for more in trials]
-        scatters.append([trials[np.argmin(misfits)] ** 0.5])
-    return np.array(scatters)
+    squares = np.abs(noise.fit.residual) ** 2 / _free_shares(noise).clip(0.1)[:, None] + EPSILON**2
+    channels = zip(*np.broadcast_arrays(squares, errors**2, noise.fit.window.weights > 0), strict=True)
+    return np.array([[_likeliest_scatter(row[seen], variances[seen])] for row, variances, seen in channels])
 
 
-def channel_shares(fit: LineFit) -> Floats:
+def channel_shares(noise: Noise) -> Floats:
     """The shares of the cost under which the residual is most likely."""
-    weights = fit.window.weights
-    means = (weights * fit.values).sum(axis=1, keepdims=True)
-    spreads = (weights * np.abs(fit.values - means) ** 2).sum(axis=1) + EPSILON**2
-    free = _free_shares(fit)
-    unfitted = np.where(free * fit.window.effective_sizes > 3, fit.costs / free.clip(1e-9) / spreads, np.inf)
-    worst = unfitted.max(where=unfitted < np.inf, initial=0)
-    variances = (
-        spreads * np.where(unfitted < np.inf, unfitted.clip(1e-8 * worst), 1) + rounding_size(fit) ** 2
-    )
-    shares = fit.window.effective_sizes / variances
+    fit, free = noise.fit, _free_shares(noise)
+    means = np.vecdot(fit.window.weights, fit.values)[:, None]
+    spreads = np.vecdot(fit.window.weights, abs(fit.values - means) ** 2) + EPSILON**2
+    unfitted = np.vecdot(fit.residual, fit.weighted).real / free.clip(1e-9) / spreads
+    shown = free * fit.window.effective_sizes > 3
+    variances = spreads * np.where(shown, unfitted.clip(1e-8 * unfitted.max(where=shown, initial=0)), 1)
+    shares = fit.window.effective_sizes / (variances + rounding_size(fit) ** 2)
     return np.asarray(shares / shares.sum())
