@@ -159,8 +159,7 @@ def refine_lines(fit: LineFit, steps: int = 25, tolerance: float = ROUGH) -> Lin
         enough = tolerance if short else min(tolerance, 0.2 / fit.sampling.count)
         if gain + here.linear_gain <= enough * here.cost + _ROUNDING:
             return moved
-        apart = np.diff(moved.clusters).all()
-        if short and apart and tolerance >= ROUGH and ignored.sum() + leaked < tolerance * moved.cost:
+        if short and tolerance >= ROUGH and ignored.sum() + leaked < tolerance * moved.cost:
             return moved
         after = _Linearized(moved)
         if after.cost <= here.cost + 1e-9 * here.fit.cost:
