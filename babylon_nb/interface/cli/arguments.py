@@ -37,11 +37,9 @@ def _step(text: str) -> float:
     top, _, bottom = text.partition("/")
     if multiple := re.fullmatch(r"(\d*)\*?(?:np\.)?(?:pi|π)", top):
         top = repr(int(multiple[1] or 1) * math.pi)
-    try:
+    with suppress(ValueError, ZeroDivisionError):
         if 0 < (step := float(top) / float(bottom or 1)) < math.inf:
             return step
-    except (ValueError, ZeroDivisionError):
-        pass
     raise ArgumentTypeError(f"{text!r} is not a positive number, such as 0.5 or 1/24")
 
 
@@ -74,7 +72,7 @@ def _unit(text: str) -> str:
     unit = unit_called(text)
     return unit if unit in UNIT_SPELLINGS else re.sub(r"(?<=[a-z]{3})s$", "", text)
 
-# %% ../../../nbs/interface/cli/arguments.ipynb #578df79f
+# %% ../../../nbs/interface/cli/arguments.ipynb #da6e4b12
 def _add_file_options(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table, as text or binary; - for standard input")
     add = parser.add_argument_group("columns and times").add_argument
@@ -97,7 +95,7 @@ def _add_file_options(parser: ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="draw the result in a .png, .pdf or .svg")
     add("--save", metavar="FILE", help="save the result with every digit, for babylon_nb.load")
 
-
+# %% ../../../nbs/interface/cli/arguments.ipynb #e1d0871d
 _SUMMARIES = {
     "rate": "the rotation rate of an orbit or a signal",
     "analyze": "the torus that an orbit lies on, and its rates",
@@ -114,13 +112,8 @@ def _add_analysis_options(parsers: list[ArgumentParser]) -> None:
     analyze("--dimension", type=int, metavar="D", help="the number of independent rates")
     analyze("--canonical", nargs="+", metavar="Q:P", help="each position's column, and its momentum's")
     for add in (rate, analyze):
-        add(
-            "--angles",
-            nargs="?",
-            const="turns",
-            metavar="LIST",
-            help="the columns that are angles; or their unit",
-        )
+        meaning = "the columns that are angles; or their unit"
+        add("--angles", nargs="?", const="turns", metavar="LIST", help=meaning)
         add("--period", type=_step, metavar="TURN", help="an angle's whole turn, such as 2pi, 360 or 24")
         add("--digits", type=int, metavar="N", help="the precision to work at (default: the file's)")
     spectrum("--lines", type=int, metavar="N", help="the most lines to find (default: down to the noise)")

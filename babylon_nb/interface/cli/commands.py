@@ -102,7 +102,7 @@ def _scale(table: Table, columns: Columns, options: Namespace) -> TimeScale:
     unnamed = "step" if table.times is None and options.dt is None else "time unit"
     return time_scale(clock, options.unit or clock.unit or unnamed, options.period_unit)
 
-# %% ../../../nbs/interface/cli/commands.ipynb #f23ef3d0
+# %% ../../../nbs/interface/cli/commands.ipynb #59db6aea
 def _columns(table: Table, listed: str, option: str) -> tuple[int, ...]:
     """The places among the values of columns that are listed by name, or by their number in the file."""
     names = [bare(name) for name in table.names]
@@ -120,12 +120,11 @@ def _angles(table: Table, options: Namespace) -> dict[str, Any]:
         return {"angles": options.angles is not None, "period": period}
     return {"angles": _columns(table, options.angles, "--angles"), "period": period}
 
-
+# %% ../../../nbs/interface/cli/commands.ipynb #f23ef3d0
 def _rate(table: Table, options: Namespace) -> tuple[bn.Estimate, list[str]]:
     angles = _angles(table, options)
-    scale = _scale(
-        table, {True: Columns.ONE, False: Columns.PLANE}.get(angles["angles"], Columns.ANY), options
-    )
+    columns = {True: Columns.ONE, False: Columns.PLANE}.get(angles["angles"], Columns.ANY)
+    scale = _scale(table, columns, options)
     settings = {name: getattr(options, name) for name in ("center", "lag", "lift", "weight", "digits")}
     rate = bn.rotation_rate(table, **angles, **settings)
     return rate, rate_lines([rate.value], [rate.error], scale)
@@ -175,9 +174,8 @@ def analyse_file(options: Namespace, say: Callable[[str], None]) -> bool:
         result, lines = _ANALYSES[options.command](table, options)
     verdict = f"{'Converged' if result.converged else 'Not converged'}. {result.reason}".strip()
     # Python counts the columns of values from 0, and the shell names those of the file.
-    verdict = re.sub(
-        r"(?<=Column )(\d+)|(?<=`angles=)\[(\d+)\]", lambda j: table.names[int(j[1] or j[2])], verdict
-    )
+    column = r"(?<=Column )(\d+)|(?<=`angles=)\[(\d+)\]"
+    verdict = re.sub(column, lambda j: table.names[int(j[1] or j[2])], verdict)
     try:
         if options.save is not None:
             save(result, options.save)

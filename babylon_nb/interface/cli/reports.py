@@ -22,10 +22,8 @@ def time_scale(clock: Clock, unit: str, period_unit: str | None) -> TimeScale:
     """How to show a clock whose times are in `unit`. These are the options --unit and --period-unit."""
     if period_unit and unit not in SECONDS:
         raise InputError(f"--period-unit needs the unit of the times. Give --unit: {', '.join(SECONDS)}.")
-    factor = (
-        Fraction(str(SECONDS[unit])) / Fraction(str(SECONDS[period_unit])) if period_unit else Fraction(1)
-    )
-    scale = TimeScale(unit, period_unit or unit, factor)
+    factor = Fraction(str(SECONDS[unit])) / Fraction(str(SECONDS[period_unit])) if period_unit else 1
+    scale = TimeScale(unit, period_unit or unit, Fraction(factor))
     if (grid := clock.grid) is None:
         return scale
     step = 1 / Fraction(1 / grid.step) if 1 / grid.step % 1 == 0 else Fraction(str(grid.step))

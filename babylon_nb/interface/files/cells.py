@@ -216,10 +216,10 @@ def _left_out(lines: Integers, what: str) -> str:
     return f"{span}: taken as {what}, not as values."
 
 
-def text_columns(text: str, dialect: Dialect, skip: int, notes: list[str]) -> list[Column]:
+def text_columns(text: str, dialect: Dialect, notes: list[str]) -> list[Column]:
     """The columns of a table of text. What was left out is added to `notes`."""
     require_memory(4 * len(text) + CELL_BYTES * text.count("\n"), "Reading this file")
-    every = _tidy_lines(text)
+    every, skip = _tidy_lines(text), dialect.skip
     rows, lines = _rows_among(every, skip)
     if not text or text.isspace():
         raise InputError("The file is empty.")

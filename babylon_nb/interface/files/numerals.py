@@ -64,6 +64,8 @@ class Dialect:
     decimal: str | None = None
     date_format: str | None = None
     blank: str | None = None
+    skip: int = 0
+    encoding: str | None = None
     seen: str | None = None  # the decimal mark that the file's first rows show
     ordered: bool = True  # whether the columns are in the order that the writer gave them
 
@@ -75,13 +77,15 @@ class Dialect:
             raise InputError(f"`decimal=` takes '.' or ',', not {self.decimal!r}.")
         if self.blank not in (None, "skip", "missing"):
             raise InputError(f"`blank=` takes 'skip' or 'missing', not {self.blank!r}.")
+        if not isinstance(self.skip, int | np.integer) or self.skip < 0:
+            raise InputError(f"`skip=` takes a number of lines, not {self.skip!r}.")
 
 # %% ../../../nbs/interface/files/numerals.ipynb #921e2714
 Cells: TypeAlias = NDArray[Any]  # strings without blanks around them, as objects; or numbers, or dates
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class _Placed:
     number: int  # from 1
     kind: Kind
     cells: Cells
@@ -115,6 +119,8 @@ class Column:
     def fault(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.place(row)}, column {self}: {str(self.cells[row])[:60]!r} {problem}")
 
+# %% ../../../nbs/interface/files/numerals.ipynb #a9d61b0c
+class Column(_Placed):
     @cached_property
     def parsed(self) -> tuple[Numbers, Cells]:  # with the cells as Python spells them
         return _parse_column(self)
@@ -161,7 +167,7 @@ def _decimal_mark(column: Column, text: str) -> str:
     problem = "could have a decimal mark or a thousands separator. Give `decimal='.'` or `decimal=','`."
     raise column.fault(text.count("\n", 0, text.index(mark)), problem)
 
-
+# %% ../../../nbs/interface/files/numerals.ipynb #a8ed3785
 def _respelled(column: Column) -> Cells:
     absent = MISSING | {m for m in column.dialect.markers if not re.fullmatch(r"-?\d+|0[.,]0+", m)}
     text = "\n".join(["nan" if cell in absent else cell for cell in map(str.lower, column.cells)])

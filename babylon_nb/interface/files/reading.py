@@ -26,35 +26,9 @@ from ...numerics.precision import Array, digits_of, rounded
 from ...numerics.records import SECONDS, Clock, as_times, clock_at, unit_called, unit_in
 
 # %% ../../../nbs/interface/files/reading.ipynb #b51baec8
-@dataclass(frozen=True, repr=False, eq=False)
-class Table(NDArrayOperatorsMixin):
-    """The values that `read` found, with their times. It acts as the array `values`.
-
-    `values` has shape (n,) for one column and (n, m) for more. `names` names the columns, and `table["x"]`
-    is one of them. `times` is None, floats or `datetime64`. `step` is the time step if the times lie on an
-    even grid, which may have rows missing, and None otherwise. `unit` is the unit of time where the file
-    states it; for dates it is the day. `notes` says which columns were used, and what was left out.
-    `errors` and `groups` are None, or hold each row's standard error and label if `read` was asked for them.
-    `units` has the unit that the file states for each column of values, or "".
-
-    >>> import io, babylon_nb as bn
-    >>> table = bn.read(io.StringIO("t (s),x,y\\n0,1,0\\n0.5,0,1\\n1,-1,0"))
-    >>> table.shape, table.names, table.step, table.unit
-    ((3, 2), ('x', 'y'), 0.5, 's')
-    >>> table["y"]
-    array([0., 1., 0.])
-    """
-
+class _AsValues(NDArrayOperatorsMixin):
     values: Array
     names: tuple[str, ...]
-    times: Times | None = None
-    step: float | None = None
-    unit: str = ""
-    notes: tuple[str, ...] = ()
-    errors: Floats | None = None
-    groups: Cells | None = None
-    numbers: tuple[int, ...] = ()  # of the file's columns that hold the values, from 1
-    units: tuple[str, ...] = ()  # of the values, where the file states them
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -81,9 +55,55 @@ class Table(NDArrayOperatorsMixin):
         return np.array(self.values, dtype=dtype, copy=copy or None)
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: object, **options: Any) -> Any:
-        if any(isinstance(item, Table) for item in options.get("out", ())):
+        if any(isinstance(item, _AsValues) for item in options.get("out", ())):
             raise TypeError("A table cannot be changed in place. Work on `table.values`.")
-        return getattr(ufunc, method)(*(x.values if isinstance(x, Table) else x for x in inputs), **options)
+        arrays = (x.values if isinstance(x, _AsValues) else x for x in inputs)
+        return getattr(ufunc, method)(*arrays, **options)
+
+# %% ../../../nbs/interface/files/reading.ipynb #afcc7466
+@dataclass(frozen=True, repr=False, eq=False)
+class Table(_AsValues):
+    """The values that `read` found, with their times. It acts as the array `values`.
+
+    Attributes
+    ----------
+    values : ndarray or WideArray
+        Of shape (n,) for one column and (n, m) for more, in order of time, with NaN for a missing value.
+    names, units : tuple of str
+        Each column's name, as in `table["x"]`, and the unit that the file states for it, or "".
+    numbers : tuple of int
+        Each column's place in the file, from 1.
+    times : ndarray or None
+        Floats in `unit`, or `datetime64`.
+    step : float or None
+        In `unit`, if the times lie on an even grid, which may have rows missing.
+    unit : str
+        Of time, where the file states it, or "". For dates it is the day.
+    notes : tuple of str
+        Which columns were used, and what was assumed or left out.
+    errors, groups : ndarray or None
+        Each row's standard errors, in the values' unit, and its label, if `read` was asked for them.
+
+    Examples
+    --------
+    >>> import io, babylon_nb as bn
+    >>> table = bn.read(io.StringIO("t (s),x,y\\n0,1,0\\n0.5,0,1\\n1,-1,0"))
+    >>> table.shape, table.names, table.step, table.unit
+    ((3, 2), ('x', 'y'), 0.5, 's')
+    >>> table["y"]
+    array([0., 1., 0.])
+    """
+
+    values: Array
+    names: tuple[str, ...]
+    times: Times | None = None
+    step: float | None = None
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+    errors: Floats | None = None
+    groups: Cells | None = None
+    numbers: tuple[int, ...] = ()
+    units: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return printable("\n".join(["Table", *self.notes]))
@@ -91,6 +111,8 @@ class Table(NDArrayOperatorsMixin):
     def on_grid(self) -> Array:
         """The values at even steps of time, with NaN where a row is missing. Uneven times are an error.
 
+        Examples
+        --------
         >>> import io, babylon_nb as bn
         >>> bn.read(io.StringIO("t,x\\n0,5\\n1,6\\n3,4")).on_grid()
         array([ 5.,  6., nan,  4.])
@@ -120,7 +142,7 @@ def _steps_note(clock: Clock, dated: bool) -> str:
     absent = clock.grid.places[-1] + 1 - len(clock.grid.places)
     return f"{note}, with no row for {absent:,} of them" if absent else note
 
-
+# %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
 def _assemble(roles: Roles, notes: list[str]) -> Table:
     times = read_times(roles.clocks) if roles.clocks else None
     order = slice(None) if times is None else time_order(times, roles.clocks[-1], notes)
@@ -143,7 +165,24 @@ def _assemble(roles: Roles, notes: list[str]) -> Table:
     assumed = dict.fromkeys(note for role in roles for column in role for note in column.notes)
     return Table(values, names, times, step, unit, (*told, *notes, *assumed), errors, groups, numbers, units)
 
-# %% ../../../nbs/interface/files/reading.ipynb #fd958a8b
+# %% ../../../nbs/interface/files/reading.ipynb #9b92eee6
+def _read(data: bytes, wanted: Wanted, dialect: Dialect, wary: bool) -> Table:
+    """The table in a file's bytes. If `wary`, a value that looks like a mark of absence is an error."""
+    notes: list[str] = []
+    form, arrays = stored_arrays(data, partial(text_columns, dialect=replace(dialect, delimiter=",")))
+    if form:
+        sheet, wanted = array_columns(arrays, form, wanted, dialect, notes)
+    else:
+        sheet = text_columns(decode(data, dialect.encoding, notes), dialect, notes)
+    roles = assign_columns(sheet, wanted, notes)
+    for column in roles.values:
+        if np.isnan(column.values).all():
+            raise InputError(f"Every value in column {column} is missing. Choose another with `columns=`.")
+        if wary:
+            require_measured(column)
+    return _assemble(roles, [*notes, *offers(sheet, roles)])
+
+# %% ../../../nbs/interface/files/reading.ipynb #5523a88c
 def read(
     path: Source,
     columns: Choice | None = None,
@@ -159,22 +198,35 @@ def read(
     blank: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """Read a table, perhaps compressed, from a path, an open file or "-".
+    """Read a table of text, `.npy`, `.npz`, HDF5, netCDF, Parquet, Excel, FITS or MATLAB.
 
-    It may be text, `.npy`, `.npz`, HDF5, netCDF, Parquet, Excel, FITS or MATLAB. An array of a binary file is
-    a column, and an error lists the arrays if there is a choice to make.
+    What is not given is found from the file. Where that is ambiguous, an error names the option to give.
 
-    `columns` chooses the values, by name or by number from 1; the default is every column of numbers but the
-    time. `time` names the time column, or the columns of year, month and so on; False says there is none.
-    The rows are put in order of time. `errors` names the column of standard errors, or one for each column of
-    values, and `groups` a column of labels, such as the instrument. These are then not among the values.
-    `missing` lists what stands for a missing value, beside empty cells, NaN and NA; False says that a value
-    such as -999 was measured.
+    Parameters
+    ----------
+    path : str, path-like or open file
+        It may be compressed. "-" is standard input.
+    columns : int, str or sequence, optional
+        The values, by name or by number from 1; an array of a binary file is a column. By default, every
+        column of numbers but the time.
+    time : int, str, sequence or False, optional
+        The time column, or those of year, month and so on. False says that there is none.
+    errors, groups : int, str or sequence, optional
+        The column of standard errors, or one for each column of values; and one of labels, such as the
+        instrument. These are then not among the values.
+    missing : number, str, sequence or False, optional
+        What marks a missing value, beside empty cells, NaN and NA. False says that -999, say, was measured.
+    delimiter, decimal : str, optional
+        The character between cells, with a space for any blanks; and the decimal mark, "." or ",".
+    date_format, encoding : str, optional
+        The spelling of dates, as for `strptime`; and the text's encoding, such as "cp1251".
+    skip : int, default 0
+        The lines to pass over at the top.
+    blank : {"missing", "skip"}, optional
+        What an empty line is, in a file of one column.
 
-    The rest are found from the file, and an error asks for one where the file is ambiguous: the `delimiter`,
-    the `decimal` mark, a `date_format` as for `strptime`, the number of lines to `skip` at the top, whether a
-    `blank` line in a file of one column is "missing" or to "skip", and the `encoding`.
-
+    Examples
+    --------
     >>> import io, babylon_nb as bn
     >>> file = io.StringIO("Datum;Pegel\\n30.01.2021;1,5\\n31.01.2021;-999\\n01.02.2021;2,25")
     >>> table = bn.read(file, missing=-999)
@@ -187,22 +239,5 @@ def read(
     """
     marks = missing if np.iterable(missing) and not isinstance(missing, str) else [missing]
     markers = frozenset(str(mark).strip().lower() for mark in marks if mark is not None and mark is not False)
-    dialect = Dialect(markers, delimiter, decimal, date_format, blank)
-    if not isinstance(skip, int | np.integer) or skip < 0:
-        raise InputError(f"`skip=` takes a number of lines, not {skip!r}.")
-    data = read_bytes(path)
-    notes: list[str] = []
-    wanted = Wanted(columns, time, errors, groups)
-    sheet_columns = partial(text_columns, dialect=replace(dialect, delimiter=","), skip=skip)
-    form, arrays = stored_arrays(data, sheet_columns)
-    if form:
-        sheet, wanted = array_columns(arrays, form, wanted, dialect, notes)
-    else:
-        sheet = text_columns(decode(data, encoding, notes), dialect, skip, notes)
-    roles = assign_columns(sheet, wanted, notes)
-    for column in roles.values:
-        if np.isnan(column.values).all():
-            raise InputError(f"Every value in column {column} is missing. Choose another with `columns=`.")
-        if missing is not False:
-            require_measured(column)
-    return _assemble(roles, [*notes, *offers(sheet, roles)])
+    dialect = Dialect(markers, delimiter, decimal, date_format, blank, skip, encoding)
+    return _read(read_bytes(path), Wanted(columns, time, errors, groups), dialect, missing is not False)

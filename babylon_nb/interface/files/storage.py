@@ -177,6 +177,15 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
 def save(result: object, path: str | os.PathLike[str]) -> None:
     """Write a result, with every digit, to a JSON file that `load` reads. The write is atomic.
 
+    Parameters
+    ----------
+    result : Result
+        From any analysis.
+    path : str or path-like
+        A file that is there already is replaced.
+
+    Examples
+    --------
     >>> import tempfile, numpy as np, babylon_nb as bn
     >>> average = bn.birkhoff_average(np.cos(np.arange(1000)))
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -188,10 +197,17 @@ def save(result: object, path: str | os.PathLike[str]) -> None:
     document = {"format": FORMAT, "version": VERSION, "sha256": _checksum(packed), "result": packed}
     write_atomically(path, json.dumps(document, allow_nan=False).encode() + b"\n")
 
-
+# %% ../../../nbs/interface/files/storage.ipynb #07a98a5c
 def load(path: str | os.PathLike[str]) -> Any:
     """The result that `save` wrote, in this release or an earlier one. A damaged file is an error.
 
+    Parameters
+    ----------
+    path : str or path-like
+        The saved file. No code in it is run.
+
+    Examples
+    --------
     >>> import tempfile, babylon_nb as bn
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     bn.save(bn.Estimate(0.25, 1e-9, True, "It settled."), f"{folder}/rate.json")

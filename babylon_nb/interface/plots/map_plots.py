@@ -98,9 +98,8 @@ def plot_footprint(
     diffusion = 10**-result.digits if result.diffusion is None else result.diffusion
     shades = np.log10(np.sqrt(np.nansum(diffusion.reshape(len(rates), -1) ** 2, axis=1)) + 1e-16)
     falling = np.argsort(-shades)  # the best are painted last
-    dots = ax.scatter(
-        rates[falling, 0], rates[falling, 1], _dot_size(len(rates)), shades[falling], cmap="viridis_r"
-    )
+    x, y = rates[falling].T
+    dots = ax.scatter(x, y, _dot_size(len(rates)), shades[falling], cmap="viridis_r")
     dots.set(clim=(-10, -3), linewidth=0, rasterized=True)
     ax.figure.colorbar(dots, ax=ax, label="log₁₀ diffusion", extend="both")
     if len(regular := rates[result.regular.ravel() & np.isfinite(rates).all(axis=1)]):

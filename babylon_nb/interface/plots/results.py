@@ -44,8 +44,17 @@ _PICTURES: dict[str, Callable[[Any, Axes | None], Axes]] = {
 
 # %% ../../../nbs/interface/plots/results.ipynb #0dfc78dd
 def plot(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the natural picture of any result on `ax`, or on new axes, and return the axes.
+    """Draw the natural picture of any result, and return its axes.
 
+    Parameters
+    ----------
+    result : Result
+        From any analysis, or from `load`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on new axes.
+
+    Examples
+    --------
     >>> import babylon_nb as bn
     >>> bn.plot(bn.analyze(bn.siegel_orbit(0.3, 300))).get_xlabel()
     'real part'

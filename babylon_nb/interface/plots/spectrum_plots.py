@@ -13,7 +13,6 @@ from ...spectral_lines import Spectrum
 
 # %% ../../../nbs/interface/plots/spectrum_plots.ipynb #83ceb678
 def _annotate(ax: Axes, found: Spectrum) -> None:
-    """Write the labels of the strongest lines, where there is room."""
     width = np.ptp(ax.get_xlim())
     sizes = found._sizes
     written = np.empty(0)
@@ -23,7 +22,7 @@ def _annotate(ax: Axes, found: Spectrum) -> None:
             ax.annotate(text, (frequency, size), (0, 5), textcoords="offset points", ha="center", fontsize=8)
             written = np.append(written, frequency)
 
-
+# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #794509f0
 def _fold(ax: Axes, found: Spectrum) -> None:
     """The samples against the phase of the first line, less all but it and its harmonics."""
     first = found.frequencies[0]
@@ -50,7 +49,7 @@ def _beside(ax: Axes) -> Axes | None:
     ax.set_subplotspec(halves[0])
     return ax.figure.add_subplot(halves[1])
 
-
+# %% ../../../nbs/interface/plots/spectrum_plots.ipynb #e0ae092e
 def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
     """Each line's amplitude against its frequency, above the spectrum of the residual."""
     unit = spectrum.unit or ("step" if spectrum.step == 1 else "unit of time")
@@ -71,21 +70,11 @@ def plot_spectrum(spectrum: Spectrum, ax: Axes | None = None) -> Axes:
         heights = np.repeat(sizes, list(map(len, spectrum.rivals)))
         ax.plot(rivals, heights, "x", color=COLORS[1], markersize=5, label="rivals")
     if not spectrum.converged:
-        ax.set_title(
-            "no line found"
-            if not len(sizes)
-            else "may be an alias"
-            if len(spectrum.rivals[0])
-            else "not steady"
-        )
+        doubt = "may be an alias" if len(sizes) and len(spectrum.rivals[0]) else "not steady"
+        ax.set_title(doubt if len(sizes) else "no line found")
     ax.legend(loc="upper right", ncols=3, frameon=False, columnspacing=0.8, handletextpad=0.3)
-    sparse = spectrum.step is None or len(rivals)  # the order of time shows little of such a record
-    if (
-        sparse
-        and len(sizes)
-        and spectrum.samples.size
-        and not spectrum.decays.any()
-        and (other := _beside(ax))
-    ):
+    sparse = spectrum.step is None or len(rivals)
+    foldable = len(sizes) and spectrum.samples.size and not spectrum.decays.any()
+    if sparse and foldable and (other := _beside(ax)):
         _fold(other, spectrum)
     return ax

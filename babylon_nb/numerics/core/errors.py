@@ -24,6 +24,8 @@ def printable(text: str) -> str:
 class InputError(ValueError):
     """Input that cannot be analysed. The message names the cause and a remedy.
 
+    Examples
+    --------
     >>> import babylon_nb as bn
     >>> try:
     ...     bn.rotation_rate([])
@@ -39,6 +41,8 @@ class InputError(ValueError):
 class ConvergenceWarning(RuntimeWarning):
     """Issued once with each result that has `converged=False`.
 
+    Examples
+    --------
     >>> import warnings, babylon_nb as bn
     >>> with warnings.catch_warnings(action="ignore", category=bn.ConvergenceWarning):
     ...     bn.birkhoff_average(range(100)).converged

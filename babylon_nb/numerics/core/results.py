@@ -164,10 +164,21 @@ class Result:
 class Estimate(Result):
     """A number, or an array of them, with a bound on its error.
 
-    `converged` says whether the estimate settled, and `reason` why or why not. Where it did not, `value` is
-    the best guess and `error` only a hint. `history` holds the evidence: each row is a record length, and
-    how far estimates from stretches of that length stray from `value`.
+    Attributes
+    ----------
+    value : number or ndarray
+        An mpmath number or a `WideArray` beyond 16 digits. A rate is in turns per step.
+    error : float
+        In the unit of `value`. It is only a hint if the estimate did not settle.
+    converged : bool
+        Whether it settled.
+    reason : str
+        Why, or why not.
+    history : ndarray or None
+        Rows of a length in steps, and how far estimates from stretches of that length stray from `value`.
 
+    Examples
+    --------
     >>> import numpy as np, babylon_nb as bn
     >>> estimate = bn.birkhoff_average(3 + np.cos(np.arange(1000)))
     >>> round(float(estimate), 12), estimate.error < 1e-12, estimate.converged

@@ -47,15 +47,13 @@ def _sine_beyond(x: float, half_turns: float, rounded: float) -> float:
 @inline
 def sine(x: float) -> float:
     rounded = fma(x, 1 / math.pi, ROUNDER)
-    result: float = _sine_beyond(x, rounded - ROUNDER, rounded)
-    return result
+    return _sine_beyond(x, rounded - ROUNDER, rounded)
 
 
 @inline
 def cosine(x: float) -> float:
     rounded = fma(x, 1 / math.pi, 0.5) + ROUNDER
-    result: float = _sine_beyond(x, rounded - ROUNDER - 0.5, rounded)
-    return result
+    return _sine_beyond(x, rounded - ROUNDER - 0.5, rounded)
 
 # %% ../../../nbs/numerics/core/vector_math.ipynb #fff932a9
 @inline

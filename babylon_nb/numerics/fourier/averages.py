@@ -106,9 +106,8 @@ _kept_stretches = lru_cache(maxsize=8)(Stretches)
 
 def stretches_for(n: int, weight: Weight = None, digits: int = 16) -> Stretches:
     usual = weight is None and digits == 16 and n <= 100_000  # short orbits tend to come many at a time
-    return (_kept_stretches if usual else Stretches)(
-        n, default_power(n, digits) if weight is None else weight, digits
-    )
+    power = default_power(n, digits) if weight is None else weight
+    return (_kept_stretches if usual else Stretches)(n, power, digits)
 
 # %% ../../../nbs/numerics/fourier/averages.ipynb #ee35082d
 def hidden_by_beat(strays: list[complex], middles: list[float], rounding: float) -> float:

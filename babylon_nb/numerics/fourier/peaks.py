@@ -33,9 +33,8 @@ def find_peaks(power: Floats, real: bool = False, floor: Floats | float = 0.0) -
     size = len(power)
     tops = (power > np.roll(power, 1)) & (power >= np.roll(power, -1)) & (power > floor)
     places = np.flatnonzero(tops[: size // 2 + 1] if real else tops)
-    left, top, right = np.log(
-        power.take(places + np.array([[-1], [0], [1]]), mode="wrap").astype(float) + 1e-300
-    )
+    around = power.take(places + np.array([[-1], [0], [1]]), mode="wrap")
+    left, top, right = np.log(around.astype(float) + 1e-300)
     shifts = (right - left) / (2 * np.maximum(2 * top - left - right, 1e-9))
     heights = np.exp(top + np.minimum(shifts * (right - left) / 4, 0.25))
     order = np.argsort(-heights)

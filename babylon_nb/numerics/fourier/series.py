@@ -6,7 +6,8 @@ __all__ = ['as_rates', 'as_modes', 'warn_if_crowded', 'as_steps', 'Series']
 # %% ../../../nbs/numerics/fourier/series.ipynb #b558bf09
 import math
 import warnings
-from collections.abc import Sized
+from collections.abc import Callable, Sized
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -60,12 +61,6 @@ def warn_if_crowded(modes: Integers, rates: Array, n: int) -> None:
         warnings.warn(message + " Take more points or fewer modes.", RuntimeWarning, stacklevel=3)
 
 # %% ../../../nbs/numerics/fourier/series.ipynb #28422b43
-def _shaped(values: Array, shape: tuple[int, ...]) -> Array:
-    """The values in this shape, which for no dimensions is a single number."""
-    shaped: Array = values.reshape(shape)[()]
-    return shaped
-
-
 def as_steps(steps: Data, digits: int) -> Floats:
     """Step numbers as floats, which must hold them exactly."""
     count = len(steps) if isinstance(steps, range) else getattr(steps, "size", 0)
@@ -77,7 +72,7 @@ def as_steps(steps: Data, digits: int) -> Floats:
         raise InputError("Steps must be finite real numbers, less than 2**53 in size.")
     return times.real
 
-
+# %% ../../../nbs/numerics/fourier/series.ipynb #03abc2cf
 class Series:
     """A Fourier series. Coefficients have one row for each mode."""
 
@@ -93,10 +88,12 @@ class Series:
         self.modes = table
         self.coefficients = values.reshape(len(table), -1) + 0j
 
-    def _require(self, points: Array, name: str) -> None:
-        if np.iscomplexobj(points) or not np.isfinite(points).all():
-            raise InputError(f"{name} must be finite real numbers.")
+    def _summed(self, total: Callable[..., Array], points: Array, shape: tuple[int, ...]) -> Array:
+        """The series at an array of points of this shape, which for no dimensions is a single number."""
         require_room(4 * points.size * math.prod(self.shape), max(self.digits, 32), "Evaluating the series")
+        values = total(self.coefficients, self.modes) if points.size else self.coefficients[:0]
+        shaped: Array = values.reshape(shape + self.shape)[()]
+        return shaped
 
     def at(self, theta: Data) -> Array:
         """The series at angles, in turns."""
@@ -106,14 +103,10 @@ class Series:
             raise InputError(
                 f"Each point needs {d} angles, along the last axis, but theta has shape {angles.shape}."
             )
-        self._require(angles, "Angles")
+        if np.iscomplexobj(angles) or not np.isfinite(angles).all():
+            raise InputError("Angles must be finite real numbers.")
         shape = angles.shape[:-1] if d > 1 or angles.shape[1:] == (1,) else angles.shape
-        values = (
-            series_at(self.coefficients, self.modes, angles.reshape(-1, d))
-            if angles.size
-            else self.coefficients[:0]
-        )
-        return _shaped(values, shape + self.shape)
+        return self._summed(partial(series_at, angles=angles.reshape(-1, d)), angles, shape)
 
     def along(self, rates: Array, steps: Data) -> Array:
         """The series at the angles `steps * rates`."""
@@ -122,10 +115,4 @@ class Series:
                 f"The modes have {self.modes.shape[1]} indices, but there are {len(rates)} rates."
             )
         times = as_steps(steps, self.digits)
-        self._require(times, "Steps")
-        values = (
-            series_along(self.coefficients, self.modes, rates, times.ravel())
-            if times.size
-            else self.coefficients[:0]
-        )
-        return _shaped(values, times.shape + self.shape)
+        return self._summed(partial(series_along, rates=rates, steps=times.ravel()), times, times.shape)

@@ -93,13 +93,10 @@ def _direct_series_at(coefficients: Array, modes: Integers, angles: Array) -> Ar
     tails: Integers = np.zeros_like(modes)
     tails[:, -1] = modes[:, -1] % size
     heads, head_of = np.unique(modes - tails, axis=0, return_inverse=True)
-    if len(heads) * size > (16 if digits_of(angles) > 16 else 2) * len(
-        modes
-    ):  # scattered modes share too little
-        heads = np.array(modes, int)
-        head_of = np.arange(len(modes))
-        tails = 0 * tails
-        size = 1
+    most_cells = (16 if digits_of(angles) > 16 else 2) * len(modes)
+    if len(heads) * size > most_cells:  # scattered modes share too little
+        heads, head_of = np.array(modes, int), np.arange(len(modes))
+        tails, size = 0 * tails, 1
     grid = zeros((size, coefficients.shape[1], len(heads)), digits_of(coefficients), complex)
     grid[tails[:, -1], :, head_of.ravel()] = coefficients
     fine = np.arange(size)[:, None]
@@ -121,7 +118,7 @@ def _binning_pays(n: int, modes: Integers, digits: int) -> bool:
     bins = bin_count(modes)
     return 150 * n + 600 * bins * math.log2(bins) < n * len(modes) * (2.5 if digits > 16 else 0.2)
 
-# %% ../../../nbs/numerics/fourier/sums.ipynb #198370b9
+# %% ../../../nbs/numerics/fourier/sums.ipynb #c195af84
 def fourier_sums(values: Array, modes: Integers, rates: Array) -> Array:
     """For each mode k, the sum over steps n of `values[n] * exp(-2 pi i n k.rates)`."""
     if not _binning_pays(len(values), modes, digits_of(values)):
@@ -149,8 +146,7 @@ def series_along(coefficients: Array, modes: Integers, rates: Array, steps: Inte
     dense = len(span) <= 4 * len(steps) and not (steps % 1).any()
     exact = abs(first) * int(np.abs(modes).max()) < 2**52  # a step times a mode must fit a float
     if dense and exact and not _binning_pays(len(steps), modes, digits):
-        return np.take(
-            direct_series(coefficients, modes, rates, span), steps.astype(np.int64) - first, axis=0
-        )
+        values = direct_series(coefficients, modes, rates, span)
+        return np.take(values, steps.astype(np.int64) - first, axis=0)
     angles = [phases(steps, rate, max(digits, 32)) for rate in guarded(rates, digits)]
     return series_at(coefficients, modes, np.stack(angles, axis=1))

@@ -61,12 +61,8 @@ def _own_weights(function: Callable[[Any], Data], n: int, digits: int) -> Array:
     if inside.ndim == 0:
         inside = np.broadcast_to(cast(inside, digits), t.shape)
     floats = np.asarray(inside)
-    if (
-        floats.shape != t.shape
-        or np.iscomplexobj(floats)
-        or not 0 < floats.sum() < np.inf
-        or floats.min() < 0
-    ):
+    one_each = floats.shape == t.shape and not np.iscomplexobj(floats)
+    if not (one_each and 0 < floats.sum() < np.inf and floats.min() >= 0):
         raise InputError(
             "A weight function must give one finite, non-negative number for each t, not all zero."
         )

@@ -28,9 +28,7 @@ def _label_table(dimension: int, order: int) -> tuple[Floats, Integers]:
 
 # %% ../../../nbs/numerics/lattices/labels.ipynb #537051d9
 @dataclass
-class Fundamentals:
-    """Measured frequencies, of which others are whole-number combinations."""
-
+class _Measured:
     values: Floats
     covariance: Floats
     extent: float  # the range over which frequencies lie
@@ -38,9 +36,31 @@ class Fundamentals:
     most_labels: int = 20_000  # a limit on the cost of a match
 
     def wrap(self, frequencies: Floats) -> Floats:
-        return (
-            frequencies - self.extent * np.rint(frequencies / self.extent) if self.periodic else frequencies
-        )
+        whole: Floats | int = np.rint(frequencies / self.extent) if self.periodic else 0
+        return frequencies - self.extent * whole
+
+    def misfit(self, label: Integers, frequency: float, error: float) -> float:
+        """By how many standard errors a label misses."""
+        deviation = (error**2 + abs(label @ self.covariance @ label)) ** 0.5
+        return float(abs(self.wrap(label @ self.values - frequency)) / deviation)
+
+    def learn(self, label: Integers, frequency: float, error: float) -> None:
+        """One update of a Kalman filter, in Joseph's form, which keeps the covariance positive."""
+        if (variance := abs(label @ self.covariance @ label)) < error**2:
+            return
+        gain = self.covariance @ label / (variance + error**2)
+        self.values = self.values + gain * self.wrap(frequency - label @ self.values)
+        kept = np.eye(len(label)) - np.outer(gain, label)
+        self.covariance = kept @ self.covariance @ kept.T + error**2 * np.outer(gain, gain)
+
+    def add(self, frequency: float, error: float) -> None:
+        self.values = np.append(self.values, frequency)
+        self.covariance = np.pad(self.covariance, (0, 1))
+        self.covariance[-1, -1] = error**2
+
+# %% ../../../nbs/numerics/lattices/labels.ipynb #3e9216cb
+class Fundamentals(_Measured):
+    """Measured frequencies, of which others are whole-number combinations."""
 
     def _table(self, order: int) -> tuple[Floats, Integers]:
         """The labels and their orders, up to at least this order if the limit on cost allows."""
@@ -57,9 +77,8 @@ class Fundamentals:
             misses -= np.rint(misses)
         rounding = EPSILON * self.extent
         widest = error + orders.stop * (abs(self.covariance.trace()) ** 0.5 + rounding)
-        near = (
-            first + np.flatnonzero(abs(misses) < SIGMAS * widest / self.extent)[:100]
-        )  # the rest are accidents
+        near = first + np.flatnonzero(abs(misses) < SIGMAS * widest / self.extent)
+        near = near[:100]  # the rest are accidents
         if not len(near):
             return None
         variances = abs((labels[near] @ self.covariance * labels[near]).sum(axis=1))
@@ -71,11 +90,6 @@ class Fundamentals:
             return None
         best = np.where(sigmas < SIGMAS, sigmas**2 + 4 * np.log(chances), np.inf).argmin()
         return labels[near[best]].astype(int), chances[best]
-
-    def misfit(self, label: Integers, frequency: float, error: float) -> float:
-        """By how many standard errors a label misses."""
-        deviation = (error**2 + abs(label @ self.covariance @ label)) ** 0.5
-        return float(abs(self.wrap(label @ self.values - frequency)) / deviation)
 
     def accident(self, label: Integers, frequency: float, error: float, locally: bool) -> float:
         """The chance that a label as simple as this one comes as close by accident."""
@@ -89,43 +103,31 @@ class Fundamentals:
         miss = float(abs(self.wrap(label @ self.values - frequency)))
         return float(2 * density * max(miss, error))
 
-    def near_any(self, frequencies: Floats, errors: Floats) -> Booleans:
-        """Which frequencies could have a label of any order. One sort serves them all."""
-        order = highest_order(len(self.values), self.most_labels)
-        places = np.sort(self.wrap(_label_table(len(self.values), order)[0] @ self.values))
-        places = np.concatenate([places[-1:] - self.extent, places, places[:1] + self.extent])
-        widths = SIGMAS * (errors + 2 * order * (abs(self.covariance.trace()) ** 0.5 + EPSILON * self.extent))
-        first, last = places.searchsorted(self.wrap(frequencies) + np.outer([-1, 1], widths))
-        return np.asarray(first < last)
+# %% ../../../nbs/numerics/lattices/labels.ipynb #664d88a7
+def _near_any(basis: Fundamentals, frequencies: Floats, errors: Floats) -> Booleans:
+    """Which frequencies could have a label of any order. One sort serves them all."""
+    order = highest_order(len(basis.values), basis.most_labels)
+    places = np.sort(basis.wrap(_label_table(len(basis.values), order)[0] @ basis.values))
+    places = np.concatenate([places[-1:] - basis.extent, places, places[:1] + basis.extent])
+    widths = SIGMAS * (errors + 2 * order * (abs(basis.covariance.trace()) ** 0.5 + EPSILON * basis.extent))
+    first, last = places.searchsorted(basis.wrap(frequencies) + np.outer([-1, 1], widths))
+    return np.asarray(first < last)
 
-    def learn(self, label: Integers, frequency: float, error: float) -> None:
-        """One update of a Kalman filter, in Joseph's form, which keeps the covariance positive."""
-        if (variance := abs(label @ self.covariance @ label)) < error**2:
-            return
-        gain = self.covariance @ label / (variance + error**2)
-        self.values = self.values + gain * self.wrap(frequency - label @ self.values)
-        kept = np.eye(len(label)) - np.outer(gain, label)
-        self.covariance = kept @ self.covariance @ kept.T + error**2 * np.outer(gain, gain)
-
-    def add(self, frequency: float, error: float) -> None:
-        self.values = np.append(self.values, frequency)
-        self.covariance = np.pad(self.covariance, (0, 1))
-        self.covariance[-1, -1] = error**2
-
-    def subdivide(self, frequency: float, error: float) -> bool:
-        """If a small multiple of `frequency` has a label, change to a basis in which it has one itself."""
-        for multiple in (2, 3, 4):
-            found = self.match(multiple * frequency, multiple * error, range(1, 6))
-            if found is None or math.gcd(multiple, *found[0]) > 1:
-                continue
-            # Three multiples are tried, so each needs three times the odds.
-            if self.accident(found[0], multiple * frequency, multiple * error, True) < LABEL_CHANCE / 3:
-                self.add(frequency, error)
-                change = unimodular_inverse(hermite_reduction([[*found[0], -multiple]])[1])[1:]
-                self.values = self.wrap(change @ self.values)
-                self.covariance = change @ self.covariance @ change.T
-                return True
-        return False
+# %% ../../../nbs/numerics/lattices/labels.ipynb #611df824
+def _subdivide(basis: Fundamentals, frequency: float, error: float) -> bool:
+    """If a small multiple of `frequency` has a label, change to a basis in which it has one itself."""
+    for multiple in (2, 3, 4):
+        found = basis.match(multiple * frequency, multiple * error, range(1, 6))
+        if found is None or math.gcd(multiple, *found[0]) > 1:
+            continue
+        # Three multiples are tried, so each needs three times the odds.
+        if basis.accident(found[0], multiple * frequency, multiple * error, True) < LABEL_CHANCE / 3:
+            basis.add(frequency, error)
+            change = unimodular_inverse(hermite_reduction([[*found[0], -multiple]])[1])[1:]
+            basis.values = basis.wrap(change @ basis.values)
+            basis.covariance = change @ basis.covariance @ change.T
+            return True
+    return False
 
 # %% ../../../nbs/numerics/lattices/labels.ipynb #8b0ebdb8
 def _label_all(
@@ -142,11 +144,11 @@ def _label_all(
             reached = max(reached, int(abs(found[0]).sum()))
             basis.learn(found[0], frequency, error)
         elif d < most and (not found or basis.misfit(found[0], frequency, error) > MISFIT):
-            if restarts and basis.subdivide(frequency, error):
+            if restarts and _subdivide(basis, frequency, error):
                 return _label_all(basis, frequencies, errors, most, restarts - 1, locally)
             labels[line, d] = 1
             basis.add(frequency, error)
-            possible = basis.near_any(frequencies, errors) if d + 1 == most else possible
+            possible = _near_any(basis, frequencies, errors) if d + 1 == most else possible
     return labels[:, : len(basis.values)]
 
 

@@ -17,16 +17,7 @@ from typing import Any, TypeVar, overload
 import mpmath
 import numpy as np
 
-from babylon_nb.numerics.core import (
-    Complexes,
-    Data,
-    Floats,
-    InputError,
-    Integers,
-    Numbers,
-    Real,
-    require_memory,
-)
+from ..core import Complexes, Data, Floats, InputError, Numbers, Real, require_memory
 from . import double_double as dd
 from .arrays import Array, WideArray
 from .double_double_arrays import DoubleDouble, elementwise
@@ -59,7 +50,7 @@ def require_room(count: float, digits: int, what: str) -> None:
     """Refuse `what` if `count` complex numbers of this precision cannot fit in memory."""
     require_memory(count * (16 if digits <= 16 else 32 if digits <= 32 else 200 + digits), what)
 
-# %% ../../../nbs/numerics/precision/digits.ipynb #bc19b007
+# %% ../../../nbs/numerics/precision/digits.ipynb #9d7095f4
 _ROUNDED = np.dtype(float), np.dtype(complex)
 
 
@@ -90,7 +81,7 @@ def guarded(data: Data, digits: int) -> ManyDigits:
 def zeros(shape: tuple[int, ...], digits: int, kind: type = float) -> Array:
     return np.copy(np.broadcast_to(cast(kind(), digits), shape))
 
-
+# %% ../../../nbs/numerics/precision/digits.ipynb #fe7edc0f
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Real `weights` times `values`, summed down the first axis, with a row for each row of weights."""
     rows = weights if weights.ndim == 2 else weights[None]
@@ -111,7 +102,7 @@ def scalar(array: Array) -> Any:
     """An array of no dimensions as a Python or mpmath number. Any other array is left as it is."""
     return array if array.ndim else array[()] if isinstance(array, WideArray) else array.item()
 
-
+# %% ../../../nbs/numerics/precision/digits.ipynb #66be27b4
 def largest(array: Array) -> Real:
     """The largest modulus in an array, as a float unless it is too small for one."""
     size = float(np.abs(rounded(array)).max(initial=0))
@@ -186,13 +177,21 @@ def unwrap(data: Any) -> Array:
         ) from None
     return plain if plain.dtype.kind in "biufc" else np.array(data, dtype=object)
 
-# %% ../../../nbs/numerics/precision/digits.ipynb #aef69055
+# %% ../../../nbs/numerics/precision/digits.ipynb #e239e908
 def asarray(data: Data, digits: int | None = None) -> Array:
     """Numbers as an array at their own precision, or at `digits`.
 
-    Up to 16 digits the array is numpy's, and beyond that a `WideArray`. Strings, `Decimal`, `Fraction` and
-    mpmath numbers are taken exactly. Asking for more digits than the data holds is an error.
+    Up to 16 digits the array is numpy's, and beyond that a `WideArray`.
 
+    Parameters
+    ----------
+    data : number or array_like
+        Strings, `Decimal`, `Fraction` and mpmath numbers are taken exactly.
+    digits : int, optional
+        Significant decimal digits; 17 to 31 give 32. Asking for more than the data holds is an error.
+
+    Examples
+    --------
     >>> asarray(["0.1", "1/3"], digits=40)
     WideArray([0.1, 0.3333333333333333], shape=(2,), digits=40)
     """
@@ -246,7 +245,7 @@ def rate_words(rate: Data) -> tuple[float, ...]:
     return (rate, 0.0, 0.0) if type(rate) is float else dd.split(guarded(rate, 32).parts[0][()], 3)
 
 
-def phases(steps: Integers | Floats, rate: Data, digits: int) -> Array:
+def phases(steps: Array, rate: Data, digits: int) -> Array:
     """`steps * rate`, from -1/2 to 1/2, with no digit lost to the whole turns."""
     if digits > 32:
         return cast(centered(guarded(rate, digits) * steps), digits)

@@ -2,9 +2,9 @@
 
 # %% auto #0
 __all__ = ['Pair', 'LANES', 'two_sum', 'renormalize', 'two_product', 'add', 'negate', 'multiply', 'add_product', 'divide',
-           'complex_product', 'split', 'exp', 'cosine_and_sine', 'add_all', 'multiply_all', 'divide_all', 'exp_all',
-           'load_complex', 'store_complex', 'complex_multiply_all', 'cis_all', 'phase_all', 'dot_lanes', 'weigh_lanes',
-           'add_lanes', 'matmul_lanes']
+           'split', 'exp', 'cosine_and_sine', 'add_all', 'multiply_all', 'divide_all', 'exp_all', 'load_complex',
+           'store_complex', 'complex_multiply_all', 'cis_all', 'phase_all', 'dot_lanes', 'weigh_lanes', 'add_lanes',
+           'matmul_lanes']
 
 # %% ../../../nbs/numerics/precision/double_double.ipynb #cd917c28
 import math
@@ -69,12 +69,6 @@ def divide(a: Pair, b: Pair) -> Pair:
     rest = add(a, multiply(b, (-first, 0.0)))
     return renormalize(first, rest[0] / b[0])
 
-
-@inline
-def complex_product(a_re: Pair, a_im: Pair, b_re: Pair, b_im: Pair) -> tuple[Pair, Pair]:
-    re = add_product(multiply(a_re, b_re), negate(a_im), b_im)
-    return re, add_product(multiply(a_re, b_im), a_im, b_re)
-
 # %% ../../../nbs/numerics/precision/double_double.ipynb #726043cf
 def split(value: gmpy2.mpfr, count: int = 2) -> tuple[float, ...]:
     """`count` floats whose sum is as close as can be to a gmpy2 number."""
@@ -133,8 +127,7 @@ def cosine_and_sine(turns: Pair) -> tuple[Pair, Pair]:
     if np.int64(quarters) & 1:
         cos, sin = negate(sin), cos
     if np.int64(quarters) & 2:
-        cos = negate(cos)
-        sin = negate(sin)
+        cos, sin = negate(cos), negate(sin)
     return cos, sin
 
 # %% ../../../nbs/numerics/precision/double_double.ipynb #9757b26e
@@ -189,7 +182,8 @@ def complex_multiply_all(
     for i in range(len(out) // 2):
         a_re, a_im = load_complex(a, a_low, i)
         b_re, b_im = load_complex(b, b_low, i)
-        re, im = complex_product(a_re, a_im, b_re, b_im)
+        re = add_product(multiply(a_re, b_re), negate(a_im), b_im)
+        im = add_product(multiply(a_re, b_im), a_im, b_re)
         store_complex(out, out_low, i, re, im)
         finite &= abs(re[0] + im[0]) < math.inf
     return finite
@@ -211,7 +205,7 @@ def phase_all(rate: tuple[float, ...], n: Floats, out: Floats, out_low: Floats) 
         high, low = add(two_sum(first - np.rint(first), error), (second[0], fma(n[i], rate[2], second[1])))
         out[i], out_low[i] = two_sum(high - np.rint(high), low)
 
-# %% ../../../nbs/numerics/precision/double_double.ipynb #df490482
+# %% ../../../nbs/numerics/precision/double_double.ipynb #18224d00
 LANES = 64
 
 
@@ -256,7 +250,7 @@ def add_lanes(lanes: Floats, out: Floats) -> None:
                 subtotal = add(subtotal, (row[j], row[LANES + j]))
             out[0, part], out[1, part] = add((out[0, part], out[1, part]), subtotal)
 
-
+# %% ../../../nbs/numerics/precision/double_double.ipynb #df490482
 @kernel()
 def matmul_lanes(rows: Floats, rows_low: Floats, columns: Floats, out: Floats) -> None:
     """Add the complex product of `rows` with `LANES` columns to `out`, which is laid out like `columns`."""

@@ -142,10 +142,21 @@ def _rounds_to_float(step: Callable[..., Any], point: Any) -> bool:
 def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None = None) -> Array:
     """The first `n` points of the orbit of `start` under the map `step`.
 
-    `start` is a number or a sequence, and `step` takes and returns the same. Beyond 16 digits it receives
-    mpmath numbers: use mpmath's functions in it, and write its constants as `mpmath.mpf("0.1")`. A
-    thread that it starts has these digits only if its work is run through `contextvars.copy_context().run`.
+    Parameters
+    ----------
+    step : callable
+        It takes a point and returns the next. Beyond 16 digits it receives mpmath numbers: use mpmath's
+        functions in it, and write its constants as `mpmath.mpf("0.1")`. A thread that it starts has these
+        digits only if its work is run through `contextvars.copy_context().run`.
+    start : number or sequence of numbers
+        The first point. Strings are taken exactly.
+    n : int
+        The number of points.
+    digits : int, optional
+        Significant decimal digits. By default, as many as `start` has.
 
+    Examples
+    --------
     >>> import mpmath
     >>> orbit = iterate(lambda x: (x + 2 / x) / 2, 1, 9, digits=40)
     >>> mpmath.nstr(orbit[-1], 40)
@@ -164,13 +175,13 @@ def iterate(step: Callable[..., Any], start: Data, n: int, *, digits: int | None
                 point = step(points[-1])
             except OverflowError:
                 raise _escapes(i) from None
-            points.append(tuple(point) if first.ndim else point)
-            if first.ndim and len(point) != first.size:
-                raise InputError(
-                    f"The map returned {len(point)} values for a point of {first.size}, at step {i}."
-                )
-            if not all(abs(x) < 1e150 for x in (point if first.ndim else [point])):
+            values = tuple(point) if first.ndim else (point,)
+            if len(values) != first.size:
+                problem = f"The map returned {len(values)} values for a point of {first.size}"
+                raise InputError(f"{problem}, at step {i}.")
+            if not all(abs(x) < 1e150 for x in values):
                 raise _escapes(i)
+            points.append(values if first.ndim else point)
         probes = points[1 :: max(1, n // 3)] if digits > 16 else []
         if probes and all(isinstance(p, float | complex) or _rounds_to_float(step, p) for p in probes):
             raise InputError(

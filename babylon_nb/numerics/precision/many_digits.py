@@ -21,7 +21,7 @@ from mpmath.libmp import from_float, from_man_exp
 from numpy.typing import NDArray
 
 from ..core import Data, InputError, Numbers, Real
-from .arrays import WideArray
+from .arrays import SHARED_UFUNCS, WideArray
 from .limbs import convolutions, matrix_product
 
 # %% ../../../nbs/numerics/precision/many_digits.ipynb #641263ef
@@ -70,7 +70,7 @@ def to_mpmath(number: GmpyNumber) -> mpmath.mpf:
         return mpmath.mp.make_mpf(from_float(float(number)))
     return mpmath.mp.make_mpf(from_man_exp(*map(int, number.as_mantissa_exp())))
 
-# %% ../../../nbs/numerics/precision/many_digits.ipynb #a37d8cd2
+# %% ../../../nbs/numerics/precision/many_digits.ipynb #88283972
 def bits_for(digits: int) -> int:
     """The bits that hold `digits` digits, with a few to spare."""
     return math.ceil(digits * math.log2(10)) + 8
@@ -79,7 +79,52 @@ def bits_for(digits: int) -> int:
 def _objects(items: object) -> NDArray[np.object_]:
     return np.asarray(items, dtype=object)
 
+# %% ../../../nbs/numerics/precision/many_digits.ipynb #7fd29ee5
+_REAL = {int, float, gmpy2.mpfr}
+_COMPLEX = {complex, gmpy2.mpc}
+_ZERO = gmpy2.mpfr(0)
+_COMPLEX_ZERO = gmpy2.mpc(0)
 
+
+class _InMpfr(WideArray):
+    def __init__(self, items: object, digits: int) -> None:
+        self.parts = (_objects(items),)
+        self.digits = digits
+        self.is_complex = self.size > 0 and isinstance(self.parts[0].flat[0], gmpy2.mpc)
+
+    @classmethod
+    def of(cls, data: Data, digits: int) -> Self:
+        if isinstance(data, cls) and data.digits == digits:
+            return data
+        if isinstance(data, WideArray) and not isinstance(data, cls):
+            first, *rest = data.parts  # adding the rest would lose the sign of a zero
+            return reduce(operator.sub, (0 - part for part in rest), cls.of(first, digits))
+        items = data.parts[0] if isinstance(data, cls) else _objects(data)
+        with gmpy2.context(precision=bits_for(digits)), np.errstate(all="ignore"):
+            if not (kinds := set(map(type, items.flat))) <= _REAL | _COMPLEX:
+                items = _objects(np.frompyfunc(to_gmpy, 1, 1)(items))
+                kinds = set(map(type, items.flat))
+            if kinds & _REAL and kinds & _COMPLEX:
+                items = np.frompyfunc(gmpy2.mpc, 1, 1)(items)
+            # Taking away zero rounds a number to this precision, ten times as fast as converting it would.
+            return cls(items - (_COMPLEX_ZERO if kinds & _COMPLEX else _ZERO), digits)
+
+    def context(self) -> gmpy2.context:
+        return gmpy2.context(precision=bits_for(self.digits))
+
+    def _like(self, data: Data) -> Self:
+        return self.of(data, self.digits)
+
+    def _with(self, items: object) -> Self:
+        return type(self)(items, self.digits)
+
+    def _item(self) -> Real:
+        return to_mpmath(self.parts[0][()])
+
+    def _float64(self) -> Numbers:
+        return self.parts[0].astype(complex if self.is_complex else float)
+
+# %% ../../../nbs/numerics/precision/many_digits.ipynb #670e5bc6
 def _each(function: Callable[..., object]) -> Any:
     """A method that applies a function to every element."""
 
@@ -100,7 +145,7 @@ def _remainder(x: gmpy2.mpfr, y: gmpy2.mpfr) -> gmpy2.mpfr:
     rest = gmpy2.fmod(x, y)
     return rest + y if rest and (rest < 0) != (y < 0) else rest
 
-# %% ../../../nbs/numerics/precision/many_digits.ipynb #fa95f4b9
+
 _ARITHMETIC = {np.add, np.subtract, np.multiply, np.divide, np.negative, np.positive, np.absolute, np.square}
 COMPARISONS = {np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal}
 TESTS = {np.isnan: lambda z: z != z, np.isinf: gmpy2.is_infinite, np.isfinite: gmpy2.is_finite}
@@ -111,49 +156,9 @@ _FUNCTIONS |= {np.floor: gmpy2.rint_floor, np.ceil: gmpy2.rint_ceil, np.trunc: g
 _FUNCTIONS |= {np.power: pow, np.remainder: _remainder, np.conjugate: lambda z: z.conjugate()}
 _FUNCTIONS |= {np.sign: lambda x: x if gmpy2.is_nan(x) else gmpy2.mpfr(gmpy2.sign(x))}
 
-# %% ../../../nbs/numerics/precision/many_digits.ipynb #bfaea60e
-_NATIVE = {int, float, complex, gmpy2.mpfr, gmpy2.mpc}
-_ZERO = gmpy2.mpfr(0)
-_COMPLEX_ZERO = gmpy2.mpc(0)
-
-
-class ManyDigits(WideArray):
+# %% ../../../nbs/numerics/precision/many_digits.ipynb #a37d8cd2
+class ManyDigits(_InMpfr):
     """An array of `digits` digits."""
-
-    def __init__(self, items: object, digits: int) -> None:
-        self.parts = (_objects(items),)
-        self.digits = digits
-        self.is_complex = self.size > 0 and isinstance(self.parts[0].flat[0], gmpy2.mpc)
-
-    @classmethod
-    def of(cls, data: Data, digits: int) -> Self:
-        if isinstance(data, cls) and data.digits == digits:
-            return data
-        if isinstance(data, WideArray) and not isinstance(data, cls):
-            first, *rest = data.parts  # adding the rest would lose the sign of a zero
-            return reduce(operator.sub, (0 - part for part in rest), cls.of(first, digits))
-        items = data.parts[0] if isinstance(data, cls) else _objects(data)
-        with gmpy2.context(precision=bits_for(digits)), np.errstate(all="ignore"):
-            if not (kinds := set(map(type, items.flat))) <= _NATIVE:
-                items = _objects(np.frompyfunc(to_gmpy, 1, 1)(items))
-                kinds = set(map(type, items.flat))
-            # Taking away zero rounds a number to this precision, ten times as fast as converting it would.
-            return cls(items - (_COMPLEX_ZERO if kinds & {complex, gmpy2.mpc} else _ZERO), digits)
-
-    def context(self) -> gmpy2.context:
-        return gmpy2.context(precision=bits_for(self.digits))
-
-    def _like(self, data: Data) -> Self:
-        return self.of(data, self.digits)
-
-    def _with(self, items: object) -> Self:
-        return type(self)(items, self.digits)
-
-    def _item(self) -> Real:
-        return to_mpmath(self.parts[0][()])
-
-    def _float64(self) -> Numbers:
-        return self.parts[0].astype(complex if self.is_complex else float)
 
     def _complex(self) -> Self:
         return self if self.is_complex else self._to_complex()
@@ -171,7 +176,7 @@ class ManyDigits(WideArray):
     def _apply(self, ufunc: np.ufunc, *others: Self) -> Any:
         function = ufunc if ufunc in _ARITHMETIC or ufunc in COMPARISONS else _FUNCTIONS.get(ufunc)
         if function is None:
-            return getattr(self, f"_{ufunc.__name__}", lambda *_: NotImplemented)(*others)
+            return SHARED_UFUNCS[ufunc](self, *others) if ufunc in SHARED_UFUNCS else NotImplemented
         quick = self.digits < 1000 and self.size < 10**5  # slower work goes through Python, which sees Ctrl-C
         result = _each(function if quick else lambda *numbers: function(*numbers))(self, *others)
         return result.parts[0].astype(bool)[()] if ufunc in COMPARISONS or ufunc in TESTS else result
@@ -185,7 +190,7 @@ class ManyDigits(WideArray):
         return self._like(result) if result.dtype == object else result
 
     cis = _each(_cis)
-    _to_complex = _each(lambda z: z - _COMPLEX_ZERO)
+    _to_complex = _each(gmpy2.mpc(-0.0, 0.0).__add__)  # keeps the sign of a zero, and adds a positive one
     real = property(_each(operator.attrgetter("real")))
     imag = property(_each(operator.attrgetter("imag")))
     turns = _each(lambda z: gmpy2.atan2(z.imag, z.real) / (2 * gmpy2.const_pi()))

@@ -53,9 +53,9 @@ class Angles:
         return bool(self.columns)
 
     def in_turns(self, angles: Array) -> Array:
-        return (
-            angles if self.period == 1 else cast(angles / whole_turn(self.period, angles), digits_of(angles))
-        )
+        if self.period == 1:
+            return angles
+        return cast(angles / whole_turn(self.period, angles), digits_of(angles))
 
 
 def declared_angles(angles: Columnwise, period: float, width: int) -> Angles:

@@ -42,6 +42,10 @@ class Needs:
     moving: bool = True  # whether a constant record is a fault
     bounded: bool = True  # whether one that escapes is
 
+# %% ../../../nbs/numerics/records/record.ipynb #703c172c
+def _rows(values: Array) -> Numbers:
+    return rounded(values).reshape(len(values), -1)
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
@@ -54,9 +58,7 @@ class Record:
     angles: Angles  # whose columns are in turns here
     order: Integers | slice  # the caller's rows, in order of time
     paired: bool  # whether two real columns were made one complex one
-    errors: Floats | None = (
-        None  # the standard error of each of the caller's values, in rows in order of time
-    )
+    errors: Floats | None = None  # the standard errors of the caller's values, in order of time
     groups: Integers | None = None  # the number of each row's group
 
     @property
@@ -92,17 +94,11 @@ class Record:
 def rounding_of(data: object) -> float:
     """The relative rounding error of data once it is in float64, which single precision raises."""
     kind = getattr(data, "dtype", None)
-    return (
-        max(float(np.finfo(kind).eps), EPSILON)
-        if isinstance(kind, np.dtype) and kind.kind in "fc"
-        else EPSILON
-    )
+    if isinstance(kind, np.dtype) and kind.kind in "fc":
+        return max(float(np.finfo(kind).eps), EPSILON)
+    return EPSILON
 
-# %% ../../../nbs/numerics/records/record.ipynb #ba2d91b9
-def _rows(values: Array) -> Numbers:
-    return rounded(values).reshape(len(values), -1)
-
-
+# %% ../../../nbs/numerics/records/record.ipynb #2348ded9
 def _present(rows: Numbers, needs: Needs) -> Booleans:
     """Which samples are not missing. One that is neither finite nor an accepted gap is an error."""
     floats = np.ravel(rows).view(float)
@@ -123,7 +119,7 @@ def _present(rows: Numbers, needs: Needs) -> Booleans:
         f"Keep only the points before it. {remedy}."
     )
 
-
+# %% ../../../nbs/numerics/records/record.ipynb #1f65299a
 def _require_enough(present: Booleans, width: int, clock: Clock, needs: Needs) -> None:
     count = np.count_nonzero(present)
     if not count:
@@ -140,7 +136,7 @@ def _require_enough(present: Booleans, width: int, clock: Clock, needs: Needs) -
             f"The samples were taken at only {distinct} different times, of {needs.least} needed."
         )
 
-
+# %% ../../../nbs/numerics/records/record.ipynb #183dde40
 def _one_signal(values: Array, needs: Needs) -> Array:
     plane = needs.columns is Columns.PLANE
     if plane and values.shape[1:] == (2,) and not np.iscomplexobj(values):
@@ -198,9 +194,8 @@ def _checked_errors(errors: Data, data: Data, present: Booleans) -> Floats:
     """An error for each value, from one for each value, for each row or for all."""
     if hasattr(errors, "to") and hasattr(errors, "unit") and (unit := getattr(data, "unit", None)):
         errors = errors.to(unit)
-    given = rounded(
-        asarray(np.full(len(present), errors) if np.isscalar(errors) else arranged(errors, 0), 16)
-    )
+    each = np.full(len(present), errors) if np.isscalar(errors) else arranged(errors, 0)
+    given = rounded(asarray(each, 16))
     if given.shape != present.shape:
         given = np.broadcast_to(_for_each_row(given, "errors", len(present))[:, None], present.shape)
     if (bad := present & ~((given.real > 0) & (given.real < 1e300) & (given.imag == 0))).any():
@@ -237,7 +232,7 @@ def _solution(result: Any, dt: Data, times: Data | None) -> tuple[Data, Data]:
         )
     return np.transpose(result["y"]), result["t"]
 
-
+# %% ../../../nbs/numerics/records/record.ipynb #cd687083
 def _with_turns(values: Array, angles: Angles, needs: Needs) -> Array:
     """The values with each angle in turns. An analysis of one signal gets just the angles."""
     columns = values.reshape(len(values), -1).copy()
@@ -248,7 +243,7 @@ def _with_turns(values: Array, angles: Angles, needs: Needs) -> Array:
     columns[:, list(angles.columns)] = chosen
     return columns.reshape(values.shape)
 
-
+# %% ../../../nbs/numerics/records/record.ipynb #dd72ef66
 def as_record(
     data: Data,
     needs: Needs,

@@ -28,25 +28,31 @@ def lift_by_gap(steps: Floats) -> tuple[Floats, bool]:
     widest = int(gaps.argmax())
     lifted = steps[0] + around - (around > ordered[widest])
     beside = np.take(gaps, widest + np.array([-3, -2, -1, 1, 2, 3]), mode="wrap").mean()
-    return lifted, bool(gaps[widest] > max(0.02, 10 * math.log(len(steps)) * beside))
+    rival = np.delete(gaps, widest).max()
+    return lifted, bool(gaps[widest] > max(0.02, 10 * math.log(len(steps)) * beside, 2 * rival))
 
-# %% ../../../nbs/numerics/rotation/lifts.ipynb #390c5d3c
+# %% ../../../nbs/numerics/rotation/lifts.ipynb #48363b6b
+def _spanning_tree(places: Floats) -> Any:
+    """Short links that join all the rows of `places`, as a sparse matrix."""
+    from scipy.sparse import csgraph, csr_matrix
+    from scipy.spatial import KDTree
+
+    chosen: Integers = np.arange(len(places))
+    sample = np.random.default_rng(0).permutation(chosen)
+    graph = csr_matrix((len(places),) * 2)
+    while len(chosen) > 1:
+        count = min(9, len(chosen))  # each point is its own nearest
+        lengths, near = (x.ravel() for x in KDTree(places[chosen]).query(places[chosen], count))
+        links = csr_matrix((lengths + 1e-12, (np.repeat(chosen, count), chosen[near])), graph.shape)
+        graph = graph.maximum(links)
+        pieces, labels = csgraph.connected_components(graph, directed=False)
+        sample = sample[: len(sample) // 2 if pieces > 1 else 0]
+        chosen = np.union1d(sample, np.unique(labels, return_index=True)[1])
+    return csgraph.minimum_spanning_tree(graph)
+
+# %% ../../../nbs/numerics/rotation/lifts.ipynb #cec61406
 DELAYS = 6  # by Takens's theorem, 12 real coordinates embed a torus of up to 5 rates
 MOST_POINTS = 50_000  # in the tree; later points take their lift from the nearest of these
-
-
-def _spanning_forest(tree: Any) -> tuple[Any, Integers]:
-    """The shortest links that join the points of a k-d tree, and one point of each piece that is left."""
-    from scipy.sparse import coo_matrix, csgraph
-
-    for count in (8, 24, 72):  # points that lie in rows need more neighbours to reach the next row
-        distance, near = (x[:, 1:].ravel() for x in tree.query(tree.data, min(count + 1, tree.n)))
-        starts = np.repeat(np.arange(tree.n), len(near) // tree.n)
-        forest = csgraph.minimum_spanning_tree(coo_matrix((distance + 1e-12, (starts, near)), (tree.n,) * 2))
-        pieces, labels = csgraph.connected_components(forest, directed=False)
-        if pieces == 1:
-            break
-    return forest, np.unique(labels, return_index=True)[1]
 
 
 def lift_by_neighbours(steps: Floats, points: Numbers) -> Floats:
@@ -65,12 +71,10 @@ def lift_by_neighbours(steps: Floats, points: Numbers) -> Floats:
 
     known = np.arange(min(len(ahead), n, MOST_POINTS))
     tree = KDTree(places(known))
-    forest, roots = _spanning_forest(tree)
-    lifted = lift_by_gap(steps)[0]  # which also places the pieces of a torus that comes in several
-    for root in roots:
-        order, parent = csgraph.breadth_first_order(forest, root, directed=False)
-        for i in order[1:].tolist():
-            lifted[i] += round(lifted[parent[i]] - lifted[i])
+    order, parent = csgraph.breadth_first_order(_spanning_tree(tree.data), 0, directed=False)
+    lifted = lift_by_gap(steps)[0]
+    for i in order[1:].tolist():
+        lifted[i] += round(lifted[parent[i]] - lifted[i])
     for first in range(len(known), min(len(ahead), n), MOST_POINTS):
         rows = np.arange(first, min(first + MOST_POINTS, len(ahead), n))
         lifted[rows] += np.rint(lifted[tree.query(places(rows), eps=1)[1]] - lifted[rows])

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import gmpy2
 import numpy as np
 
-from ..core import Data, Estimate, Floats, InputError, one_blas_thread, require_count
+from ..core import Data, Estimate, Floats, InputError, Real, one_blas_thread, require_count
 from ..fourier import Rate, Weight, stretches_for
 from ..precision import Array, cast, centered, digits_of, epsilon, guarded, largest, rounded
 from babylon_nb.numerics.records import (
@@ -47,6 +47,22 @@ def _as_lift(lift: Data, count: int, one_each: bool) -> Floats:
     return values.real
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #1cf6fc0c
+def _best(rates: list[Rate], n: int, least_error: float) -> tuple[Rate, Real]:
+    rate = min(rates, key=lambda each: each.error)
+    unexplained = (abs(centered(float(other.value - rate.value))) - other.error for other in rates)
+    error = max(rate.error, least_error, rates[0].beat, *unexplained)
+    if (fraction := nearby_fraction(rate.value, 2 * n, HIGHEST_MULTIPLE)) is not None:
+        error = max(error, 2 * abs(float(rate.value - fraction)))
+    return rate, error
+
+# %% ../../../nbs/numerics/rotation/measuring.ipynb #95844727
+def _in_range(value: gmpy2.mpq, error: Real, n: int, sense: Sense) -> tuple[gmpy2.mpq, Real]:
+    value -= round(value)
+    if sense is Sense.NONE:
+        return abs(value), error
+    return (gmpy2.mpq(0), 2 * error) if 0 < -float(value) < min(error, 1e-3 / n) else (value % 1, error)
+
+# %% ../../../nbs/numerics/rotation/measuring.ipynb #2fdd0ae0
 @dataclass(frozen=True)
 class Rotation:
     signal: Array  # the orbit less its origin, and scaled
@@ -96,21 +112,10 @@ class Rotation:
 
     def estimate(self, weight: Weight = None) -> Estimate:
         """The rate with the smallest error, in its proper range."""
-        n = len(self.signal)
-        rates = self._rates(weight)
-        rate = min(rates, key=lambda each: each.error)
-        value = rate.value - round(rate.value)
-        unexplained = (abs(centered(float(other.value - rate.value))) - other.error for other in rates)
-        error = max(rate.error, self.survey.least_error, rates[0].beat, *unexplained)
-        if (fraction := nearby_fraction(value, 2 * n, HIGHEST_MULTIPLE)) is not None:
-            error = max(error, 2 * abs(float(value - fraction)))
-        if self.sense is Sense.NONE:
-            value = abs(value)
-        elif 0 < -float(value) < min(error, 1e-3 / n):  # a hair below zero is zero, not one
-            value = gmpy2.mpq(0)
-            error *= 2
+        rate, error = _best(self._rates(weight), len(self.signal), self.survey.least_error)
+        value, error = _in_range(rate.value, error, len(self.signal), self.sense)
         digits = digits_of(self.signal)
-        number = guarded(value % 1, digits)[()] if digits > 16 else float(value % 1) % 1
+        number = guarded(value, digits)[()] if digits > 16 else float(value) % 1
         return Estimate(number, error, self.survey.verdict.converged, self._reason(), rate.scatter.history)
 
 # %% ../../../nbs/numerics/rotation/measuring.ipynb #1e4e04a9

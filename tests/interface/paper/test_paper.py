@@ -6,8 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from babylon_nb.interface.paper import reproduction
-from babylon_nb.interface.paper.claims import claims
+from babylon_nb.interface.paper import claims, reproduction
 from babylon_nb.interface.paper.examples import Examples, golden_mean
 from babylon_nb.numerics.siegel.taylor import disk_taylor
 
@@ -48,7 +47,10 @@ def check_files(out, table):
 @pytest.mark.filterwarnings("error::babylon_nb.ConvergenceWarning")
 def test_the_paper(tmp_path, monkeypatch, capsys):
     examples = Examples.run()
-    table = claims(examples)
+    # The table is made three times, and the map's own series, which is slow, is the same each time.
+    series = claims._from_the_map("0.37", examples.disks["0.37"].disk.coefficients)
+    monkeypatch.setattr(claims, "_from_the_map", lambda z0, coefficients: series)
+    table = claims.claims(examples)
     assert [claim for claim in table if claim.fails] == []
     assert {claim.subject for claim in table if not claim.agrees} == CORRECTED
     check_linearizations(examples)

@@ -1,16 +1,18 @@
 """A call leaves no trace on other threads, and works in a process that is limited or closing down."""
 
+import io
 import os
 import subprocess
 import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stdout
 from contextvars import copy_context
 from functools import cache
 
 import mpmath
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
@@ -142,18 +144,20 @@ print(bn.scan_map(lambda x, q: (x + q**-1) % 1, [0.1], 100, parameters=4, angles
 
 
 @on_linux
-@pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
-def test_an_orbit_beyond_a_ulimit_is_refused(kind):
-    code = f"""
+def test_an_orbit_beyond_a_ulimit_is_refused():
+    code = """
 import resource, babylon_nb as bn
 bn.siegel_orbit
-resource.setrlimit(resource.{kind}, (3 * 10**9,) * 2)
-try:
-    bn.siegel_orbit(0.3, 10**8, digits=32)
-except bn.InputError as error:
-    print(error)
+for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+    before = resource.getrlimit(kind)
+    resource.setrlimit(kind, (3 * 10**9, before[1]))
+    try:
+        bn.siegel_orbit(0.3, 10**8, digits=32)
+    except bn.InputError as error:
+        print(error)
+    resource.setrlimit(kind, before)
 """
-    assert "GB is available" in python(code)
+    assert python(code).count("GB is available") == 2
 
 
 @on_linux
@@ -174,17 +178,14 @@ def test_the_cap_of_any_enclosing_control_group_counts(tmp_path, membership, cap
     assert errors._free_memory(tmp_path) == 5e8 - 1000 * os.sysconf("SC_PAGE_SIZE")
 
 
+@pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_results_and_errors_print_in_any_encoding(encoding):
-    code = r"""
-import numpy as np, babylon_nb as bn
-n = np.arange(600)
-torus = bn.analyze(1 / (1 - 0.5 * np.exp(2j * np.pi * (1 / 3 + 1e-5) * n)))  # close to a resonance
-print(torus, bn.birkhoff_average(np.ones((99, 20))), bn.asarray(range(9), 32))
-try:
-    bn.asarray(["\u03c1"], 32)
-except bn.InputError as error:
-    print(error)
-"""
-    printed = python(code, PYTHONIOENCODING=encoding)
+    n = np.arange(600)
+    torus = bn.analyze(1 / (1 - 0.5 * np.exp(2j * np.pi * (1 / 3 + 1e-5) * n)))  # close to a resonance
+    with pytest.raises(bn.InputError) as refusal:
+        bn.asarray(["\u03c1"], 32)
+    with redirect_stdout(stream := io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)):
+        print(torus, bn.birkhoff_average(np.ones((99, 20))), bn.asarray(range(9), 32), refusal.value)
+    printed = stream.buffer.getvalue().decode(encoding)
     assert "rho1" in printed and r"'\u03c1' is not a number" in printed

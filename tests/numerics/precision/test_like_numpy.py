@@ -202,6 +202,11 @@ def test_every_digit_is_kept(ours, theirs, digits):
         assert all(abs(y / theirs(t) - 1) < 10 * epsilon(digits) for t, y in zip(x, found, strict=True))
 
 
+def test_a_real_number_among_complex_ones_is_above_the_branch_cut(digits):
+    for z in (cast(["-4", "1j"], digits), np.concatenate([cast([-4], digits), cast([1j], digits)])):
+        assert np.sqrt(z)[0] == 2j and np.angle(z)[0] > 3
+
+
 def test_the_last_digits_decide(digits):
     x = cast([-1e-28, 0, 1e-28], digits) + 2.5
     assert np.rint(x).tolist() == [2, 2, 3] and (x > 2.5).tolist() == [False, False, True]

@@ -103,6 +103,28 @@ def test_a_steady_angle_does_not_excuse_a_beat(seed):
     assert not bn.rotation_rate(orbit[:, None].view(float)).converged
 
 
+@pytest.mark.parametrize("n", [400, 1000, 5000, 20_000])
+@pytest.mark.parametrize("middle", [0, 0.5])
+def test_a_wide_swing_that_repeats_itself_has_rate_zero(n, middle):
+    """Its steps fall in clusters all round the circle, and the widest gap between them is a false one."""
+    swing = (middle + 0.3 * np.cos(2 * np.pi * 0.31 * np.arange(n))) % 1
+    rate = bn.rotation_rate(swing, angles=True)
+    assert rate.converged and apart(rate.value, 0) <= rate.error < 1e-3
+    assert apart(bn.frequency_map([swing], angles=True).rates, 0) < 1e-6
+
+
+@pytest.mark.parametrize("noise", [0, 1e-4, 3e-3])
+def test_many_dots_are_joined_rightly_or_doubted(noise):
+    right = []
+    for rng in map(np.random.default_rng, range(40)):
+        period, winds = rng.choice([37, 67, 101, 211]), rng.integers(2)
+        theta = (rate := rng.integers(1, period) / period) * np.arange(3000)
+        angles = winds * theta + rng.uniform(0.25, 0.45) * np.cos(2 * np.pi * (theta + rng.random()))
+        found = bn.rotation_rate((angles + noise * rng.normal(size=3000)) % 1, angles=True)
+        right += [apart(found.value, winds * rate) < 1e-4] if found.converged else []
+    assert all(right) and len(right) > 20
+
+
 def test_an_overtone_beside_half_a_turn_is_not_taken_for_the_rate():
     """The odd harmonics crowd round their mirror images, so that none is measured well."""
     settled = []
