@@ -55,10 +55,8 @@ def warn_if_crowded(modes: Integers, rates: Array, n: int) -> None:
     gaps = np.diff(frequencies[order], append=frequencies[order[0]] + 1)
     if gaps.min() < 1 / n:
         first, second = (distinct[i].squeeze().tolist() for i in np.roll(order, -gaps.argmin())[:2])
-        message = (
-            f"{n:,} points cannot tell mode {first} from mode {second}, so their coefficients are mixed."
-        )
-        warnings.warn(message + " Take more points or fewer modes.", RuntimeWarning, stacklevel=3)
+        problem = f"{n:,} points cannot tell mode {first} from mode {second}, so their coefficients are mixed"
+        warnings.warn(f"{problem}. Take more points or fewer modes.", RuntimeWarning, stacklevel=3)
 
 # %% ../../../nbs/numerics/fourier/series.ipynb #28422b43
 def as_steps(steps: Data, digits: int) -> Floats:

@@ -22,7 +22,6 @@ class _Parts(NDArrayOperatorsMixin):
     parts: tuple[NDArray[Any], ...]
     digits: int
     is_complex: bool
-
     # A kind of storage provides these.
     _like: Callable[[Data], Self]  # any numbers, at this precision
     _with: Callable[..., Self]  # new parts, at this precision
@@ -173,7 +172,7 @@ class WideArray(_Reductions):
     array([2., 3.])
     """
 
-    digits = 32
+    digits = 32  # unless the kind of storage holds more
 
     @property
     def pi(self) -> Self:

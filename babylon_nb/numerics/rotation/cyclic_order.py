@@ -80,11 +80,11 @@ def bounds_from_order(record: Record, error: Data | None) -> tuple[Fraction, Fra
         low, high = _enclosure(record.values % 1, 2 * allowed)
         if low < high:
             return low, high
-    clash = f"above {low} and below {high}"
+    clash = f"its rate would be above {low} and below {high}"
     if low == high:
-        clash = f"more than {low} by some pairs of points, and less than that by others"
+        clash = f"some pairs put its rate above {low}, and others below it"
     raise InputError(
-        f"No rotation has this order of points: its rate would be {clash}. The orbit may be chaotic, or the "
-        "angle may turn back on itself. If it does so only a little, or was measured, give its `error`. "
+        f"No rotation has this order of points: {clash}. The orbit may be chaotic, or the angle may turn "
+        "back on itself. If it does so only a little, or was measured, give its `error`. "
         "For an estimate that needs no order, use `rotation_rate`."
     )

@@ -22,7 +22,14 @@ RATE = 2**0.5 - 1
 STEPS = np.arange(600)
 CURVE = np.exp(2j * np.pi * RATE * STEPS) + 0.2 * np.exp(4j * np.pi * RATE * STEPS)
 COMPILING = "babylon_nb: compiling kernels on first use.\n"  # in whichever test comes first
-PROGRAM = [sys.executable, "-c", "import sys; from babylon_nb.interface.cli import main; sys.exit(main())"]
+SCRIPT = """
+import sys
+from babylon_nb.interface.cli import main
+code = main()
+assert "ipywidgets" not in sys.modules, "No command may load the widgets, even to plot."
+sys.exit(code)
+"""
+PROGRAM = [sys.executable, "-c", SCRIPT]
 
 
 @pytest.fixture
@@ -88,13 +95,6 @@ def test_a_command_prints_the_table_that_the_result_shows(command, analysis, run
     assert "\n".join([title, *table, f"Converged. {reason}"]) in run(f"{command} plain.txt").out
     if command == "spectrum":
         assert table[0].endswith("phase (deg)") and table[1].endswith(" 60.0")
-
-
-def test_plot_loads_no_widgets(run):
-    code = "import sys; from babylon_nb.interface.cli import main; main(); print(*sys.modules)"
-    words = [sys.executable, "-c", code, "rate", "curve.csv", "--plot", "picture.svg"]
-    loaded = subprocess.run(words, capture_output=True, text=True, check=True).stdout.split()
-    assert "matplotlib" in loaded and "ipywidgets" not in loaded
 
 
 def test_thirty_digits_from_standard_input(run, monkeypatch):
