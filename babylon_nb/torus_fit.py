@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Torus', 'analyze']
 
-# %% ../nbs/06_torus_fit.ipynb #d3e464e7
+# %% ../nbs/06_torus_fit.ipynb #1ea70a15
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
@@ -19,6 +19,7 @@ from babylon_nb.numerics.core import (
     Floats,
     InputError,
     Integers,
+    Numbers,
     Real,
     Result,
     Times,
@@ -40,6 +41,7 @@ from babylon_nb.numerics.precision import (
 from babylon_nb.numerics.records import (
     Columnwise,
     Needs,
+    Record,
     as_frequencies,
     as_indices,
     as_pairs,
@@ -60,41 +62,12 @@ from babylon_nb.numerics.tori import (
     require_canonical,
 )
 
-# %% ../nbs/06_torus_fit.ipynb #1ea70a15
+# %% ../nbs/06_torus_fit.ipynb #cf428cbc
 _UNSET: Any = None
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Torus(Result):
-    """The torus that an orbit lies on, as a Fourier series.
-
-    The point at angles `theta` is the sum of `coefficients * exp(2 pi i modes . theta)`, and step n of the
-    orbit is at `theta = n * rates`. `modes` has shape (K, dimension), strongest first. `error` is how
-    far `predict` may be from the orbit within the record. `guarded_rates` are the rates with the spare
-    digits that a long forecast needs.
-
-    `verdict` is "regular" if the result has `converged`, and otherwise "unresolved", "chaotic", "noise" or
-    "unsteady". `canonical` has a row for each pair of a position and its momentum that was declared.
-
-    An orbit that visits several pieces in turn has a `period` above 1, and each mode then carries the further
-    factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0. `winding` is the fraction
-    of a turn that a step takes it from one piece to the next, and is None for a single piece.
-
-    `frequencies` are in cycles per `unit` of time, of which a `step` takes so many. They are signed if the
-    orbit had a clock. `ends` are its first and last time, and `dropped` lists the rows that were left out as
-    a transient or as wild. The series of a column in `angles` is that of its point on the unit circle, and
-    predictions of it lie in its row of `angle_ranges`.
-
-    If the orbit drifts, all of this describes the torus at the first sample. `drift` and `coefficient_drift`
-    are then the changes over the record, which `predict` carries on at the same pace.
-
-    >>> import babylon_nb as bn
-    >>> orbit = bn.siegel_orbit(0.3, 400)
-    >>> torus = bn.analyze(orbit[:300])
-    >>> bool(abs(torus.predict([399])[0] - orbit[399]) < 1e-12), bool(abs(torus(0) - 0.3) < 1e-12)
-    (True, True)
-    """
-
+class _TorusFields(Result):
     dimension: int
     rates: Array
     rate_errors: Array
@@ -116,7 +89,7 @@ class Torus(Result):
     step: float = 1.0
     ends: Times = field(default_factory=lambda: np.zeros(2))
     unit: str = ""
-    wraps: bool = True  # whether rates are known only up to whole turns, as they are at even steps
+    wraps: bool = True
     angles: tuple[int, ...] = ()
     angle_ranges: Floats = field(default_factory=lambda: np.empty((0, 2)))
     verdict: Verdict = _UNSET
@@ -124,166 +97,17 @@ class Torus(Result):
     winding: Fraction | None = field(init=False)
 
     def __post_init__(self) -> None:
-        defaults = {
-            "frequencies": self.rates,
-            "frequency_errors": self.rate_errors,
-            "drift": 0 * rounded(self.rate_errors),
-        }
+        still = 0 * rounded(self.rate_errors)
+        defaults = {"frequencies": self.rates, "frequency_errors": self.rate_errors, "drift": still}
         vars(self).update({name: value for name, value in defaults.items() if vars(self)[name] is None})
         failure = Verdict.UNRESOLVED if self.verdict in (None, Verdict.REGULAR) else Verdict(self.verdict)
-        vars(self)["verdict"] = Verdict.REGULAR if self.converged else failure
-        vars(self)["winding"] = self._winding()
+        vars(self).update(verdict=Verdict.REGULAR if self.converged else failure, winding=_winding(self))
         super().__post_init__()
 
-    @classmethod
-    def _of(
-        cls, model: Model, step: Array | float, shape: tuple[int, ...], others: dict[str, Any]
-    ) -> "Torus":
-        """The torus that holds a model, whose rates have their true whole turns."""
-        model = model.only(np.argsort(-model.sizes))
-        wide = model.digits > 16
-        rates = model.rates % 1 if model.wraps else model.rates
-        frequencies = model.rates / step if wide else np.asarray(model.rates / step)
-        terms = model.coefficients.reshape((len(model.modes), -1, *shape))
-        shown: dict[str, Any] = {
-            "dimension": model.dimension,
-            "rates": rates if wide else np.asarray(rates) % 1 if model.wraps else frequencies,
-            "rate_errors": model.errors,
-            "modes": model.modes[:, :-1],
-            "coefficients": terms[:, 0],
-            "period": model.period,
-            "residues": model.modes[:, -1],
-            "real": model.real,
-            "guarded_rates": rates,
-            "frequencies": frequencies,
-            "frequency_errors": model.errors / float(step),
-            "drift": np.zeros(model.dimension) if model.drift is None else model.drift / float(step),
-            "coefficient_drift": None if model.drift is None else terms[:, 1],
-            "wraps": model.wraps,
-        }
-        torus = cls(**others | shown)
-        vars(torus)["_model"] = model
-        return torus
-
-    @cached_property
-    def _model(self) -> Model:
-        """The model. Only a torus that was loaded, or made from its fields, has to put it together."""
-        whole = np.rint(rounded(self.frequencies) * self.step - rounded(self.guarded_rates))
-        modes = np.column_stack([self.modes, self.residues])
-        terms = self.coefficients.reshape(len(modes), -1)
-        model = Model(
-            self.guarded_rates + whole,
-            self.rate_errors,
-            self.period,
-            modes,
-            terms,
-            self.real,
-            wraps=self.wraps,
-        )
-        if self.coefficient_drift is None:
-            return model
-        terms = np.concatenate([terms, self.coefficient_drift.reshape(terms.shape)], axis=1)
-        duration = float(since(self.ends[0], self.ends[1], self.unit)) / self.step
-        return replace(model, coefficients=terms, drift=self.drift * self.step, duration=duration)
-
-    @cached_property
-    def _analysis(self) -> Analysis:
-        return Analysis(replace(self._model, rates=self.guarded_rates), self.error, self.verdict, self.reason)
-
-    def _winding(self) -> Fraction | None:
-        [rows] = np.nonzero(np.not_equal(self.residues, 0) & ~np.any(self.modes, axis=1))
-        if not len(rows):
-            return None
-        terms = rounded(self.coefficients[rows]).reshape(len(rows), -1)
-        q, p = self.canonical.T
-        if self.angles:
-            weights = np.abs(terms[:, self.angles]).sum(axis=1)
-        elif len(q):
-            weights = (1j * terms[:, q] * terms[:, p].conj()).real.sum(axis=1)  # each line's action
-        else:
-            weights = np.linalg.norm(terms, axis=1)
-        forward = 1 + 1e-6 * (2 * self.residues[rows] <= self.period)  # of a line and its mirror image
-        return Fraction(int(self.residues[rows[np.argmax(weights * forward)]]), self.period)
-
-    def _points(self, sums: Array) -> Array:
-        points = from_circles(sums, self.angles, self.angle_ranges) if self.real else sums
-        return cast(points.reshape(sums.shape[:-1] + self.coefficients.shape[1:]), digits_of(sums))[()]
-
-    def __call__(self, theta: Data, piece: int = 0) -> Array:
-        """The points at angles `theta`, in turns, on the piece that step `piece` visits.
-
-        In dimension 2 or more the last axis of `theta` holds each point's angles.
-        """
-        if not self.dimension:
-            raise InputError("This orbit has no angles, since it has dimension 0. Use `predict`.")
-        model = self._model.steady()
-        angles = cast(theta, model.digits)
-        if self.period > 1:
-            angles = angles[..., None] if self.dimension == 1 and angles.shape[1:] != (1,) else angles
-            turn = np.broadcast_to(cast(Fraction(piece, self.period), model.digits), (*angles.shape[:-1], 1))
-            angles = np.concatenate([angles, turn], axis=-1)
-        return self._points(Series(model.plain_series()[0], model.coefficients).at(angles))
-
-    def predict(self, steps: Data | None = None, *, times: Data | None = None) -> Array:
-        """The orbit at `steps`, of which the first sample is step 0, or at `times` on its own clock."""
-        if times is not None and steps is None:
-            steps = since(self.ends[0], times, self.unit) / self.step
-        elif times is not None or steps is None:
-            raise InputError("Give either `steps` or `times`.")
-        return self._points(self._model.orbit(steps))
-
-    def rebased(self, frequencies: Data) -> "Torus":
-        """The same torus, in the basis nearest to these rough `frequencies`, one for each angle.
-
-        >>> torus = analyze(np.cos(np.arange(500)) + np.cos(np.arange(500) * 2**0.5) / 2)
-        >>> torus.rebased([0.23, 0.07]).frequencies.round(4)
-        array([0.2251, 0.0659])
-        """
-        targets = np.atleast_1d(rounded(as_frequencies(frequencies, self.unit)))
-        if (
-            targets.shape != (self.dimension or None,)
-            or np.iscomplexobj(targets)
-            or not np.isfinite(targets).all()
-        ):
-            raise InputError(
-                f"The torus has dimension {self.dimension}. Give a real frequency for each angle."
-            )
-        model = self._model
-        step = (
-            model.rates[:1].reshape(()) / self.frequencies[0] if model.digits > 16 else self.step
-        )  # with every digit
-        others = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
-        return self._of(
-            nearest_basis(model, targets.real, self.step), step, self.coefficients.shape[1:], others
-        )
-
-    def actions(self, q: Sequence[int] | None = None, p: Sequence[int] | None = None) -> Array:
-        """The integral of p dq over 2π along each angle, from the columns of the positions and their momenta.
-
-        Those are the `canonical` pairs, unless `q` and `p` are given.
-
-        >>> t = 0.3 * np.arange(200)
-        >>> analyze(np.column_stack([2 * np.cos(t), -2 * np.sin(t)])).actions(q=[0], p=[1]).round(12)
-        array([2.])
-        """
-        model = self._model.steady()
-        if q is None and p is None and not len(self.canonical):
-            raise InputError("Give the columns `q` and `p`, or give `analyze` the `canonical` pairs.")
-        q, p = self.canonical.T.tolist() if q is None and p is None else (q, p)
-        positions, momenta = (as_indices(x, name, model.width).ravel() for x, name in [(q, "q"), (p, "p")])
-        columns = [*positions, *momenta]
-        if not 0 < len(positions) == len(momenta) or len(set(columns)) < len(columns):
-            raise InputError(
-                f"q={q!r} and p={p!r} do not pair up. Give each position one momentum of its own."
-            )
-        if not self.real or not self.dimension or set(momenta) & set(self.angles):
-            raise InputError("Actions need a torus in real coordinates, whose momenta are not angles.")
-        periods = dict(zip(self.angles, np.diff(self.angle_ranges).ravel().tolist(), strict=True))
-        length = abs(float(since(self.ends[0], self.ends[1], self.unit)))
-        require_canonical(model, positions, momenta, periods, self.error, length / self.step)
-        if not self.converged:
-            warn_unsettled(f"The actions are only a guess. {self.reason}")
-        return loop_integrals(model, positions, momenta, periods)
+    @property
+    def _span(self) -> float:
+        """The steps from the first sample to the last."""
+        return float(since(self.ends[0], self.ends[1], self.unit)) / self.step
 
     def _title(self) -> str:
         pieces = f", in {self.period} pieces that are visited in turn" if self.period > 1 else ""
@@ -301,12 +125,215 @@ class Torus(Result):
         cells = ["drift", *(f"{change:.2g}" for change in self.drift)]
         return [[*row, cell] for row, cell in zip(rows, cells, strict=True)] if self.drift.any() else rows
 
+# %% ../nbs/06_torus_fit.ipynb #a34bca65
+def _winding(torus: _TorusFields) -> Fraction | None:
+    [rows] = np.nonzero(np.not_equal(torus.residues, 0) & ~np.any(torus.modes, axis=1))
+    if not len(rows):
+        return None
+    terms = rounded(torus.coefficients[rows]).reshape(len(rows), -1)
+    q, p = torus.canonical.T
+    if torus.angles:
+        weights = np.abs(terms[:, torus.angles]).sum(axis=1)
+    elif len(q):
+        weights = (1j * terms[:, q] * terms[:, p].conj()).real.sum(axis=1)
+    else:
+        weights = np.linalg.norm(terms, axis=1)
+    forward = 1 + 1e-6 * (2 * torus.residues[rows] <= torus.period)  # of a line and its mirror image
+    return Fraction(int(torus.residues[rows[np.argmax(weights * forward)]]), torus.period)
 
-def _require_digits(digits: int) -> None:
-    if digits > 2000:
-        raise InputError(f"`analyze` works to 2,000 digits, not {digits:,}. Pass `digits=2000`.")
+# %% ../nbs/06_torus_fit.ipynb #e18a0df1
+@dataclass(frozen=True, repr=False, eq=False)
+class Torus(_TorusFields):
+    """The torus that an orbit lies on, as a Fourier series. If it drifts, this is it at the first sample.
 
-# %% ../nbs/06_torus_fit.ipynb #cf428cbc
+    Attributes
+    ----------
+    dimension, rates, rate_errors, guarded_rates : int, arrays of shape (dimension,)
+        In turns per step, with bounds on their errors, and with the spare digits that a long forecast needs.
+    frequencies, frequency_errors, drift : arrays of shape (dimension,)
+        In cycles per `unit`, and signed if the orbit had a clock. `drift` is their change over the record.
+    modes, coefficients, coefficient_drift : arrays of K rows, the strongest first
+        The point at `theta` is the sum of `coefficients * exp(2 pi i modes . theta)`, and step n is at
+        `theta = n * rates`. The last is the coefficients' change over the record, or None.
+    error : float or mpf
+        How far `predict` may be from the orbit within the record, in the orbit's unit.
+    converged, verdict, reason : bool, str, str
+        The verdict is "regular" if it converged, and else "unresolved", "chaotic", "noise" or "unsteady".
+    period, residues, winding : int, array of shape (K,), Fraction or None
+        An orbit may visit `period` pieces in turn, moving on by `winding` of a turn in a step. Each mode then
+        has the further factor `exp(2 pi i residues n / period)`. A periodic orbit has dimension 0.
+    step, unit, ends : float, str, pair of times
+        The time that a step takes, the name of its unit if that is known, and the first and last time.
+    real, wraps : bool
+        Whether the orbit was real, and whether its rates are known only up to whole turns, as at even steps.
+    angles, angle_ranges : tuple of ints, array with a row for each
+        The columns that are angles, and where their predictions lie. Their series are on the unit circle.
+    canonical, dropped : arrays of ints
+        The pairs of columns that were declared, and the rows that were left out as a transient or as wild.
+
+    Examples
+    --------
+    >>> import babylon_nb as bn
+    >>> orbit = bn.siegel_orbit(0.3, 400)
+    >>> torus = bn.analyze(orbit[:300])
+    >>> bool(abs(torus.predict([399])[0] - orbit[399]) < 1e-12), bool(abs(torus(0) - 0.3) < 1e-12)
+    (True, True)
+    """
+
+    @cached_property
+    def _model(self) -> Model:
+        return _model_of(self)
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        model = replace(self._model, rates=self.guarded_rates)
+        return Analysis(model, self.error, self.verdict, self.reason, dropped=self.dropped)
+
+    def _points(self, sums: Array) -> Array:
+        points = from_circles(sums, self.angles, self.angle_ranges) if self.real else sums
+        return cast(points.reshape(sums.shape[:-1] + self.coefficients.shape[1:]), digits_of(sums))[()]
+
+    def __call__(self, theta: Data, piece: int = 0) -> Array:
+        """The points at some angles of the torus.
+
+        Parameters
+        ----------
+        theta : float or array
+            In turns. In dimension 2 or more the last axis holds each point's angles.
+        piece : int, default 0
+            If there are several, the one that this step visits.
+        """
+        return self._points(_sums_at(self._model.steady(), theta, piece))
+
+    def predict(self, steps: Data | None = None, *, times: Data | None = None) -> Array:
+        """The orbit, with any drift carried on at the same pace.
+
+        Parameters
+        ----------
+        steps, times : array_like, optional
+            Either step numbers, of which the first sample is 0, or times on the record's own clock.
+        """
+        if times is not None and steps is None:
+            steps = since(self.ends[0], times, self.unit) / self.step
+        elif times is not None or steps is None:
+            raise InputError("Give either `steps` or `times`.")
+        return self._points(self._model.orbit(steps))
+
+    def rebased(self, frequencies: Data) -> "Torus":
+        """The same torus, in the basis nearest to some rough frequencies.
+
+        Parameters
+        ----------
+        frequencies : sequence of numbers
+            One for each angle, in cycles per `unit`.
+
+        Examples
+        --------
+        >>> torus = analyze(np.cos(np.arange(500)) + np.cos(np.arange(500) * 2**0.5) / 2)
+        >>> torus.rebased([0.23, 0.07]).frequencies.round(4)
+        array([0.2251, 0.0659])
+        """
+        return _rebased(self, np.atleast_1d(rounded(as_frequencies(frequencies, self.unit))))
+
+    def actions(self, q: Sequence[int] | None = None, p: Sequence[int] | None = None) -> Array:
+        """The integral of p dq over 2π along each angle, in the unit of a position times its momentum.
+
+        Parameters
+        ----------
+        q, p : sequences of ints, optional
+            The columns of all the positions, and of their momenta. By default, the `canonical` pairs.
+
+        Examples
+        --------
+        >>> t = 0.3 * np.arange(200)
+        >>> analyze(np.column_stack([2 * np.cos(t), -2 * np.sin(t)])).actions(q=[0], p=[1]).round(12)
+        array([2.])
+        """
+        actions = _actions(self, q, p)
+        if not self.converged:
+            warn_unsettled(f"The actions are only a guess. {self.reason}")
+        return actions
+
+# %% ../nbs/06_torus_fit.ipynb #c8bae2cd
+def _torus_of(model: Model, step: Array | float, shape: tuple[int, ...], others: dict[str, Any]) -> Torus:
+    """The torus that holds a model, whose rates have their true whole turns."""
+    model = model.only(np.argsort(-model.sizes))
+    wide = model.digits > 16
+    rates = model.rates % 1 if model.wraps else model.rates
+    frequencies = model.rates / step if wide else np.asarray(model.rates / step)
+    terms = model.coefficients.reshape((len(model.modes), -1, *shape))
+    shown: dict[str, Any] = {
+        "dimension": model.dimension,
+        "rates": rates if wide else np.asarray(rates) % 1 if model.wraps else frequencies,
+        "rate_errors": model.errors,
+        "modes": model.modes[:, :-1],
+        "coefficients": terms[:, 0],
+        "period": model.period,
+        "residues": model.modes[:, -1],
+        "real": model.real,
+        "guarded_rates": rates,
+        "frequencies": frequencies,
+        "frequency_errors": model.errors / float(step),
+        "drift": np.zeros(model.dimension) if model.drift is None else model.drift / float(step),
+        "coefficient_drift": None if model.drift is None else terms[:, 1],
+        "wraps": model.wraps,
+    }
+    torus = Torus(**others | shown)
+    vars(torus)["_model"] = model
+    return torus
+
+
+def _model_of(torus: Torus) -> Model:
+    whole_turns = np.rint(rounded(torus.frequencies) * torus.step - rounded(torus.guarded_rates))
+    rates = torus.guarded_rates + whole_turns
+    modes = np.column_stack([torus.modes, torus.residues])
+    terms = torus.coefficients.reshape(len(modes), -1)
+    model = Model(rates, torus.rate_errors, torus.period, modes, terms, torus.real, wraps=torus.wraps)
+    if torus.coefficient_drift is None:
+        return model
+    terms = np.concatenate([terms, torus.coefficient_drift.reshape(terms.shape)], axis=1)
+    return replace(model, coefficients=terms, drift=torus.drift * torus.step, duration=torus._span)
+
+# %% ../nbs/06_torus_fit.ipynb #2054c3a2
+def _sums_at(model: Model, theta: Data, piece: int) -> Array:
+    if not model.dimension:
+        raise InputError("This orbit has no angles, since it has dimension 0. Use `predict`.")
+    angles = cast(theta, model.digits)
+    if model.period > 1:
+        angles = angles[..., None] if model.dimension == 1 and angles.shape[1:] != (1,) else angles
+        turn = np.broadcast_to(cast(Fraction(piece, model.period), model.digits), (*angles.shape[:-1], 1))
+        angles = np.concatenate([angles, turn], axis=-1)
+    return Series(model.plain_series()[0], model.coefficients).at(angles)
+
+
+def _rebased(torus: Torus, targets: Numbers) -> Torus:
+    real = np.isrealobj(targets) and np.isfinite(targets).all()
+    if not (real and torus.dimension and targets.shape == (torus.dimension,)):
+        raise InputError(f"The torus has dimension {torus.dimension}. Give a real frequency for each angle.")
+    model = torus._model
+    exact_step = model.rates[:1].reshape(()) / torus.frequencies[0] if model.digits > 16 else torus.step
+    others = {each.name: getattr(torus, each.name) for each in fields(torus) if each.init}
+    model = nearest_basis(model, targets.real, torus.step)
+    return _torus_of(model, exact_step, torus.coefficients.shape[1:], others)
+
+
+def _actions(torus: Torus, q: Sequence[int] | None, p: Sequence[int] | None) -> Array:
+    model = torus._model.steady()
+    if q is None and p is None:
+        if not len(torus.canonical):
+            raise InputError("Give the columns `q` and `p`, or give `analyze` the `canonical` pairs.")
+        q, p = torus.canonical.T.tolist()
+    positions, momenta = (as_indices(x, name, model.width).ravel() for x, name in [(q, "q"), (p, "p")])
+    columns = [*positions, *momenta]
+    if not 0 < len(positions) == len(momenta) or len(set(columns)) < len(columns):
+        raise InputError(f"q={q!r} and p={p!r} do not pair up. Give each position one momentum of its own.")
+    if not torus.real or not torus.dimension or set(momenta) & set(torus.angles):
+        raise InputError("Actions need a torus in real coordinates, whose momenta are not angles.")
+    periods = dict(zip(torus.angles, np.diff(torus.angle_ranges).ravel().tolist(), strict=True))
+    require_canonical(model, positions, momenta, periods, torus.error, abs(torus._span))
+    return loop_integrals(model, positions, momenta, periods)
+
+# %% ../nbs/06_torus_fit.ipynb #32d17720
 def analyze(
     orbit: Data,
     *,
@@ -318,22 +345,29 @@ def analyze(
     digits: int | None = None,
     canonical: Sequence[Sequence[int]] | None = None,
 ) -> Torus:
-    """The rates of an orbit and the torus that it lies on, with no hints.
+    """The rates of an orbit and the torus that it lies on, of up to 20,000 modes, with no hints.
 
-    The orbit is real or complex, of shape (n,) or (n, m), and NaN marks a missing point. Its points are `dt`
-    apart, or at `times`, which may be uneven; with `times`, a step is one unit of time. A result of
-    `solve_ivp` brings its own. `angles` is True, or lists the columns that are angles, whose whole turn is
-    `period`.
+    A slow drift is fitted, and a transient and a few wild points are left out. Where no torus fits, the
+    result is the best estimate, with `converged=False`. An error too small for a float is an mpmath number.
 
-    `canonical` declares a Hamiltonian flow or a symplectic map, and pairs the column of each position with
-    that of its momentum. There is then at most one rate for each pair, in their order, in the sense that
-    makes its action positive. Columns that the torus shows not to be such pairs are refused.
+    Parameters
+    ----------
+    orbit : array_like, or a result of `solve_ivp`
+        Real or complex, of shape (n,) or (n, m), with up to 64 columns. NaN marks a missing point.
+    dt, times : number or array_like, optional
+        The time between points, or their times, which may be uneven and make a step one unit of time.
+    angles : bool or list of int, optional
+        True if all the columns are angles, or those that are.
+    period : float, default 1.0
+        A whole turn, in the angles' unit.
+    dimension, digits : int, optional
+        The number of rates, up to 6, and of decimal digits, up to 2,000. By default, those of the orbit.
+    canonical : list of pairs of int, optional
+        The columns of each position and its momentum, in a Hamiltonian flow or a symplectic map. There is
+        then at most one rate for each pair, in their order, in the sense that makes its action positive.
 
-    The dimension, up to 6, is found unless it is given. A slow drift is fitted, and a transient and a few
-    wild points are left out. Where no torus fits, the result is the best estimate, with `converged=False`,
-    a `verdict` and a `reason`. The limits are 20,000 modes, 64 coordinates and 2,000 digits. An error too
-    small for a float is an mpmath number, or a wide array.
-
+    Examples
+    --------
     >>> theta = 2 * np.pi * np.arange(500) * 0.1 * 2**0.5
     >>> torus = analyze(0.3 * np.cos(theta) + np.cos(2 * theta))
     >>> torus.dimension, torus.rates.round(12)
@@ -341,49 +375,61 @@ def analyze(
     """
     if dimension is not None and require_count(dimension, "dimension") > MOST_RATES:
         raise InputError(f"dimension can be at most {MOST_RATES}. For more rates, use `spectrum`.")
-    _require_digits(working_digits(digits))
+    _require_digits(working_digits(digits))  # before any time is spent on reading so many
     needs = Needs(12, gaps=True, uneven=True)
     check = partial(as_record, orbit, needs, digits=digits, angles=angles, period=period)
     record = check(dt=1 if dt is None else dt, times=times)
+    pairs = _checked_pairs(record, canonical)
+    flow = times is not None or is_solution(orbit) or record.clock.grid is None
+    most_rates = min(int(dimension or MOST_RATES), MOST_RATES if pairs is None else len(pairs))
+    found = fit_record(record, most_rates, flow, pairs)
+    index = index_times(orbit, uneven=True) if dt is None and record.clock.elapsed is None else None
+    if index is not None and found.converged:
+        unused = "The rows fit as a map, so their uneven times were not used."
+        found = replace(found, reason=f"{found.reason} {unused}")
+    elif index is not None:
+        with suppress(InputError):
+            record, flow = check(times=index), True
+            found = fit_record(record, most_rates, flow, pairs)
+    if found.converged and dimension and found.model.dimension < dimension:
+        fewer = f"That is less than the dimension {dimension} asked for: the rates may be in resonance."
+        found = replace(found, verdict=Verdict.UNRESOLVED, reason=f"{found.reason} {fewer}")
+    torus = _on_clock(found, record, flow, dt, pairs)
+    if not torus.converged:
+        warn_unsettled(torus.reason)
+    elif pairs is not None and torus.dimension > 1:
+        torus.actions()  # which refuses columns that are not such pairs
+    return torus
+
+# %% ../nbs/06_torus_fit.ipynb #766ef333
+def _require_digits(digits: int) -> None:
+    if digits > 2000:
+        raise InputError(f"`analyze` works to 2,000 digits, not {digits:,}. Pass `digits=2000`.")
+
+
+def _checked_pairs(record: Record, canonical: Sequence[Sequence[int]] | None) -> Integers | None:
+    """The canonical pairs, if any, of a record that is small enough to fit."""
     points = record.values
     if (width := points.size // len(points)) > 64:
         raise InputError(f"The orbit has {width} coordinates, and the limit is 64. Is time down axis 0?")
     _require_digits(digits := digits_of(points))
     require_room((40 if digits <= 32 else 12) * points.size, digits, f"Fitting {len(points):,} points")
-    flow = times is not None or is_solution(orbit) or record.clock.grid is None
     pairs = None if canonical is None else as_pairs(canonical, width, record.angles.columns)
     if pairs is not None and np.iscomplexobj(points):
         raise InputError("`canonical` needs real columns. Give each position and each momentum its own.")
-    most_rates = min(int(dimension or MOST_RATES), MOST_RATES if pairs is None else len(pairs))
-    found = fit_record(record, most_rates, flow, pairs)
-    index = index_times(orbit, uneven=True) if dt is None and record.clock.elapsed is None else None
-    if index is not None and found.converged:
-        found = replace(
-            found, reason=f"{found.reason} The rows fit as a map, so their uneven times were not used."
-        )
-    elif index is not None:
-        with suppress(InputError):  # the rows are no map, so they may be a flow at the times of their index
-            record = check(times=index)
-            flow = True
-            found = fit_record(record, most_rates, flow, pairs)
-    model = found.model
-    converged = found.converged
-    reason = found.reason
-    if converged and dimension and model.dimension < dimension:
-        converged = False
-        reason += f" That is less than the dimension {dimension} asked for: the rates may be in resonance."
-    if model.dimension:
-        reason += f" {found.sense.without_range if flow else found.sense}"
-    if not converged:
-        warn_unsettled(reason)
+    return pairs
+
+
+def _on_clock(found: Analysis, record: Record, flow: bool, dt: Data | None, pairs: Integers | None) -> Torus:
     step = 1.0 if flow or record.clock.grid is None else record.clock.grid.step
     clocked = dt is not None or step != 1 or record.clock.unit
-    model = replace(model, rates=model.signed_rates) if clocked else model
+    model = replace(found.model, rates=found.model.signed_rates) if clocked else found.model
+    sense = f" {found.sense.without_range if flow else found.sense}" if model.dimension else ""
     others = {
         "error": found.error,
-        "converged": converged,
+        "converged": found.converged,
         "verdict": found.verdict,
-        "reason": reason,
+        "reason": found.reason + sense,
         "dropped": found.dropped,
         "step": step,
         "ends": record.clock.ends[:: -1 if flow and record.backward else 1],
@@ -392,9 +438,7 @@ def analyze(
         "angle_ranges": record.angle_ranges,
         "canonical": np.empty((0, 2), int) if pairs is None else pairs,
     }
-    exact_step = guarded(dt, digits) if isinstance(dt, str | Fraction | mpmath.mpf) else step
-    torus = Torus._of(model, exact_step, points.shape[1:], others)
+    exact = guarded(dt, digits_of(record.values)) if isinstance(dt, str | Fraction | mpmath.mpf) else step
+    torus = _torus_of(model, exact, record.values.shape[1:], others)
     vars(torus)["_analysis"] = replace(torus._analysis, reason=found.reason)  # with nothing of the sense
-    if pairs is not None and converged and model.dimension > 1:
-        torus.actions()  # which refuses columns that are not such pairs
     return torus
