@@ -6,7 +6,7 @@ __all__ = ['siegel_orbit', 'length_bound', 'Linearization', 'linearize']
 # %% ../nbs/02_siegel_disk.ipynb #f4c6d49d
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -28,7 +28,7 @@ from babylon_nb.numerics.precision import (
     rounded,
     turns,
 )
-from .numerics.records import Needs, Sense, as_record, since
+from .numerics.records import Needs, Sense, as_record
 from .numerics.siegel import Annulus, Curves, Domain, Expansion, disk_radius, expand, radii_within
 from .numerics.tori import Model
 from .quasiperiodicity import convergents
@@ -88,8 +88,46 @@ def length_bound(r: Data, c: float = 1, terms: int | None = None) -> Any:
     return 2 * np.pi * c * np.sqrt(rounded(psi * top / (1 - psi) ** 3))
 
 # %% ../nbs/02_siegel_disk.ipynb #9429540d
+class _DiskCurves(Curves):
+    @property
+    def fixed_point(self) -> Any:
+        """The centre of the disk, h(0). In a cycle it comes back after `period` steps."""
+        return self.coefficients[0]
+
+    @property
+    def power_series(self) -> Array:
+        """The coefficients a_k of h. Those that are only noise are 0."""
+        return self._annulus.pieces[0].coefficients[:, 0].copy()
+
+    @property
+    def reach(self) -> float:
+        """The largest radius that is surely inside the disk, with a curve good to 1% of the disk's size."""
+        return self._annulus.reach[1]
+
+    def length(self, r: Data) -> Any:
+        """The L² length of the curve at each radius `r`.
+
+        Parameters
+        ----------
+        r : float or array
+            Radii.
+        """
+        squares = (self._annulus.modes * np.abs(rounded(self._checked(r).coefficients[:, 0]))) ** 2
+        return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], radii_within(r) ** 2))
+
+    def length_bound(self, r: Data, terms: int | None = None) -> Any:
+        """The L² length if every coefficient, or every one up to `terms`, were as large as the largest.
+
+        Parameters
+        ----------
+        r, terms
+            As for `length_bound`.
+        """
+        return length_bound(r, float(largest(self.power_series[1:])), terms)
+
+# %% ../nbs/02_siegel_disk.ipynb #1c129ec9
 @dataclass(frozen=True, repr=False, eq=False)
-class Linearization(Curves):
+class Linearization(_DiskCurves):
     """The conjugacy h from the unit disk to a Siegel disk. Call it to evaluate h.
 
     The orbit was `h(R0 exp(2 pi i rate n))`. Radii are measured with the estimate `R0`, so they share its
@@ -138,42 +176,6 @@ class Linearization(Curves):
         decays = {1: (self.terms, self.R0, self.R0_error)}
         return Annulus(np.arange(len(b)), b, 0, self.R0, 1, self.error, decays)
 
-    @property
-    def fixed_point(self) -> Any:
-        """The centre of the disk, h(0). In a cycle it comes back after `period` steps."""
-        return self.coefficients[0]
-
-    @property
-    def power_series(self) -> Array:
-        """The coefficients a_k of h. Those that are only noise are 0."""
-        return self._annulus.pieces[0].coefficients[:, 0].copy()
-
-    @property
-    def reach(self) -> float:
-        """The largest radius that is surely inside the disk, with a curve good to 1% of the disk's size."""
-        return self._annulus.reach[1]
-
-    def length(self, r: Data) -> Any:
-        """The L² length of the curve at each radius `r`.
-
-        Parameters
-        ----------
-        r : float or array
-            Radii.
-        """
-        squares = (self._annulus.modes * np.abs(rounded(self._checked(r).coefficients[:, 0]))) ** 2
-        return 2 * np.pi * np.sqrt(np.polyval(squares[::-1], radii_within(r) ** 2))
-
-    def length_bound(self, r: Data, terms: int | None = None) -> Any:
-        """The L² length if every coefficient, or every one up to `terms`, were as large as the largest.
-
-        Parameters
-        ----------
-        r, terms
-            As for `length_bound`.
-        """
-        return length_bound(r, float(largest(self.power_series[1:])), terms)
-
     def _title(self) -> str:
         cycle = f" of a cycle of {self.period} disks" if self.period > 1 else ""
         return f"Linearization{cycle}: {self.terms:,} terms, good to radius {self.reach:.4f}"
@@ -212,16 +214,15 @@ def _by_averages(orbit: Array) -> Expansion | None:
     error = 2 * largest(orbit[steps] - fourier_series(k, b, rate=model.rates, steps=steps))
     return Expansion(model, sizes[most + k] > noise, error) if error <= 10 * n * rounding else None
 
-# %% ../nbs/02_siegel_disk.ipynb #71861a8e
+# %% ../nbs/02_siegel_disk.ipynb #1d10e149
 def series_of(source: Data | Torus, domain: Domain, disks: int = 1) -> Expansion:
     """An orbit or its torus, as the series of a disk, a ring or a ball."""
     with quietly():
         torus = source if isinstance(source, Torus) else analyze(source)
-    span = abs(float(since(torus.ends[0], torus.ends[1], torus.unit))) / torus.step  # 0 in the oldest files
-    fit = replace(torus._analysis, dropped=torus.dropped)
-    return expand(fit, span or 10 * len(torus.modes), domain, disks)
+    span = abs(torus._span) or 10 * len(torus.modes)  # the oldest files have no span
+    return expand(torus._analysis, span, domain, disks)
 
-
+# %% ../nbs/02_siegel_disk.ipynb #71861a8e
 def _disk_series(source: Data) -> Expansion:
     orbit = as_record(source, Needs(12, gaps=True)).values
     long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
