@@ -53,40 +53,11 @@ def henon_orbit(start: Any, n: int, *, theta: Data, phi: Data, digits: int | Non
     return np.stack([values[:-1], values[1:]], axis=1)
 
 # %% ../nbs/03_henon_siegel_ball.ipynb #d8d24f98
-@dataclass(frozen=True, repr=False, eq=False)
-class BallConjugacy(Result):
-    """The conjugacy H of a Siegel ball. Call it with one `w` for each rate, of modulus at most 1.
-
-    Attributes
-    ----------
-    rates, rate_errors : arrays of shape (d,)
-        The turns by which one step of the map moves each `w`. The orbit started at H(1, 1, ...).
-    modes, coefficients : arrays of shapes (K, d) and (K, coordinates)
-        H is the sum of `coefficients * w1**m * w2**n * ...` over the rows (m, n, ...) of `modes`.
-    error : float or mpf
-        How far H may be from the sampled torus.
-    converged, reason : bool, str
-        Whether the fit settled, and why.
-
-    Examples
-    --------
-    >>> ball = linearize_ball(henon_orbit((-0.43, -0.45 + 0.01j), 1500, theta=0.664, phi=2.032))
-    >>> ball(0, 0).real.round(9), ball(1, 1).real.round(9)
-    (array([-0.44502634, -0.44502634]), array([-0.43, -0.45]))
-    """
-
+class _BallSeries(Result):
     rates: Array
-    rate_errors: Array
     modes: Integers
     coefficients: Array
     error: Real
-    converged: bool
-    reason: str
-
-    @property
-    def fixed_point(self) -> Array:
-        """The centre of the ball, H(0, 0, ...)."""
-        return self(*[0] * len(self.rates))
 
     @cached_property
     def _series(self) -> PowerSeries:
@@ -136,6 +107,42 @@ class BallConjugacy(Result):
         if w is None:
             raise InputError("The point is not inside the sampled torus. Sample an orbit farther out.")
         return w
+
+# %% ../nbs/03_henon_siegel_ball.ipynb #41b8bb70
+@dataclass(frozen=True, repr=False, eq=False)
+class BallConjugacy(_BallSeries):
+    """The conjugacy H of a Siegel ball. Call it with one `w` for each rate, of modulus at most 1.
+
+    Attributes
+    ----------
+    rates, rate_errors : arrays of shape (d,)
+        The turns by which one step of the map moves each `w`. The orbit started at H(1, 1, ...).
+    modes, coefficients : arrays of shapes (K, d) and (K, coordinates)
+        H is the sum of `coefficients * w1**m * w2**n * ...` over the rows (m, n, ...) of `modes`.
+    error : float or mpf
+        How far H may be from the sampled torus.
+    converged, reason : bool, str
+        Whether the fit settled, and why.
+
+    Examples
+    --------
+    >>> ball = linearize_ball(henon_orbit((-0.43, -0.45 + 0.01j), 1500, theta=0.664, phi=2.032))
+    >>> ball(0, 0).real.round(9), ball(1, 1).real.round(9)
+    (array([-0.44502634, -0.44502634]), array([-0.43, -0.45]))
+    """
+
+    rates: Array
+    rate_errors: Array
+    modes: Integers
+    coefficients: Array
+    error: Real
+    converged: bool
+    reason: str
+
+    @property
+    def fixed_point(self) -> Array:
+        """The centre of the ball, H(0, 0, ...)."""
+        return self(*[0] * len(self.rates))
 
     def predict(self, steps: Data, start: Data | None = None) -> Array:
         """The points of the sampled orbit, or of another.
