@@ -36,39 +36,51 @@ from .numerics.lattices import simplest_resonances
 from .numerics.precision import rounded, unwrap
 from .numerics.records import Columnwise, as_ensemble
 
-# %% ../nbs/08_frequency_maps.ipynb #c5327f3e
+# %% ../nbs/08_frequency_maps.ipynb #4c8f2b47
 def standard_map(x: Floats | float, p: Floats | float, k: float) -> tuple[Floats | float, Floats | float]:
-    """One step of Chirikov's standard map, with the angle `x` in turns and a kick of strength `k`.
+    """One step of Chirikov's standard map.
 
-    >>> from babylon_nb.frequency_maps import standard_map
+    Parameters
+    ----------
+    x, p, k : float or array
+        The angle in turns, its speed in turns per step, and the strength of the kick.
+
+    Examples
+    --------
     >>> [float(value) for value in standard_map(0.5, 0.75, k=0)]
     [0.25, 0.75]
     """
     p = p + k / (2 * np.pi) * np.sin(2 * np.pi * x)
     return (x + p) % 1, p
 
-# %% ../nbs/08_frequency_maps.ipynb #9ce383f4
+# %% ../nbs/08_frequency_maps.ipynb #c5327f3e
 @dataclass(frozen=True, repr=False, eq=False)
 class FrequencyMap(Result):
-    """The rates of each orbit of an ensemble, and whether it is regular.
+    """The rates of each orbit of an ensemble, and whether it is regular. A field that a file lacks is None.
 
-    `rates` are in turns per step, from 0 to 1, with a last axis if each orbit has several. Four fields have
-    their shape: `frequencies`, which are signed, per unit of time, and keep a lift's whole turns;
-    `rate_errors`; `diffusion`, the difference in rate between the halves of the record; and `amplitudes`, of
-    each line in its plane, signal or canonical position. An angle that goes round has no amplitude.
+    Attributes
+    ----------
+    rates, rate_errors, diffusion : arrays, with a last axis if each orbit has several rates
+        In turns per step: from 0 to 1, a bound on the error, and the difference between the record's halves.
+        A point or a pair that does not move has a NaN rate, and an angle that does not has 0.
+    frequencies, amplitudes : arrays of the same shape
+        Signed, per unit of time, and with a lift's whole turns; and the size of each line in its plane,
+        signal or canonical position. An angle that goes round has no amplitude.
+    digits, regular, steps : array, array of bools, int
+        The decimal places, up to 16, on which the halves agree in rate and in shape; and whether they are
+        over 1.5 log₁₀(`steps`) − 0.5, kept between 4 and 8. If not, the rates are only rough.
+    verdicts : array of str
+        "regular", "chaotic", "unsteady", "lost" or "unresolved". Chaos is named only in a scan, or for
+        canonical pairs in which each point tells something of the next.
+    lost, lost_at : arrays of bools and of ints
+        Whether the orbit escapes or meets a NaN, and at which step, or −1. Its rates are NaN unless it was
+        stored, and regular for a while.
+    starts, parameters, times : arrays or None
+        A scan's starts and the parameters that it ran over, and the middles of a track's windows.
 
-    `digits` is how many decimal places the halves agree on, up to 16, in rate and in shape. An orbit is
-    `regular` if it has more than 1.5 log₁₀(`steps`) − 0.5 of them (kept between 4 and 8). Otherwise its
-    rates are only rough, and `verdicts` calls it "chaotic", "unsteady", "lost" or "unresolved". Chaos is
-    named only in a scan, or for canonical pairs in which each point tells something of the next.
-
-    An orbit is `lost` if it escapes or meets a NaN, at the step `lost_at`, which is otherwise −1. Its rates
-    are NaN unless it was stored, and regular for a while. A point or a pair that does not move has a NaN
-    rate; an angle that does not move has rate 0. A scan has its `starts`, and the `parameters` that it ran
-    over. A track has the `times` of the middles of its windows. A field that a saved file lacks is None.
-
-    >>> import numpy as np, babylon_nb as bn
-    >>> found = bn.frequency_map(np.outer([0.25, 0.618034, np.nan], np.arange(200)), angles=True)
+    Examples
+    --------
+    >>> found = frequency_map(np.outer([0.25, 0.618034, np.nan], np.arange(200)), angles=True)
     >>> found.rates.round(9), found.regular, found.lost
     (array([0.25    , 0.618034,      nan]), array([ True,  True, False]), array([False, False,  True]))
     """
@@ -91,11 +103,16 @@ class FrequencyMap(Result):
     def resonances(self, order: int = 10, tolerance: float | None = None) -> Integers:
         """For each regular orbit, the simplest integers (m₁, …, n) with m · rates = n, or else zeros.
 
-        Σ|m| is at most `order`. With one rate, a label (q, p) says that the rate is p/q. Rates are trusted
-        to `tolerance`, which by default follows from each orbit's digits.
+        Parameters
+        ----------
+        order : int, default 10
+            The largest Σ|m|. With one rate, a label (q, p) says that the rate is p/q.
+        tolerance : float, optional
+            How far a rate may be off, in turns per step. By default it follows from each orbit's digits.
 
-        >>> import numpy as np, babylon_nb as bn
-        >>> bn.frequency_map(np.outer([2 / 7, 0.618034], np.arange(200)), angles=True).resonances().tolist()
+        Examples
+        --------
+        >>> frequency_map(np.outer([2 / 7, 0.618034], np.arange(200)), angles=True).resonances().tolist()
         [[7, 2], [0, 0]]
         """
         if tolerance is not None and not tolerance >= 0:
@@ -116,7 +133,7 @@ class FrequencyMap(Result):
     def _note(self) -> str:
         return f"Regular means that the halves agree to over {regular_digits(self.steps):.1f} digits."
 
-# %% ../nbs/08_frequency_maps.ipynb #57856112
+# %% ../nbs/08_frequency_maps.ipynb #a1024ff3
 def _error_of(digits: Floats) -> Floats:
     """The halves miss a beat that is slower than the record, so an error is ten times their difference."""
     return np.asarray(1e-14 + 10 ** (1 - digits))
@@ -140,9 +157,8 @@ def _table_of(found: FrequencyMap) -> list[list[str]]:
             rows.append([name, f"{chosen.sum():,}", f"{chosen.mean():.1%}", median])
     return rows
 
-
+# %% ../nbs/08_frequency_maps.ipynb #a52426f1
 def _gather(found: Findings, steps: int, autonomous: bool, lifts: Floats | float, dt: float) -> FrequencyMap:
-    """One entry for each orbit, from its findings for each rate."""
     verdicts, digits = verdicts_of(found, steps, autonomous)
     signed, each = found["rate"], found["digits"]
     rates = signed - np.floor(signed)
@@ -160,7 +176,7 @@ def _gather(found: Findings, steps: int, autonomous: bool, lifts: Floats | float
         rates, digits, regular, lost, steps, None, speeds, errors, sizes, diffusion, verdicts, lost_at
     )
 
-# %% ../nbs/08_frequency_maps.ipynb #06c36d15
+# %% ../nbs/08_frequency_maps.ipynb #c5fb6038
 def frequency_map(
     orbits: Data,
     *,
@@ -172,30 +188,32 @@ def frequency_map(
 ) -> FrequencyMap:
     """The rates of each stored orbit, and whether it is regular.
 
-    `orbits` has shape (orbits, steps). Complex rows are plane curves, and so is a real array of shape
-    (orbits, steps, 2). Real rows are signals, whose rates are in [0, ½]; with `angles=True` they are angles
-    whose whole turn is `period`. A last axis of several angles, or of several complex coordinates, gives a
-    rate for each, and `angles` may list those that are wanted.
+    Parameters
+    ----------
+    orbits : array_like of shape (orbits, steps) or (orbits, steps, columns)
+        Complex numbers and pairs of real columns are plane curves. Real rows are signals, with rates up to ½.
+        It is read in float64 a chunk at a time, so it may be a memory map or a Dask array of any size.
+    angles : bool or list of int, default False
+        True if all the columns are angles, or those that are. Each angle or complex column gets a rate.
+    period, canonical
+        As for `analyze`. Each pair gets the rate of its own free oscillation, and `angles` then only says
+        which positions are angles.
+    dt : number, optional
+        The time between steps, for `frequencies`.
+    lift : float or sequence, optional
+        A rough value of each rate with its whole turns, such as 62.3. `frequencies` keep those turns, and the
+        steps of an angle are taken to be within half a turn of it.
 
-    `canonical` pairs each position with its momentum, as in [(0, 3), (1, 4), (2, 5)], for the real rows of a
-    Hamiltonian flow or a symplectic map. Each pair then gets the rate of its own free oscillation, in the
-    sense that makes its action positive, and `angles` only says which positions are angles.
-
-    `dt` is the time between steps. `lift` is a rough value of each rate with its whole turns, such as 62.3:
-    `frequencies` keep those turns, and the steps of an angle are taken to be within half a turn of it.
-
-    The work is in float64, a chunk at a time, so `orbits` may be a memory map larger than memory. A Dask
-    array is computed on Dask's current scheduler.
-
-    >>> import numpy as np, babylon_nb as bn
+    Examples
+    --------
     >>> circles = np.exp(2j * np.pi * np.outer([0.1234, 0.7071], np.arange(500)))
-    >>> bn.frequency_map(3 + circles + 0.2 * circles**2).rates.round(10)
+    >>> frequency_map(3 + circles + 0.2 * circles**2).rates.round(10)
     array([0.1234, 0.7071])
     """
     rows, turning, pairs, lifts, dt = as_ensemble(orbits, LEAST_STEPS, angles, period, canonical, dt, lift)
     return _gather(stored_findings(rows, turning, pairs, lifts), rows.shape[1], pairs is not None, lifts, dt)
 
-# %% ../nbs/08_frequency_maps.ipynb #f6e83e62
+# %% ../nbs/08_frequency_maps.ipynb #416b16dd
 def frequency_track(
     orbit: Data,
     window: int,
@@ -209,12 +227,19 @@ def frequency_track(
 ) -> FrequencyMap:
     """The rates of one orbit against time: a frequency map with a row for each sliding window.
 
-    A window has `window` points, and starts `hop` after the last, by default a quarter of its length.
-    `times` holds their middles, from the first point. The other arguments are those of `frequency_map`.
+    Parameters
+    ----------
+    orbit, window : array_like, int
+        One orbit, with time down axis 0, and the number of points in a window.
+    hop : int, optional
+        The steps from one window to the next. By default, a quarter of its length.
+    angles, period, canonical, dt, lift
+        As for `frequency_map`. The result's `times` count from the first point.
 
-    >>> import numpy as np, babylon_nb as bn
+    Examples
+    --------
     >>> n = np.arange(2001)
-    >>> track = bn.frequency_track(np.exp(2j * np.pi * (0.3 + 1e-6 * n) * n), 401, hop=800)
+    >>> track = frequency_track(np.exp(2j * np.pi * (0.3 + 1e-6 * n) * n), 401, hop=800)
     >>> track.times, track.rates.round(7)
     (array([ 200., 1000., 1800.]), array([0.3004, 0.302 , 0.3036]))
     """
@@ -226,7 +251,7 @@ def frequency_track(
     lost_at = np.where(found.lost, starts + np.asarray(found.lost_at), -1)
     return replace(found, times=(starts + (window - 1) / 2) * dt, lost_at=lost_at)
 
-# %% ../nbs/08_frequency_maps.ipynb #21094fab
+# %% ../nbs/08_frequency_maps.ipynb #2409a370
 def scan_map(
     step: Map,
     starts: Data,
@@ -241,26 +266,27 @@ def scan_map(
 ) -> FrequencyMap:
     """Iterate a map from each start, averaging on the way, so that memory does not grow with `steps`.
 
-    `step(x, y, ..., *parameters)` or `step(state, *parameters)` returns the next state. It is a plain or
-    jitted function that numba can compile. The last axis of `starts` is the state; the axes before it, such
-    as those of a grid, give the result its shape. A Dask array is computed on Dask's current scheduler.
+    Parameters
+    ----------
+    step : callable
+        `step(x, y, ..., *parameters)` or `step(state, *parameters)` returns the next state, and numba must be
+        able to compile it. Its `sin`, `cos` and `%` are replaced by versions that run many orbits abreast,
+        and agree with Python's to rounding for arguments up to 1e13.
+    starts, steps : array_like or Dask array, int
+        The last axis is the state, and those before it give the result its shape. Each runs for `steps`.
+    parameters : number, array or sequence of them, default ()
+        An array among them is broadcast against the starts, unless the map takes it whole.
+    angles, planes : list of int, list of int or of pairs, optional
+        There is a rate for each angle, and then for each plane: a pair of real coordinates, or a complex one.
+        A complex state has all by default. A map that does not wrap its angle keeps its own lift.
+    period, canonical
+        As for `frequency_map`. For pairs, a few orbits at a time are held whole.
+    discard : int, default 0
+        The steps that are first left out, as a transient.
 
-    An array among the `parameters` is broadcast against those axes, unless the map takes it whole. The first
-    `discard` steps are left out as a transient, and `steps` more are then taken.
-
-    There is a rate for each coordinate listed in `angles`, which repeat after `period`, and then one for
-    each pair of coordinates in `planes`. Each coordinate of a complex state is a plane, and by default all
-    are observed. A map that does not wrap its angle keeps its own lift. `canonical` gives a rate for each
-    pair instead, as in `frequency_map`, and for that a few orbits at a time are held whole.
-
-    So that many orbits can run abreast, the map's `sin`, `cos` and `%` are replaced by versions that agree
-    with Python's to rounding, for arguments up to 1e13.
-
-    >>> import numpy as np, babylon_nb as bn
-    >>> def standard(x, p, k):
-    ...     p += k / (2 * np.pi) * np.sin(2 * np.pi * x)
-    ...     return (x + p) % 1, p
-    >>> found = bn.scan_map(standard, [(0.5, 0.4), (0.01, 0)], 2000, parameters=[0.9], angles=[0])
+    Examples
+    --------
+    >>> found = scan_map(standard_map, [(0.5, 0.4), (0.01, 0)], 2000, parameters=[0.9], angles=[0])
     >>> found.regular
     array([ True, False])
     """
