@@ -8,8 +8,15 @@ from collections.abc import Sequence
 
 # %% ../nbs/10_flows.ipynb #2e898069
 def henon_heiles(t: float, state: Sequence[float]) -> tuple[float, float, float, float]:
-    """The rate of change of `(x, y, px, py)` in the Hénon–Heiles potential, as `solve_ivp` takes it.
+    """The rate of change of the state in the Hénon–Heiles potential, as `solve_ivp` takes it.
 
+    Parameters
+    ----------
+    t, state : float, sequence of floats
+        The time, which has no effect, and `(x, y, px, py)`. A small swing takes a time of 2π.
+
+    Examples
+    --------
     >>> henon_heiles(0, (0.5, 0, 0, 1))
     (0, 1, -0.5, -0.25)
     """
