@@ -144,12 +144,13 @@ def _winding(torus: _TorusFields) -> Fraction | None:
 # %% ../nbs/06_torus_fit.ipynb #e18a0df1
 @dataclass(frozen=True, repr=False, eq=False)
 class Torus(_TorusFields):
-    """The torus that an orbit lies on, as a Fourier series. If it drifts, this is it at the first sample.
+    """The torus that an orbit lies on, as a Fourier series. If it drifts, it is that of the first sample.
 
     Attributes
     ----------
     dimension, rates, rate_errors, guarded_rates : int, arrays of shape (dimension,)
-        In turns per step, with bounds on their errors, and with the spare digits that a long forecast needs.
+        The number of angles, their turns per step, and bounds on the errors of those. The last is the rates
+        with the spare digits that a long forecast needs.
     frequencies, frequency_errors, drift : arrays of shape (dimension,)
         In cycles per `unit`, and signed if the orbit had a clock. `drift` is their change over the record.
     modes, coefficients, coefficient_drift : arrays of K rows, the strongest first
