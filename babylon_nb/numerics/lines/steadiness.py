@@ -143,9 +143,8 @@ def unresolved_cluster(noise: Noise) -> Unsteadiness | None:
     doubtful = places[(np.sum(alike & ~fit.tied, axis=1) > 2) & (not noise.white)]
     if len(fit.window.fringes):
         near = abs(fit.frequencies[:, None] - fit.frequencies) < FLANK * fit.window.cell
-        others = np.sum(near & (fit.families[:, None] != fit.families) & ~fit.held, axis=1)
-        crowded = (others > 2) & ~fit.held & (fit.sizes > STRONG**2 * fit.sizes.max(initial=0))
-        doubtful = np.append(doubtful, fit.frequencies[crowded])
+        notable = ~fit.held & (fit.sizes > STRONG**2 * fit.sizes.max(initial=0))
+        doubtful = np.append(doubtful, fit.frequencies[notable & (np.sum(near & ~fit.held, axis=1) > 3)])
     return Unsteadiness(Change.CLUSTER, doubtful[0]) if len(doubtful) else None
 
 # %% ../../../nbs/numerics/lines/steadiness.ipynb #971e840d
