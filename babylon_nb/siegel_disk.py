@@ -5,7 +5,6 @@ __all__ = ['siegel_orbit', 'length_bound', 'Linearization', 'linearize']
 
 # %% ../nbs/02_siegel_disk.ipynb #f4c6d49d
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -215,12 +214,12 @@ def _by_averages(orbit: Array) -> Expansion | None:
     return Expansion(model, sizes[most + k] > noise, error) if error <= 10 * n * rounding else None
 
 # %% ../nbs/02_siegel_disk.ipynb #1d10e149
-def series_of(source: Data | Torus, domain: Domain, disks: int = 1) -> Expansion:
+def series_of(source: Data | Torus, domain: Domain) -> Expansion:
     """An orbit or its torus, as the series of a disk, a ring or a ball."""
     with quietly():
         torus = source if isinstance(source, Torus) else analyze(source)
     span = abs(torus._span) or 10 * len(torus.modes)  # the oldest files have no span
-    return expand(torus._analysis, span, domain, disks)
+    return expand(torus._analysis, span, domain)
 
 # %% ../nbs/02_siegel_disk.ipynb #71861a8e
 def _disk_series(source: Data) -> Expansion:
@@ -228,12 +227,7 @@ def _disk_series(source: Data) -> Expansion:
     long = len(orbit) >= 50_000 and digits_of(orbit) == 32 and not np.isnan(orbit).any()
     if long and orbit.ndim == 1 and np.iscomplexobj(orbit) and (found := _by_averages(orbit)):
         return found
-    torus = analyze(orbit)
-    if (period := torus.period) > 1:
-        with suppress(InputError):  # the first fit then says what is wrong
-            rounds = len(orbit) // period
-            return series_of(orbit[: rounds * period].reshape(rounds, -1), Domain.DISK, period)
-    return series_of(torus, Domain.DISK)
+    return series_of(orbit, Domain.DISK)
 
 # %% ../nbs/02_siegel_disk.ipynb #73714514
 def linearize(orbit: Data | Torus) -> Linearization:

@@ -101,10 +101,9 @@ def faults_of(value):
 @pytest.mark.parametrize("name", public_names())
 def test_every_public_argument_and_field_is_explained(name):
     value = public_names()[name]
-    if "Examples\n--------\n" not in inspect.getdoc(value):
-        pytest.skip("This docstring is not in the numpydoc form.")
-    members = vars(value).items() if inspect.isclass(value) else []
-    methods = [x for key, x in members if inspect.isfunction(x) and (key[0] != "_" or key == "__call__")]
+    assert "Examples\n--------\n" in inspect.getdoc(value)
+    members = inspect.getmembers(value, inspect.isfunction) if inspect.isclass(value) else []
+    methods = [x for key, x in members if key[0] != "_" or key == "__call__"]
     assert {x.__name__: faults for x in [value, *methods] if (faults := faults_of(x))} == {}
 
 
@@ -124,12 +123,8 @@ def test_a_fault_in_a_docstring_would_be_noticed():
 @pytest.fixture(params=chapters().values(), ids=lambda path: path.stem)
 def chapter(request):
     """A chapter's sections, by heading."""
-    found = {
-        part[0].source.partition("\n")[0]: part for part in sections(nbformat.read(request.param, 4).cells)
-    }
-    if "### Answer 1" not in found:
-        pytest.skip("This chapter has no worked answers.")
-    return found
+    parts = sections(nbformat.read(request.param, 4).cells)
+    return {part[0].source.partition("\n")[0]: part for part in parts}
 
 
 def test_each_exercise_has_a_folded_answer_that_checks_itself(chapter):

@@ -102,7 +102,7 @@ class Expansion:
         return self.error, converged, reason
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #13d970c2
-def _complex_model(model: Model, domain: Domain, disks: int) -> Model:
+def _complex_model(model: Model, domain: Domain) -> Model:
     """The model with each pair of real columns as one complex column."""
     width = model.width / (2 if model.real else 1)
     if domain == Domain.BALL and (width < 2 or width % 1):
@@ -110,7 +110,7 @@ def _complex_model(model: Model, domain: Domain, disks: int) -> Model:
             "A Siegel ball needs two complex columns or more, or a pair of real ones for each. If you have "
             "only one, z, pair it with its next value: `np.stack([z[:-1], z[1:]], axis=1)`."
         )
-    if domain != Domain.BALL and width != disks:
+    if domain != Domain.BALL and width != 1:
         raise InputError(
             f"A {domain} lies in the complex plane: give one complex column, or two real ones. "
             "For an orbit in several complex variables, use `linearize_ball`."
@@ -141,15 +141,14 @@ def _basis(model: Model, error: Real, domain: Domain) -> Integers | str:
     return np.array([[sense]])
 
 # %% ../../../nbs/numerics/siegel/expansion.ipynb #867f6ad9
-def expand(fit: Analysis, span: float, domain: Domain, disks: int = 1) -> Expansion:
+def expand(fit: Analysis, span: float, domain: Domain) -> Expansion:
     """The fit to a record of `span` steps as a series, or an `InputError` that says why it is none."""
-    model = replace(_complex_model(fit.model, domain, disks), real=False)
+    model = replace(_complex_model(fit.model, domain), real=False)
     drift = drift_size(model)  # the rates of a rotation domain cannot change, so only the radius may
     model = model.steady()
     size = model.sizes[model.moving].max(initial=0)
     error = max(fit.error + drift, epsilon(model.digits) * largest(model.coefficients))
-    period = model.period * disks
-    lost = len(fit.dropped) * disks
+    period, lost = model.period, len(fit.dropped)
     note = f" The fit left out {lost:,} of the points, as a transient or as wild." if lost else ""
     sure = fit.converged and (model.dimension < 2 or 3 * len(model.modes) < span)
 
@@ -164,14 +163,14 @@ def expand(fit: Analysis, span: float, domain: Domain, disks: int = 1) -> Expans
         raise domain.refusal(f"{fit.reason} If the first points are a transient, drop them.")
     if drift > VISIBLE * size:
         raise refusal("It drifts from one curve to another, as a spiral does.")
-    if model.period > 1 and (domain, disks, model.dimension) != (Domain.DISK, 1, 1):
+    if period > 1 and (domain, model.dimension) != (Domain.DISK, 1):
         raise refusal(f"It visits {period} places in turn: try `orbit[::{period}]`.")
     if not model.dimension or (model.dimension > 1) != (domain == Domain.BALL):
         other = "`linearize_ball`" if model.dimension > 1 else "`linearize` on one coordinate"
         raise refusal(f"It seems to have dimension {model.dimension}. Try {other}, or more points.")
     if error > size * (1 / 3 if fit.converged else VISIBLE):
         raise refusal("No mode stands clear of its noise.")
-    model, span = (return_map(model), span / period) if model.period > 1 else (model, span)
+    model, span = (return_map(model), span / period) if period > 1 else (model, span)
     margins = mode_margins(model, error, span)
     if isinstance(basis := _basis(model.only(margins > math.log(3)), error, domain), str):
         raise refusal(basis)

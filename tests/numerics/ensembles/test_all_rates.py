@@ -193,6 +193,16 @@ def test_every_field_is_saved(tmp_path):
         np.testing.assert_equal(vars(bn.load(tmp_path / "map.json")), vars(found))
 
 
+@pytest.mark.parametrize("steps", [1000, 4000])
+def test_a_slip_beside_a_tongue_is_not_chaos(steps):
+    def circle_map(x, omega):
+        return x + omega + 0.4 * np.sin(2 * np.pi * x) / (2 * np.pi)  # invertible, so never chaotic
+
+    omegas = np.append(np.linspace(0, 1, 5001), 47 / 140)
+    found = bn.scan_map(circle_map, np.full(5002, 0.1), steps, parameters=(omegas,), angles=True, discard=500)
+    assert set(found.verdicts) == {"regular", "unresolved"}
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [

@@ -19,6 +19,18 @@ def test_a_small_census():
     assert sum(one.false for one in converged) <= 1
 
 
+def test_harmonics_that_cancel_at_every_sample_are_not_believed():
+    """Eight of them, 90 times too large, fit the four lines of this record."""
+    result = outcome(147)
+    assert not (result.converged and result.false)
+
+
+def test_a_search_that_runs_out_of_moves_says_that_there_may_be_more(monkeypatch):
+    monkeypatch.setattr("babylon_nb.numerics.lines.search.MOST_WINS", 1)
+    found = bn.spectrum(c(0.11) + 1e-5 * c(0.31))
+    assert len(found.frequencies) == 1 and "there may be more" in found.reason
+
+
 def test_the_asteroid_davida():
     days, magnitudes, errors, runs = np.loadtxt(public_record("davida.txt"), unpack=True)
     found = bn.spectrum(magnitudes, times=days, errors=errors, groups=runs)
