@@ -103,7 +103,8 @@ def test_every_public_argument_and_field_is_explained(name):
     value = public_names()[name]
     assert "Examples\n--------\n" in inspect.getdoc(value)
     members = inspect.getmembers(value, inspect.isfunction) if inspect.isclass(value) else []
-    methods = [x for key, x in members if key[0] != "_" or key == "__call__"]
+    as_in_numpy = dir(np.ndarray) if value is bn.WideArray else []
+    methods = [x for key, x in members if (key[0] != "_" or key == "__call__") and key not in as_in_numpy]
     assert {x.__name__: faults for x in [value, *methods] if (faults := faults_of(x))} == {}
 
 
