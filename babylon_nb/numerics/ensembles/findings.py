@@ -55,7 +55,7 @@ def creeps(found: Findings, steps: int, spreads: Floats, margin: float) -> Boole
     return creeping
 
 # %% ../../../nbs/numerics/ensembles/findings.ipynb #524f21e5
-SLIP = 3  # turns in the record
+SLIP = 3.7  # turns in the record
 
 
 def verdicts_of(found: Findings, steps: int, autonomous: bool) -> tuple[NDArray[np.str_], Floats]:
