@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo lab explore docs test lint export refresh bench test-browser test-course test-package test-floors
+.PHONY: demo lab explore docs test lint export refresh bench test-populations test-browser test-course test-package test-floors
 
 demo: .venv/has-package
 	$(BIN)/babylon demo
@@ -16,14 +16,14 @@ explore: .venv/has-lab
 		--VoilaConfiguration.extension_denylist=jupyterlab-jupytext $(OPTIONS)
 
 # The workers fill the cores, so each keeps its linear algebra to one thread.
-docs refresh test test-floors: export OPENBLAS_NUM_THREADS = 1
+docs refresh test test-populations test-floors: export OPENBLAS_NUM_THREADS = 1
 test test-floors: export MPLBACKEND = Agg
 
 docs: .venv/has-dev .venv/has-docs
 	$(BIN)/python -m tools.site
 
 test: lint
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -m "not population"
 	$(BIN)/nbdev-test --n-workers 2 --timing $(OPTIONS)
 	$(BIN)/python -m tools.refresh --check
 
@@ -39,6 +39,9 @@ export: .venv/has-dev
 
 refresh: .venv/has-dev
 	$(BIN)/python -m tools.refresh $(ONLY)
+
+test-populations: .venv/has-dev
+	$(BIN)/pytest -q -n 2 -m population
 
 test-browser: docs .venv/has-lab
 	$(BIN)/pytest -q tests/release/test_site.py tests/release/test_explorers.py

@@ -41,7 +41,100 @@ _UNSET: Any = None
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Spectrum(Result):
+class _SpectrumFields(Result):
+    frequencies: Floats
+    amplitudes: Complexes
+    frequency_errors: Floats
+    converged: bool
+    reason: str
+    mean: complex | Numbers
+    trend: Numbers
+    noise: float
+    fundamentals: Floats
+    labels: Integers
+    real: bool
+    ends: Times
+    step: float | None
+    unit: str
+    background: Floats
+    rivals: tuple[Floats, ...] = _UNSET
+    amplitude_errors: Floats = _UNSET
+    phase_errors: Floats = _UNSET
+    false_alarms: Floats = _UNSET
+    decays: Floats = _UNSET
+    decay_errors: Floats = _UNSET
+    jumps: Numbers = _UNSET
+    jump_times: Floats = _UNSET
+    samples: Numbers = _UNSET
+
+    def __post_init__(self) -> None:
+        count = len(self.frequencies)
+        # What a result saved without these fields is known to have, and NaN for the rest.
+        unknown = dict.fromkeys(["amplitude_errors", "phase_errors", "false_alarms"], np.full(count, np.nan))
+        steady = dict.fromkeys(["decays", "decay_errors"], np.zeros(count))
+        empty = dict.fromkeys(["jumps", "jump_times"], np.empty(0))
+        others = {"rivals": (np.empty(0),) * count, "samples": np.empty((2, 0))}
+        for name, value in (unknown | steady | empty | others).items():
+            if getattr(self, name) is _UNSET:
+                object.__setattr__(self, name, value)
+        super().__post_init__()
+
+    @property
+    def _sizes(self) -> Floats:
+        """The size of each line: its root mean square over any channels."""
+        return _over_channels(self.amplitudes)
+
+    def _title(self) -> str:
+        lines = "1 line" if len(self.frequencies) == 1 else f"{len(self.frequencies)} lines"
+        trend = f", a trend of degree {len(self.trend) - 1}" if len(self.trend) > 1 else ""
+        if np.ndim(self.mean):
+            return f"Spectrum: {lines} in {np.size(self.mean)} channels{trend}, noise {self.noise:.2g}"
+        finest = max(self.noise / 100, 1e-6 * float(np.abs(self.mean)), 1e-12 * self._sizes.sum())
+        return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
+
+    def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
+        rows = scale.frequency_rows(self.frequencies[:most], self.frequency_errors[:most])
+        for heading, cells in _columns(self):
+            for row, cell in zip(rows, chain([heading], cells), strict=False):
+                row.append(cell)
+        return rows
+
+    def _rows(self) -> list[list[str]]:
+        unit = self.unit or ("step" if self.step == 1 else "time unit")
+        header, *body = self._line_rows(TimeScale(unit, unit), most=12)
+        if hidden := len(self.frequencies) - len(body):
+            body.append([f"... {hidden} more", *("" for _ in header[1:])])
+        return [header, *body]
+
+# %% ../nbs/07_spectrum.ipynb #dc045373
+def _columns(found: _SpectrumFields) -> Iterator[tuple[str, Iterator[str]]]:
+    """The columns after the period, each with its heading. Errors too small to show are left out."""
+    if found.decay_errors.any():
+        yield "decay", map(supported, found.decays, found.decay_errors)
+        yield "error", map(rough, found.decay_errors)
+    single = found.amplitudes.ndim == 1
+    noisy = single and (found.amplitude_errors > 1e-5 * found._sizes).any()
+    yield "amplitude" if single else "rms amplitude", map("{:.4g}".format, found._sizes)
+    if noisy:
+        yield "error", map(rough, found.amplitude_errors)
+    if single:
+        yield "phase (deg)", map("{:z.1f}".format, np.angle(found.amplitudes, deg=True))
+    if noisy:
+        yield "error", map("{:.2g}".format, np.degrees(found.phase_errors))
+    if (found.false_alarms > 1e-9).any():
+        yield "false alarm", map("{:.1g}".format, found.false_alarms)
+    if (abs(found.labels).sum(axis=1) > 1).any():  # some lines are combinations of others
+        yield "label", (" ".join(map("{:2d}".format, label)) * bool(label.any()) for label in found.labels)
+
+
+def _over_channels(amplitudes: Numbers) -> Floats:
+    sizes = np.abs(amplitudes if amplitudes.ndim > 1 else amplitudes[:, None])
+    known = ~np.isnan(sizes)
+    return np.asarray(np.hypot.reduce(sizes, axis=1, where=known, initial=0) / known.sum(axis=1) ** 0.5)
+
+# %% ../nbs/07_spectrum.ipynb #3294f80a
+@dataclass(frozen=True, repr=False, eq=False)
+class Spectrum(_SpectrumFields):
     """The lines of a signal, strongest first, as found by `spectrum`.
 
     A line is `A exp((2πi f − decay) t)`, or the real part of that, with t = 0 at the first sample. With
@@ -83,43 +176,6 @@ class Spectrum(Result):
     (array([7.]), array([2.]), 5.0)
     """
 
-    frequencies: Floats
-    amplitudes: Complexes
-    frequency_errors: Floats
-    converged: bool
-    reason: str
-    mean: complex | Numbers
-    trend: Numbers
-    noise: float
-    fundamentals: Floats
-    labels: Integers
-    real: bool
-    ends: Times
-    step: float | None
-    unit: str
-    background: Floats
-    rivals: tuple[Floats, ...] = _UNSET
-    amplitude_errors: Floats = _UNSET
-    phase_errors: Floats = _UNSET
-    false_alarms: Floats = _UNSET
-    decays: Floats = _UNSET
-    decay_errors: Floats = _UNSET
-    jumps: Numbers = _UNSET
-    jump_times: Floats = _UNSET
-    samples: Numbers = _UNSET
-
-    def __post_init__(self) -> None:
-        count = len(self.frequencies)
-        # What a result saved without these fields is known to have, and NaN for the rest.
-        unknown = dict.fromkeys(["amplitude_errors", "phase_errors", "false_alarms"], np.full(count, np.nan))
-        steady = dict.fromkeys(["decays", "decay_errors"], np.zeros(count))
-        empty = dict.fromkeys(["jumps", "jump_times"], np.empty(0))
-        others = {"rivals": (np.empty(0),) * count, "samples": np.empty((2, 0))}
-        for name, value in (unknown | steady | empty | others).items():
-            if getattr(self, name) is _UNSET:
-                object.__setattr__(self, name, value)
-        super().__post_init__()
-
     @property
     def periods(self) -> Floats:
         """The period of each line."""
@@ -155,59 +211,6 @@ class Spectrum(Result):
         total = self.mean + polyval(elapsed, self.trend).T + (lines.real if self.real else lines)
         total += (elapsed[:, None] >= self.jump_times * (1 - 1e-12)) @ self.jumps
         return np.asarray(total.reshape(given.shape + total.shape[1:]))[()]
-
-    @property
-    def _sizes(self) -> Floats:
-        """The size of each line: its root mean square over any channels."""
-        return _over_channels(self.amplitudes)
-
-    def _title(self) -> str:
-        lines = "1 line" if len(self.frequencies) == 1 else f"{len(self.frequencies)} lines"
-        trend = f", a trend of degree {len(self.trend) - 1}" if len(self.trend) > 1 else ""
-        if np.ndim(self.mean):
-            return f"Spectrum: {lines} in {np.size(self.mean)} channels{trend}, noise {self.noise:.2g}"
-        finest = max(self.noise / 100, 1e-6 * float(np.abs(self.mean)), 1e-12 * self._sizes.sum())
-        return f"Spectrum: {lines}, mean {supported(self.mean, finest)}{trend}, noise {self.noise:.2g}"
-
-    def _line_rows(self, scale: TimeScale, most: int) -> list[list[str]]:
-        rows = scale.frequency_rows(self.frequencies[:most], self.frequency_errors[:most])
-        for heading, cells in _columns(self):
-            for row, cell in zip(rows, chain([heading], cells), strict=False):
-                row.append(cell)
-        return rows
-
-    def _rows(self) -> list[list[str]]:
-        unit = self.unit or ("step" if self.step == 1 else "time unit")
-        header, *body = self._line_rows(TimeScale(unit, unit), most=12)
-        if hidden := len(self.frequencies) - len(body):
-            body.append([f"... {hidden} more", *("" for _ in header[1:])])
-        return [header, *body]
-
-# %% ../nbs/07_spectrum.ipynb #dc045373
-def _columns(found: Spectrum) -> Iterator[tuple[str, Iterator[str]]]:
-    """The columns after the period, each with its heading. Errors too small to show are left out."""
-    if found.decay_errors.any():
-        yield "decay", map(supported, found.decays, found.decay_errors)
-        yield "error", map(rough, found.decay_errors)
-    single = found.amplitudes.ndim == 1
-    noisy = single and (found.amplitude_errors > 1e-5 * found._sizes).any()
-    yield "amplitude" if single else "rms amplitude", map("{:.4g}".format, found._sizes)
-    if noisy:
-        yield "error", map(rough, found.amplitude_errors)
-    if single:
-        yield "phase (deg)", map("{:z.1f}".format, np.angle(found.amplitudes, deg=True))
-    if noisy:
-        yield "error", map("{:.2g}".format, np.degrees(found.phase_errors))
-    if (found.false_alarms > 1e-9).any():
-        yield "false alarm", map("{:.1g}".format, found.false_alarms)
-    if (abs(found.labels).sum(axis=1) > 1).any():  # some lines are combinations of others
-        yield "label", (" ".join(map("{:2d}".format, label)) * bool(label.any()) for label in found.labels)
-
-
-def _over_channels(amplitudes: Numbers) -> Floats:
-    sizes = np.abs(amplitudes if amplitudes.ndim > 1 else amplitudes[:, None])
-    known = ~np.isnan(sizes)
-    return np.asarray(np.hypot.reduce(sizes, axis=1, where=known, initial=0) / known.sum(axis=1) ** 0.5)
 
 # %% ../nbs/07_spectrum.ipynb #98fe1094
 def _numbers(given: Data, name: str, wanted: str, sizes: range, largest: float = np.inf) -> Floats:

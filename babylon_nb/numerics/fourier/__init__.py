@@ -7,7 +7,7 @@ __all__ = []
 from .averages import Rate, Scatter, Stretches, mean_step, stretches_for
 from .peaks import Peaks, find_peaks, periodogram
 from .series import Series, as_modes, as_rates, as_steps, warn_if_crowded
-from .sums import fourier_sums, series_along
+from .sums import fourier_sums
 from babylon_nb.numerics.fourier.transforms import (
     Timing,
     WaveTransform,
@@ -15,14 +15,5 @@ from babylon_nb.numerics.fourier.transforms import (
     neighbour_blocks,
     round_the_circle,
 )
-from babylon_nb.numerics.fourier.wave_tables import (
-    TABLE,
-    add_waves,
-    block_length,
-    mode_waves,
-    one_wave,
-    powers,
-    table_size,
-    waves,
-)
-from .weights import Weight, sine_power, sine_window, weight_table
+from .wave_tables import add_waves, one_wave, powers, table_size, waves
+from .weights import Weight, sine_window, weight_table

@@ -30,7 +30,7 @@ def _mixed_product(rows: Numbers, table: Numbers) -> Numbers:
 
 # %% ../../../nbs/numerics/fourier/transforms.ipynb #24ab1eb6
 @dataclass(frozen=True, eq=False)
-class Timing:
+class _Times:
     """The times of a record, in steps from its middle. Even ones have a place for each gap too."""
 
     times: Floats
@@ -86,6 +86,10 @@ class Timing:
         inner = _mixed_product(padded.reshape(-1, len(fine)), fine).reshape(len(rows), *coarse.shape)
         return np.asarray(np.einsum("rbk,bk->rk", inner, coarse))
 
+# %% ../../../nbs/numerics/fourier/transforms.ipynb #f23f8cb7
+class Timing(_Times):
+    """Those times, with their periodograms."""
+
     def power(self, row: Numbers) -> Floats:
         """The squared size of the transform of each row on a grid of frequencies from 0 up to 1."""
         per_bin = 8 if self.count < 0.7 * self.span < 2**14 else 4 if self.span < 2**12 else 2
@@ -125,7 +129,7 @@ def _even_plan(
 class WaveTransform:
     """Sums of waves of these frequencies at the times of a record, for `width` records at once."""
 
-    def __init__(self, frequencies: Floats, timing: Timing, width: int) -> None:
+    def __init__(self, frequencies: Floats, timing: _Times, width: int) -> None:
         self.angles = 2 * np.pi * frequencies
         self.timing = timing
         self.width = width

@@ -4,7 +4,7 @@
 __all__ = []
 
 # %% ../../../nbs/numerics/lattices/index.ipynb #23a2fcf4
-from .labels import SIGMAS, Fundamentals, label_lines
+from .labels import label_lines
 from babylon_nb.numerics.lattices.reduction import (
     combination,
     find_relations,

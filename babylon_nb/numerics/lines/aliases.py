@@ -229,7 +229,7 @@ class Slips:
             slips = slips[(abs(slips - self.shifts[k]) < reach) & (abs(slips) > SAME * self.fit.window.lobe)]
             yield from ((int(line), orders[line] * slips) for line in np.flatnonzero(orders))
 
-
+# %% ../../../nbs/numerics/lines/aliases.ipynb #e53ebbd3
 def slipped(noise: Noise) -> Rivals:
     """The fit with every wave on the fringe that is nearest to what its stretches say."""
     fit = noise.fit

@@ -125,7 +125,7 @@ MOST_WINS = 100
 
 def descend(noise: Noise, *tried: Callable[[Noise], Rivals]) -> tuple[Noise, bool]:
     """Take the first rival that leads, again and again. Also says whether they ran out."""
-    for _ in progress(range(MOST_WINS), "Finding lines"):
+    for _ in progress(iter(range(MOST_WINS)), "Finding lines"):  # with no length, which would mislead
         rivals = (Noise(rival) for move in tried for rival in move(noise))
         if (winner := next((rival for rival in rivals if noise.lead(rival) > LEAST_LEAD), None)) is None:
             return noise, True

@@ -39,5 +39,5 @@ from babylon_nb.numerics.precision.double_double import (
 )
 from .double_double_arrays import DoubleDouble, words
 from .iteration import iterate, orbit_digits, parameter, quadratic_recurrence
-from .many_digits import ManyDigits, bits_for, to_gmpy, to_mpmath
+from .many_digits import ManyDigits, bits_for, to_mpmath
 from .uncertain import as_interval, as_intervals

@@ -19,7 +19,6 @@ from .clocks import Clock, clock_at, index_times, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
 from .grids import Grid, decimal_quantum, even_grid
 from babylon_nb.numerics.records.record import (
-    ESCAPE,
     Columns,
     Needs,
     Record,

@@ -39,6 +39,7 @@ def tracked(starts, *parameters):
     ("system", "pairs"),
     [(census.ring, PLANES), (census.henon_heiles, [(0, 2), (1, 3)]), (census.triaxial_galaxy, SPACE)],
 )
+@pytest.mark.population
 def test_the_rates_of_the_census_generate_its_lines(system, pairs):
     called_regular = []
     for seed in range(12):

@@ -13,6 +13,7 @@ from tests.signals import public_record
 pytestmark = pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
 
 
+@pytest.mark.population
 def test_a_small_census():
     converged = [one for one in map(outcome, range(500, 525)) if one.converged]
     assert len(converged) >= 18 and sum(one.lines - one.doubted for one in converged) > 60
@@ -46,6 +47,7 @@ def test_two_stretches_far_apart(gap):
     assert_lines(bn.spectrum(signal, times=times), [0.236068, 0.414214], [1, 0.3], 1e-13)
 
 
+@pytest.mark.population
 def test_weak_lines_in_clusters_do_not_make_a_strong_one_too_sure():
     rng, scores = np.random.default_rng(0), []
     for _ in range(20):

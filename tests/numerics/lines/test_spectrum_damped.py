@@ -45,6 +45,7 @@ def test_lines_closer_than_their_widths():
     assert_lines(found, [0.2, 0.2005], within=1e-11)
 
 
+@pytest.mark.population
 def test_noise_meets_the_cramer_rao_bound():
     rng, scores = np.random.default_rng(0), []
     for _ in range(60):

@@ -54,6 +54,7 @@ def test_lines_whose_aliases_overlap(seed):
     assert np.sort(found.frequencies) == pytest.approx(np.sort(frequencies), abs=1e-4)
 
 
+@pytest.mark.population
 def test_a_simulated_survey():
     misses = []
     for times, magnitudes, errors, frequency in map(pulsating_star, range(1000, 1012)):

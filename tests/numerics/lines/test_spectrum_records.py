@@ -46,6 +46,7 @@ def test_mauna_loa_seasons(dated):
 
 
 @pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
+@pytest.mark.population
 def test_rr_lyrae_stars():
     stars = [rows for _, rows in pd.read_csv(public_record("rr_lyrae.csv")).groupby("star")][::5]
     found = [bn.spectrum(rows.g.values, times=rows.mjd, errors=rows.g_error) for rows in stars]

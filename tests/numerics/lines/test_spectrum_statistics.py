@@ -7,7 +7,7 @@ from scipy.stats import kstest
 
 import babylon_nb as bn
 
-pytestmark = pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")
+pytestmark = [pytest.mark.population, pytest.mark.filterwarnings("ignore::babylon_nb.ConvergenceWarning")]
 
 
 def misses_and_errors(make_noise, times, trials, real=True):

@@ -187,6 +187,7 @@ def test_a_reason_ends_with_the_sense_of_the_rates():
         (trial_of_flow, random_flow, [7137, 7190, 7229, 7322, 7363], 1),  # drifts too faint to be fitted
     ],
 )
+@pytest.mark.population
 def test_stated_errors_can_be_trusted(trial, family, seeds, floor):
     result = score(trial, family, seeds)
     assert result.converged >= floor and result.covered >= 0.99

@@ -29,6 +29,7 @@ def ring(tunes, a, b, turns, skew=0, damping=0):
     return census.orbit_of(census.ring_step, start, [*tunes, skew, damping], turns, 2).record
 
 
+@pytest.mark.population
 def test_a_small_census():
     entries = [census.examine(system, seed) for system in census.SYSTEMS for seed in range(500, 504)]
     regular, chaotic = ([e.verdict for e in entries if e.kind == kind] for kind in ("regular", "chaotic"))
