@@ -18,14 +18,7 @@ from babylon_nb.numerics.records.angles import (
 from .clocks import Clock, clock_at, index_times, since
 from .ensembles import as_channels, as_ensemble, as_sliceable
 from .grids import Grid, decimal_quantum, even_grid
-from babylon_nb.numerics.records.record import (
-    Columns,
-    Needs,
-    Record,
-    as_record,
-    is_solution,
-    rounding_of,
-)
+from .record import Columns, Needs, Record, as_record, is_solution, rounding_of
 from .times import as_times, time_axis
 from babylon_nb.numerics.records.units import (
     SECONDS,
