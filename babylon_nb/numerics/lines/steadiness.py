@@ -220,8 +220,10 @@ def with_broad_peak(noise: Noise) -> LineFit:
     changing, bursting = changing_line(fit), burst(fit)
     if is_exact(fit) or (noise.white and not (changing or bursting)):
         return fit
-    if changing or bursting:
-        fit = _recentred(fit.under(0), changing.frequency if changing else np.nan)
+    if changing:
+        fit = _recentred(fit.under(0), changing.frequency)
+    elif bursting:
+        fit = refine_lines(fit.under(0))
     plain = Noise(fit.under(0))
     centre, height = plain.peaks()
     strongest = (plain.amplitudes(height) > fit.sizes.max(initial=0)).any()
